@@ -1,0 +1,29 @@
+/* A growing array of decimals that takes 8 bytes each while they are 64-bit integers. */
+#ifndef NP_NUMBERS_H
+#define NP_NUMBERS_H
+
+#include "number/decimal.h"
+
+/* Starts as {0}. */
+typedef struct np_numbers {
+    np_column digits;
+    int16_t *scales; /* 2 * exponent + inexact; NULL while all are 0 */
+    size_t count, capacity;
+} np_numbers;
+
+/* Sets any index; those skipped are 0. False if memory is short. */
+bool np_numbers_set(np_numbers *numbers, size_t index, const nearpath_number *number);
+size_t np_numbers_bytes(const np_numbers *numbers);
+void np_numbers_release(np_numbers *numbers);
+
+/* 0 past the end. */
+static inline nearpath_number np_numbers_get(const np_numbers *numbers, size_t index) {
+    if (index >= numbers->count) {
+        return np_number_make(0, 0, false);
+    }
+    int scale = numbers->scales ? numbers->scales[index] : 0;
+    int inexact = scale & 1;
+    return np_number_make(np_column_get(numbers->digits, index), (scale - inexact) / 2, inexact);
+}
+
+#endif

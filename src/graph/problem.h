@@ -1,0 +1,81 @@
+/* The normal form that engines see. They know nothing of names, decimals, senses or ends. */
+#ifndef NP_PROBLEM_H
+#define NP_PROBLEM_H
+
+#include "base/run.h"
+#include "number/decimal.h"
+#include "number/interval.h"
+
+enum { NP_MAX_CRITERIA = 16 };
+
+typedef struct np_criterion {
+    np_column weight; /* of each edge: reduced, so 0 <= weight <= slack */
+    /* A path qualifies when floor <= length <= slack. Only a window has a floor above 0. */
+    np_length floor, slack;
+    np_length longest; /* no path is longer; below 2^122, and at least the slack */
+
+    /* The rest is for queries. Where weights were rounded, a path outside [floor, slack] surely
+     * fails the limits as typed and one inside [sure_floor, sure_slack] surely meets them; that
+     * range may be empty. Otherwise the two ranges are the same. */
+    np_length sure_floor, sure_slack;
+    /* In the user's terms a length is (offset + unit * length +- margin) * 10^exponent, with the
+     * sign changed if `negated`. */
+    np_length offset, unit, margin;
+    int exponent;
+    bool negated;
+} np_criterion;
+
+/* Vertex 0 is the one source and vertex_count - 1 the one target; both are added ones. Every vertex
+ * lies on a path between them. Vertices are in topological order, level by level, so that a prefix
+ * of them is a cut across the graph. The edges into v are first[v] .. first[v + 1] - 1.
+ * A problem with no path at all has no vertices; engines are never given one. */
+typedef struct np_problem {
+    uint32_t vertex_count, edge_count;
+    uint32_t *first, *tail;
+    /* NULL if all are 1. Positive, and within a relative 2^-52 of np_problem_mass. */
+    double *mass;
+    uint32_t depth;       /* the most edges on a path */
+    uint32_t path_degree; /* the largest sum of the in-degrees of a path's vertices */
+    size_t criterion_count;
+    np_criterion criteria[NP_MAX_CRITERIA];
+
+    const nearpath_graph *graph;
+    /* Of each edge: its id in the graph, or, for an edge from the added source or to the added
+     * target, the graph's edge count plus the graph's vertex at its other end. */
+    uint32_t *origin;
+    bool whole_masses; /* so the count is a whole number */
+    double mass_error; /* 0, or the relative error of a path's mass due to inexact masses */
+} np_problem;
+
+static inline np_length np_problem_weight(const np_problem *problem, size_t criterion,
+                                          uint32_t edge) {
+    return np_column_get(problem->criteria[criterion].weight, edge);
+}
+
+/* The exact mass of an edge. */
+nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge);
+
+/* Accepts a problem that is zeroed or half built. A plain struct copy with other limits is a view
+ * that shares the arrays, and is not released; a view with a lower slack may have weights above it,
+ * and engines allow for that. */
+void np_problem_release(np_problem *problem, np_run *run);
+
+/* The problem on the edges with keep[edge] set, less whatever is then on no path. Weights and
+ * limits stay as they are, so the shortest path may be above 0. `keep` is overwritten with what was
+ * really kept, in order. `part` may be `problem` itself. */
+nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *run,
+                                np_problem *part);
+
+typedef enum np_direction { NP_FROM_SOURCE, NP_TO_TARGET } np_direction;
+
+/* The least or the greatest length between each vertex and one end. */
+void np_problem_distances(const np_problem *problem, size_t criterion, np_direction direction,
+                          bool greatest, np_length *distance);
+
+/* Narrows `total` to the mass of all paths of the problem, in O(m), within rounding error. */
+nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_interval *total);
+
+/* A length of this criterion as the user's decimal: exact if the margin is 0, else inexact. */
+nearpath_number np_criterion_value(const np_criterion *criterion, np_length length);
+
+#endif

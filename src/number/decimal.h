@@ -1,0 +1,52 @@
+/* Exact decimals: arithmetic on nearpath_number, and text. */
+#ifndef NP_DECIMAL_H
+#define NP_DECIMAL_H
+
+#include <nearpath.h>
+
+#include "number/length.h"
+
+enum { NP_MAX_DIGITS = 38, NP_MAX_EXPONENT = 4000, NP_MAX_NUMBER_TEXT = 1000 };
+
+/* Room for the text of any number, terminator included. */
+enum { NP_NUMBER_TEXT = 96 };
+
+/* The signed integer that 10^exponent multiplies. */
+static inline np_length np_number_digits(nearpath_number number) {
+    np_length digits = (np_length)((np_uint128)number.high << 64 | number.low);
+    return number.negative ? -digits : digits;
+}
+
+static inline nearpath_number np_number_make(np_length digits, int exponent, bool inexact) {
+    np_uint128 size = (np_uint128)(digits < 0 ? -digits : digits);
+    return (nearpath_number){(uint64_t)size, (uint64_t)(size >> 64), exponent, digits < 0, inexact};
+}
+
+/* 10^power, for 0 <= power <= NP_MAX_DIGITS. */
+np_length np_power_of_ten(int power);
+
+/* Whether the digits and the exponent are within their limits. */
+bool np_number_valid(nearpath_number number);
+
+/* The sign of a - b, taking both at their stored values. */
+int np_number_compare(nearpath_number a, nearpath_number b);
+
+/* Exact where the operands are and the result fits; else inexact, with every error covered. The
+ * result may fail np_number_valid by its exponent. */
+nearpath_number np_number_add(nearpath_number a, nearpath_number b);
+nearpath_number np_number_multiply(nearpath_number a, nearpath_number b);
+
+/* Within a relative 2^-52 of the stored value, if that is in the normal range of a double. */
+double np_number_to_double(nearpath_number number);
+
+/* The stored value, exactly. */
+void np_number_to_mpq(mpq_t result, nearpath_number number);
+
+/* Writes digits * 10^exponent exactly, plainly unless that needs over 40 padding zeros, and returns
+ * the length of the text. */
+size_t np_decimal_format(np_length digits, int exponent, char text[NP_NUMBER_TEXT]);
+
+/* The same for any size, from malloc; NULL if memory is short. */
+char *np_decimal_text(const mpz_t digits, int64_t exponent);
+
+#endif

@@ -1,0 +1,23 @@
+/* The parts that answers share, built in the pool that the answer owns. */
+#ifndef NP_ANSWER_H
+#define NP_ANSWER_H
+
+#include "base/memory.h"
+#include "graph/problem.h"
+
+/* A zeroed answer of `size` bytes with a pool of its own, or NULL. */
+void *np_answer_new(size_t size);
+np_pool *np_answer_pool(void *answer);
+void np_answer_free(void *answer);
+
+/* NULL, with the failure noted in the pool, if memory is short. */
+const nearpath_interval *np_answer_interval(np_pool *pool, const np_interval *interval, double eps);
+
+/* A copy of the text, or NULL for "". */
+const char *np_answer_text(np_pool *pool, const char *text);
+
+/* Turns an engine's interval into one for the masses as typed: widens it if they are inexact, and
+ * rounds it inward if they are whole. */
+void np_answer_allow_for_masses(const np_problem *problem, np_interval *interval);
+
+#endif

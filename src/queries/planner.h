@@ -1,0 +1,20 @@
+/* Chooses engines for a problem, as run->options.method allows. The contract is an engine's. */
+#ifndef NP_PLANNER_H
+#define NP_PLANNER_H
+
+#include "engines/engine.h"
+
+/* One criterion. Starts every interval from the cheap bounds, so none stays infinite. */
+np_curve_engine np_plan_curve;
+
+/* One criterion with a floor above 0. */
+np_count_engine np_plan_window;
+
+/* Two or more criteria, each of which rules some path out. */
+np_count_engine np_plan_several;
+
+/* Any problem, the empty one too: sets aside criteria that rule nothing out, picks among the three
+ * above, and allows for rounded weights and inexact masses. */
+np_count_engine np_plan_count;
+
+#endif
