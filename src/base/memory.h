@@ -13,6 +13,9 @@ void *np_allocate_zeroed(size_t count, size_t size);
  * when it must grow. On failure nothing changes. */
 bool np_reserve(void *array, size_t *capacity, size_t needed, size_t size);
 
+/* The capacity to which such an array grows. */
+size_t np_grown(size_t capacity, size_t needed);
+
 /* Resizes that array to `count` items. On failure nothing changes. */
 bool np_resize(void *array, size_t count, size_t size);
 

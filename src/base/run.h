@@ -29,7 +29,7 @@ typedef struct np_run {
     double work, work_limit;
     const char *stage; /* for the progress callback */
     double fraction;
-    double deadline, next_report;
+    double deadline, next_report, unpolled;
     pthread_t caller;
     atomic_size_t bytes_used;
     atomic_int halted;  /* time or cancellation: final */

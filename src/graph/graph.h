@@ -2,6 +2,7 @@
 #ifndef NP_GRAPH_H
 #define NP_GRAPH_H
 
+#include "base/error.h"
 #include "graph/names.h"
 #include "graph/numbers.h"
 
@@ -28,6 +29,14 @@ struct nearpath_graph {
     uint32_t *first_out, *out;
     size_t bytes;
 };
+
+/* Sorts the edge ids by one of their ends, stably. `first` has vertex_count + 2 zeros. */
+void np_group_edges(const nearpath_graph *graph, const uint32_t *end, uint32_t *first,
+                    uint32_t *edges);
+
+static inline nearpath_status np_no_such_vertex(nearpath_id vertex, nearpath_error *error) {
+    return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no vertex number %u", vertex);
+}
 
 static inline bool np_graph_marked(const nearpath_graph *graph, uint32_t vertex,
                                    nearpath_role role) {

@@ -60,6 +60,9 @@ nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge);
  * and engines allow for that. */
 void np_problem_release(np_problem *problem, np_run *run);
 
+/* Sets the depth and the path degree of a problem that has a path. */
+nearpath_status np_problem_measure(np_problem *problem, np_run *run);
+
 /* The problem on the edges with keep[edge] set, less whatever is then on no path. Weights and
  * limits stay as they are, so the shortest path may be above 0. `keep` is overwritten with what was
  * really kept, in order. `part` may be `problem` itself. */
@@ -74,6 +77,10 @@ void np_problem_distances(const np_problem *problem, size_t criterion, np_direct
 
 /* Narrows `total` to the mass of all paths of the problem, in O(m), within rounding error. */
 nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_interval *total);
+
+/* Turns an interval for the masses as stored into one for the masses as typed: widens it if they
+ * are inexact, and rounds it inward if they are whole. */
+void np_problem_allow_for_masses(const np_problem *problem, np_interval *interval);
 
 /* A length of this criterion as the user's decimal: exact if the margin is 0, else inexact. */
 nearpath_number np_criterion_value(const np_criterion *criterion, np_length length);

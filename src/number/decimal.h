@@ -28,6 +28,9 @@ np_length np_power_of_ten(int power);
 /* Whether the digits and the exponent are within their limits. */
 bool np_number_valid(nearpath_number number);
 
+/* The same number, without zeros at the end of its fraction if it is exact. */
+nearpath_number np_number_trim(nearpath_number number);
+
 /* The sign of a - b, taking both at their stored values. */
 int np_number_compare(nearpath_number a, nearpath_number b);
 
@@ -36,15 +39,25 @@ int np_number_compare(nearpath_number a, nearpath_number b);
 nearpath_number np_number_add(nearpath_number a, nearpath_number b);
 nearpath_number np_number_multiply(nearpath_number a, nearpath_number b);
 
+/* A number that stands for all of (digits +- error) * 10^exponent; exact if the error is 0. */
+nearpath_number np_number_around(np_length digits, np_length error, int exponent);
+
 /* Within a relative 2^-52 of the stored value, if that is in the normal range of a double. */
 double np_number_to_double(nearpath_number number);
 
 /* The stored value, exactly. */
 void np_number_to_mpq(mpq_t result, nearpath_number number);
 
+/* Multiplies by 10^exponent. */
+void np_mpq_shift(mpq_t value, int64_t exponent);
+
 /* Writes digits * 10^exponent exactly, plainly unless that needs over 40 padding zeros, and returns
  * the length of the text. */
 size_t np_decimal_format(np_length digits, int exponent, char text[NP_NUMBER_TEXT]);
+
+static inline size_t np_number_format(nearpath_number number, char text[NP_NUMBER_TEXT]) {
+    return np_decimal_format(np_number_digits(number), number.exponent, text);
+}
 
 /* The same for any size, from malloc; NULL if memory is short. */
 char *np_decimal_text(const mpz_t digits, int64_t exponent);

@@ -45,6 +45,8 @@ static inline double np_length_to_double(np_length value) {
 }
 
 void np_length_to_mpz(mpz_t result, np_length value);
+/* For a value of at most 127 bits. */
+np_length np_length_from_mpz_exact(const mpz_t value);
 /* Clamped to +-NP_LENGTH_FAR. */
 np_length np_length_from_mpz(const mpz_t value);
 

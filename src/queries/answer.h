@@ -16,8 +16,4 @@ const nearpath_interval *np_answer_interval(np_pool *pool, const np_interval *in
 /* A copy of the text, or NULL for "". */
 const char *np_answer_text(np_pool *pool, const char *text);
 
-/* Turns an engine's interval into one for the masses as typed: widens it if they are inexact, and
- * rounds it inward if they are whole. */
-void np_answer_allow_for_masses(const np_problem *problem, np_interval *interval);
-
 #endif

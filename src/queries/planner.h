@@ -4,6 +4,9 @@
 
 #include "engines/engine.h"
 
+/* All paths, limits or no limits: exactly, unless the digits would be many and slow. */
+np_count_engine np_plan_total;
+
 /* One criterion. Starts every interval from the cheap bounds, so none stays infinite. */
 np_curve_engine np_plan_curve;
 

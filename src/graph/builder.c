@@ -1,0 +1,222 @@
+/* Collects vertices and edges loosely, then freezes them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/memory.h"
+#include "graph/graph.h"
+
+struct nearpath_builder {
+    nearpath_graph *graph;
+    size_t tail_capacity, head_capacity, role_capacity;
+};
+
+nearpath_status nearpath_builder_new(size_t weight_count, nearpath_builder **builder,
+                                     nearpath_error *error) {
+    *builder = NULL;
+    if (weight_count > NP_MAX_WEIGHTS) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "%zu weights an edge: at most %d are allowed",
+                       weight_count, NP_MAX_WEIGHTS);
+    }
+    nearpath_builder *made = np_allocate_zeroed(1, sizeof *made);
+    nearpath_graph *graph = np_allocate_zeroed(1, sizeof *graph);
+    np_numbers *weights = np_allocate_zeroed(weight_count, sizeof *weights);
+    if (!made || !graph || !weights) {
+        free(made);
+        free(graph);
+        free(weights);
+        return NP_OUT_OF_MEMORY(error);
+    }
+    graph->weight_count = weight_count;
+    graph->weights = weights;
+    made->graph = graph;
+    *builder = made;
+    return NEARPATH_OK;
+}
+
+void nearpath_builder_free(nearpath_builder *builder) {
+    if (builder) {
+        nearpath_graph_free(builder->graph);
+        free(builder);
+    }
+}
+
+nearpath_status nearpath_builder_vertex(nearpath_builder *builder, const char *name, size_t length,
+                                        nearpath_id *vertex, nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    *vertex = name ? np_names_find(&graph->names, name, length) : NP_NO_VERTEX;
+    if (*vertex != NP_NO_VERTEX) {
+        return NEARPATH_OK;
+    }
+    if (graph->vertex_count == NP_MAX_ITEMS) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "more than %u vertices", NP_MAX_ITEMS);
+    }
+    if (name && memchr(name, '\0', length)) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "the name of a vertex holds a zero byte");
+    }
+    if (name && !np_names_add(&graph->names, graph->vertex_count, name, length)) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    *vertex = graph->vertex_count++;
+    return NEARPATH_OK;
+}
+
+static nearpath_status check_numbers(const nearpath_number *numbers, size_t count,
+                                     nearpath_error *error) {
+    for (size_t i = 0; i < count; i++) {
+        if ((numbers[i].high || numbers[i].exponent) && !np_number_valid(numbers[i])) {
+            return NP_FAIL(error, NEARPATH_BAD_INPUT,
+                           "a number has over %d digits, or an exponent that is not within +-%d",
+                           NP_MAX_DIGITS, NP_MAX_EXPONENT);
+        }
+    }
+    return NEARPATH_OK;
+}
+
+static nearpath_status check_mass(nearpath_number mass, nearpath_error *error) {
+    nearpath_status status = check_numbers(&mass, 1, error);
+    if (status) {
+        return status;
+    }
+    np_length digits = np_number_digits(mass);
+    if (mass.inexact && digits >= 0 && digits < 1000) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "an inexact mass needs at least four digits");
+    }
+    if (digits != 0 && (np_number_compare(mass, np_number_make(1, -300, false)) < 0 ||
+                        np_number_compare(mass, np_number_make(1, 300, false)) > 0)) {
+        char text[NP_NUMBER_TEXT];
+        (void)np_number_format(mass, text);
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "the mass %s is %s", text,
+                       digits < 0 ? "negative" : "not between 1e-300 and 1e300");
+    }
+    return NEARPATH_OK;
+}
+
+static bool store_mass(nearpath_graph *graph, const nearpath_number *mass) {
+    nearpath_number one = np_number_make(1, 0, false);
+    if (!mass || (np_number_digits(*mass) == 1 && mass->exponent == 0)) {
+        return true;
+    }
+    while (graph->masses.count < graph->edge_count) {
+        if (!np_numbers_set(&graph->masses, graph->masses.count, &one)) {
+            return false;
+        }
+    }
+    nearpath_number trimmed = np_number_trim(*mass);
+    return np_numbers_set(&graph->masses, graph->edge_count, &trimmed);
+}
+
+static bool store_weights(np_numbers *columns, size_t count, size_t index,
+                          const nearpath_number *weights) {
+    for (size_t i = 0; i < count; i++) {
+        if (!np_numbers_set(&columns[i], index, &weights[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool make_room_for_edge(nearpath_builder *builder) {
+    nearpath_graph *graph = builder->graph;
+    size_t needed = (size_t)graph->edge_count + 1;
+    return needed <= builder->head_capacity ||
+           (np_reserve((void *)&graph->tail, &builder->tail_capacity, needed, sizeof(uint32_t)) &&
+            np_reserve((void *)&graph->head, &builder->head_capacity, needed, sizeof(uint32_t)));
+}
+
+nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
+                                      const nearpath_number *weights, const nearpath_number *mass,
+                                      nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    if (from >= graph->vertex_count || to >= graph->vertex_count) {
+        return np_no_such_vertex(from > to ? from : to, error);
+    }
+    if (!weights && graph->weight_count > 0) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "an edge needs its weights");
+    }
+    if (graph->edge_count == NP_MAX_ITEMS) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "more than %u edges", NP_MAX_ITEMS);
+    }
+    nearpath_status status = check_numbers(weights, graph->weight_count, error);
+    if (!status && mass) {
+        status = check_mass(*mass, error);
+    }
+    if (status) {
+        return status;
+    }
+    if (!make_room_for_edge(builder) ||
+        !store_weights(graph->weights, graph->weight_count, graph->edge_count, weights) ||
+        !store_mass(graph, mass)) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    graph->tail[graph->edge_count] = from;
+    graph->head[graph->edge_count++] = to;
+    return NEARPATH_OK;
+}
+
+static bool store_role_weights(nearpath_graph *graph, nearpath_id vertex, nearpath_role role,
+                               const nearpath_number *weights) {
+    static const nearpath_number zeros[NP_MAX_WEIGHTS];
+    np_numbers **columns = &graph->role_weights[role];
+    if (!*columns && weights) {
+        *columns = np_allocate_zeroed(graph->weight_count, sizeof **columns);
+    }
+    return *columns ? store_weights(*columns, graph->weight_count, vertex, weights ? weights : zeros)
+                    : !weights;
+}
+
+nearpath_status nearpath_builder_mark(nearpath_builder *builder, nearpath_id vertex,
+                                      nearpath_role role, const nearpath_number *weights,
+                                      nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    if (vertex >= graph->vertex_count) {
+        return np_no_such_vertex(vertex, error);
+    }
+    if ((unsigned)role >= NP_ROLE_COUNT) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no role %d", (int)role);
+    }
+    nearpath_status status = check_numbers(weights, weights ? graph->weight_count : 0, error);
+    if (status) {
+        return status;
+    }
+    if (!np_reserve((void *)&graph->roles, &builder->role_capacity, (size_t)vertex + 1, 1) ||
+        !store_role_weights(graph, vertex, role, weights)) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    while (graph->role_count <= vertex) {
+        graph->roles[graph->role_count++] = 0;
+    }
+    graph->roles[vertex] |= (uint8_t)(1U << role);
+    graph->has_role[role] = true;
+    return NEARPATH_OK;
+}
+
+static size_t bytes_of(const nearpath_graph *graph) {
+    size_t bytes = sizeof(uint32_t) * (3 * (size_t)graph->edge_count + graph->vertex_count) +
+                   graph->role_count + np_names_bytes(&graph->names) +
+                   np_numbers_bytes(&graph->masses);
+    for (size_t i = 0; i < graph->weight_count; i++) {
+        bytes += np_numbers_bytes(&graph->weights[i]);
+        for (int role = 0; role < NP_ROLE_COUNT; role++) {
+            bytes += graph->role_weights[role] ? np_numbers_bytes(&graph->role_weights[role][i]) : 0;
+        }
+    }
+    return bytes;
+}
+
+nearpath_status nearpath_builder_freeze(nearpath_builder *builder, nearpath_graph **graph,
+                                        nearpath_error *error) {
+    nearpath_graph *made = builder->graph;
+    free(builder);
+    *graph = NULL;
+    made->first_out = np_allocate_zeroed((size_t)made->vertex_count + 2, sizeof(uint32_t));
+    made->out = np_allocate(made->edge_count, sizeof(uint32_t));
+    if (!made->first_out || !made->out) {
+        nearpath_graph_free(made);
+        return NP_OUT_OF_MEMORY(error);
+    }
+    np_group_edges(made, made->tail, made->first_out, made->out);
+    made->bytes = bytes_of(made);
+    *graph = made;
+    return NEARPATH_OK;
+}

@@ -1,0 +1,270 @@
+/* Finds what lies between the ends of a query, and puts it in order level by level. */
+#include "graph/layout.h"
+
+#include <string.h>
+
+typedef struct layout {
+    const nearpath_graph *graph;
+    uint8_t *flags;
+    bool *alive;       /* of each edge; NULL while all are */
+    uint32_t *waiting; /* of each vertex: edges in that are not yet passed. Later, its new number */
+    uint32_t *order;
+} layout;
+
+static inline bool is_alive(const layout *work, uint32_t edge) {
+    return !work->alive || work->alive[edge];
+}
+
+static void count_edges_in(layout *work) {
+    const nearpath_graph *graph = work->graph;
+    uint32_t edge_count = graph->edge_count;
+    memset(work->waiting, 0, graph->vertex_count * sizeof *work->waiting);
+    for (uint32_t edge = 0; edge < edge_count; edge++) {
+        work->waiting[graph->head[edge]] += is_alive(work, edge);
+    }
+}
+
+static bool has_named_ends(const nearpath_query *query, nearpath_role role) {
+    return query->end_count[role] > 0 || query->graph->has_role[role];
+}
+
+static void flag_ends(const nearpath_query *query, nearpath_role role, layout *work) {
+    const nearpath_graph *graph = work->graph;
+    uint8_t flag = role == NEARPATH_SOURCE ? NP_IS_SOURCE : NP_IS_TARGET;
+    for (size_t i = 0; i < query->end_count[role]; i++) {
+        work->flags[query->ends[role][i]] |= flag;
+    }
+    for (uint32_t vertex = 0; !query->end_count[role] && vertex < graph->vertex_count; vertex++) {
+        bool bare = role == NEARPATH_SOURCE
+                        ? work->waiting[vertex] == 0
+                        : graph->first_out[vertex] == graph->first_out[vertex + 1];
+        if (graph->has_role[role] ? np_graph_marked(graph, vertex, role) : bare) {
+            work->flags[vertex] |= flag;
+        }
+    }
+}
+
+/* Edges of mass 0 are on no path. */
+static nearpath_status flag_alive(layout *work, np_run *run) {
+    const nearpath_graph *graph = work->graph;
+    if (!work->alive) {
+        work->alive = np_run_array(run, graph->edge_count, sizeof(bool));
+        if (!work->alive) {
+            return np_run_refused(run);
+        }
+        for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
+            work->alive[edge] = np_number_digits(np_graph_mass(graph, edge)) != 0;
+        }
+    }
+    return NEARPATH_OK;
+}
+
+/* Kahn's method, whose queue goes level by level. False if a cycle holds some vertices back. */
+static bool sort(layout *work) {
+    const nearpath_graph *graph = work->graph;
+    uint32_t *order = work->order;
+    uint32_t count = 0;
+    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+        if (work->waiting[vertex] == 0) {
+            order[count++] = vertex;
+        }
+    }
+    for (uint32_t next = 0; next < count; next++) {
+        uint32_t vertex = order[next];
+        uint8_t reached = work->flags[vertex] & (NP_IS_SOURCE | NP_REACHED) ? NP_REACHED : 0;
+        work->flags[vertex] |= reached;
+        uint32_t end = graph->first_out[vertex + 1];
+        for (uint32_t at = graph->first_out[vertex]; at < end; at++) {
+            uint32_t head = graph->head[graph->out[at]];
+            if (is_alive(work, graph->out[at])) {
+                work->flags[head] |= reached;
+                order[count] = head;
+                count += --work->waiting[head] == 0;
+            }
+        }
+    }
+    return count == graph->vertex_count;
+}
+
+/* Gives `flag` to all that can be reached from the vertices with `seed`, using `order` as a queue. */
+static void flood(layout *work, const uint32_t *first, const uint32_t *edges,
+                  const uint32_t *far_end, uint8_t seed, uint8_t flag) {
+    uint32_t count = 0;
+    for (uint32_t vertex = 0; vertex < work->graph->vertex_count; vertex++) {
+        work->flags[vertex] &= (uint8_t)~flag;
+        if (work->flags[vertex] & seed) {
+            work->flags[vertex] |= flag;
+            work->order[count++] = vertex;
+        }
+    }
+    for (uint32_t next = 0; next < count; next++) {
+        uint32_t vertex = work->order[next];
+        for (uint32_t at = first[vertex]; at < first[vertex + 1]; at++) {
+            uint32_t other = far_end[edges[at]];
+            if (work->alive[edges[at]] && !(work->flags[other] & flag)) {
+                work->flags[other] |= flag;
+                work->order[count++] = other;
+            }
+        }
+    }
+}
+
+static inline bool on_a_path(const layout *work, uint32_t vertex) {
+    return (work->flags[vertex] & (NP_REACHED | NP_USEFUL)) == (NP_REACHED | NP_USEFUL);
+}
+
+/* In a graph with a cycle, flags the vertices that lie between the ends. */
+static nearpath_status flood_both_ways(layout *work, np_run *run, bool *connected) {
+    const nearpath_graph *graph = work->graph;
+    uint32_t *first_in = np_run_zeroed(run, (size_t)graph->vertex_count + 2, sizeof(uint32_t));
+    uint32_t *in = np_run_array(run, graph->edge_count, sizeof(uint32_t));
+    nearpath_status status = first_in && in ? flag_alive(work, run) : np_run_refused(run);
+    if (!status) {
+        np_group_edges(graph, graph->head, first_in, in);
+        flood(work, graph->first_out, graph->out, graph->head, NP_IS_SOURCE, NP_REACHED);
+        flood(work, first_in, in, graph->tail, NP_IS_TARGET, NP_USEFUL);
+        for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+            *connected |= on_a_path(work, vertex);
+        }
+    }
+    np_run_free(run, first_in);
+    np_run_free(run, in);
+    return status;
+}
+
+static nearpath_status sort_past_cycles(const nearpath_query *query, layout *work, np_run *run) {
+    const nearpath_graph *graph = work->graph;
+    bool connected = false;
+    nearpath_status status = flood_both_ways(work, run, &connected);
+    if (status) {
+        return status;
+    }
+    /* Where a cycle leaves no natural end to start or stop at, 0 would be a misleading answer. */
+    if (!connected &&
+        !(has_named_ends(query, NEARPATH_SOURCE) && has_named_ends(query, NEARPATH_TARGET))) {
+        return np_refuse_cycle(graph, work->alive, work->waiting, run);
+    }
+    for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
+        work->alive[edge] &= on_a_path(work, graph->tail[edge]) && on_a_path(work, graph->head[edge]);
+    }
+    count_edges_in(work);
+    return sort(work) ? NEARPATH_OK : np_refuse_cycle(graph, work->alive, work->waiting, run);
+}
+
+static void flag_useful(layout *work) {
+    const nearpath_graph *graph = work->graph;
+    for (uint32_t place = graph->vertex_count; place-- > 0;) {
+        uint32_t vertex = work->order[place];
+        bool useful = work->flags[vertex] & NP_IS_TARGET;
+        uint32_t end = graph->first_out[vertex + 1];
+        for (uint32_t at = graph->first_out[vertex]; !useful && at < end; at++) {
+            uint32_t edge = graph->out[at];
+            useful = is_alive(work, edge) && (work->flags[graph->head[edge]] & NP_USEFUL);
+        }
+        work->flags[vertex] |= useful ? NP_USEFUL : 0;
+    }
+}
+
+/* Leaves each vertex's number in `waiting`, 0 if it is on no path. Returns the added target's. */
+static uint32_t number_vertices(layout *work) {
+    uint32_t next = 1;
+    for (uint32_t place = 0; place < work->graph->vertex_count; place++) {
+        uint32_t vertex = work->order[place];
+        work->waiting[vertex] = on_a_path(work, vertex) ? next++ : 0;
+    }
+    return next;
+}
+
+/* Counts an edge into first[head + 2], or, once the arrays exist, puts it at first[head + 1]. */
+static inline void offer(np_problem *problem, uint32_t tail, uint32_t head, uint32_t origin) {
+    if (!problem->tail) {
+        problem->first[head + 2]++;
+        return;
+    }
+    uint32_t place = problem->first[head + 1]++;
+    problem->tail[place] = tail;
+    problem->origin[place] = origin;
+}
+
+static void offer_edges(const layout *work, np_problem *problem) {
+    const nearpath_graph *graph = work->graph;
+    const uint32_t *number = work->waiting;
+    uint32_t edge_count = graph->edge_count;
+    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+        if ((work->flags[vertex] & NP_IS_SOURCE) && number[vertex]) {
+            offer(problem, 0, number[vertex], edge_count + vertex);
+        }
+        if ((work->flags[vertex] & NP_IS_TARGET) && number[vertex]) {
+            offer(problem, number[vertex], problem->vertex_count - 1, edge_count + vertex);
+        }
+    }
+    for (uint32_t edge = 0; edge < edge_count; edge++) {
+        uint32_t tail = number[graph->tail[edge]];
+        uint32_t head = number[graph->head[edge]];
+        if (tail && head && is_alive(work, edge)) {
+            offer(problem, tail, head, edge);
+        }
+    }
+}
+
+static nearpath_status fill(layout *work, np_run *run, np_problem *problem) {
+    uint32_t target = number_vertices(work);
+    if (target == 1) {
+        return NEARPATH_OK;
+    }
+    problem->vertex_count = target + 1;
+    problem->first = np_run_zeroed(run, (size_t)target + 3, sizeof(uint32_t));
+    if (!problem->first) {
+        return np_run_refused(run);
+    }
+    offer_edges(work, problem);
+    for (uint32_t vertex = 0; vertex <= target; vertex++) {
+        problem->first[vertex + 2] += problem->first[vertex + 1];
+    }
+    problem->edge_count = problem->first[target + 2];
+    problem->tail = np_run_array(run, problem->edge_count, sizeof(uint32_t));
+    problem->origin = np_run_array(run, problem->edge_count, sizeof(uint32_t));
+    if (!problem->tail || !problem->origin) {
+        return np_run_refused(run);
+    }
+    offer_edges(work, problem);
+    return np_problem_measure(problem, run);
+}
+
+static nearpath_status find_order(const nearpath_query *query, layout *work, np_run *run) {
+    count_edges_in(work);
+    flag_ends(query, NEARPATH_SOURCE, work);
+    flag_ends(query, NEARPATH_TARGET, work);
+    nearpath_status status = np_run_spend(run, 0);
+    if (!status && (query->efficient || work->graph->masses.count > 0)) {
+        status = flag_alive(work, run);
+        if (!status && query->efficient) {
+            status = np_keep_efficient(query, work->flags, run, work->alive);
+        }
+        count_edges_in(work);
+    }
+    if (!status && !sort(work)) {
+        status = sort_past_cycles(query, work, run);
+    }
+    return status ? status : np_run_spend(run, 0);
+}
+
+nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem *problem) {
+    size_t vertex_count = query->graph->vertex_count;
+    layout work = {.graph = query->graph,
+                   .flags = np_run_zeroed(run, vertex_count, 1),
+                   .waiting = np_run_array(run, vertex_count, sizeof(uint32_t)),
+                   .order = np_run_array(run, vertex_count + 1, sizeof(uint32_t))};
+    nearpath_status status = work.flags && work.waiting && work.order
+                                 ? find_order(query, &work, run)
+                                 : np_run_refused(run);
+    if (!status) {
+        flag_useful(&work);
+        status = fill(&work, run, problem);
+    }
+    np_run_free(run, work.flags);
+    np_run_free(run, work.alive);
+    np_run_free(run, work.waiting);
+    np_run_free(run, work.order);
+    return status;
+}

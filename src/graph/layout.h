@@ -1,0 +1,48 @@
+/* The steps of normalisation, in the order in which they run. */
+#ifndef NP_LAYOUT_H
+#define NP_LAYOUT_H
+
+#include "graph/graph.h"
+#include "graph/question.h"
+
+/* What is known of each vertex of the graph. */
+enum { NP_IS_SOURCE = 1, NP_IS_TARGET = 2, NP_REACHED = 4, NP_USEFUL = 8 };
+
+/* Clears `alive` for the edges that lead no closer to a target, by the query's first criterion. */
+nearpath_status np_keep_efficient(const nearpath_query *query, const uint8_t *flags, np_run *run,
+                                  bool *alive);
+
+/* For a graph in which some vertices wait for each other: `waiting` is above 0 for those. */
+nearpath_status np_refuse_cycle(const nearpath_graph *graph, const bool *alive,
+                                const uint32_t *waiting, np_run *run);
+
+/* Gives the problem its vertices, edges and origins: what lies between the query's ends. */
+nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem *problem);
+
+/* How the decimals of one weight become integers. */
+typedef struct np_scale {
+    int exponent;  /* of the unit */
+    bool rounded;  /* some decimal has digits below the unit */
+    bool wide;     /* a sum may outgrow 64 bits */
+    bool seen;     /* the rest is for np_scale_observe */
+    int finest, top;
+} np_scale;
+
+/* Start from {0}, observe every decimal, then settle for sums of up to `terms` of them, which will
+ * stay below 2^119. */
+void np_scale_observe(np_scale *scale, nearpath_number number);
+void np_scale_settle(np_scale *scale, size_t terms);
+
+/* In units, cut toward 0. Adds a bound on the error, in units, to `*error`. */
+np_length np_scale_apply(const np_scale *scale, nearpath_number number, np_length *error);
+
+/* Fills a criterion's weights from the graph, not yet reduced, with its exponent and margin. */
+nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight, np_run *run,
+                                np_scale *scale);
+
+/* Sets a criterion's floors and slacks, in units above its offset, from the limits as typed.
+ * Its offset and its longest path are known, and its unit is 1. Writes the limits in force into `summary`. */
+void np_place_limits(const np_asked_criterion *asked, np_criterion *criterion,
+                     np_criterion_summary *summary);
+
+#endif

@@ -1,0 +1,248 @@
+#include "graph/problem.h"
+
+#include "graph/graph.h"
+#include "number/wide.h"
+
+nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge) {
+    return problem->mass ? np_graph_mass(problem->graph, problem->origin[edge])
+                         : np_number_make(1, 0, false);
+}
+
+void np_problem_release(np_problem *problem, np_run *run) {
+    np_run_free(run, problem->first);
+    np_run_free(run, problem->tail);
+    np_run_free(run, problem->mass);
+    np_run_free(run, problem->origin);
+    problem->first = problem->tail = problem->origin = NULL;
+    problem->mass = NULL;
+    problem->vertex_count = problem->edge_count = 0;
+    for (size_t i = 0; i < problem->criterion_count; i++) {
+        np_run_free(run, problem->criteria[i].weight.items);
+        problem->criteria[i].weight.items = NULL;
+    }
+}
+
+nearpath_status np_problem_measure(np_problem *problem, np_run *run) {
+    typedef struct reach {
+        uint32_t depth, degree;
+    } reach;
+    reach *best = np_run_array(run, problem->vertex_count, sizeof *best);
+    if (!best) {
+        return np_run_refused(run);
+    }
+    reach last = best[0] = (reach){0, 0};
+    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
+        last = (reach){0, 0};
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            reach before = best[problem->tail[edge]];
+            last.depth = before.depth > last.depth ? before.depth : last.depth;
+            last.degree = before.degree > last.degree ? before.degree : last.degree;
+        }
+        last.depth++;
+        last.degree += problem->first[vertex + 1] - problem->first[vertex];
+        best[vertex] = last;
+    }
+    problem->depth = last.depth;
+    problem->path_degree = last.degree;
+    np_run_free(run, best);
+    return NEARPATH_OK;
+}
+
+/* Clears `keep` where no kept path passes. Leaves 1 in `used` for the vertices that stay. */
+static uint32_t trim(const np_problem *problem, bool *keep, uint32_t *used) {
+    enum { REACHED = 2 };
+    const uint32_t *first = problem->first;
+    uint32_t last = problem->vertex_count - 1;
+    used[0] = REACHED;
+    for (uint32_t vertex = 1; vertex <= last; vertex++) {
+        bool reached = false;
+        for (uint32_t edge = first[vertex]; edge < first[vertex + 1]; edge++) {
+            keep[edge] &= used[problem->tail[edge]] != 0;
+            reached |= keep[edge];
+        }
+        used[vertex] = reached ? REACHED : 0;
+    }
+    uint32_t kept = 0;
+    used[last] = used[last] != 0;
+    for (uint32_t vertex = last; vertex > 0; vertex--) {
+        bool useful = used[vertex] & 1;
+        used[vertex] = useful;
+        for (uint32_t edge = first[vertex]; edge < first[vertex + 1]; edge++) {
+            keep[edge] &= useful;
+            used[problem->tail[edge]] |= keep[edge];
+            kept += keep[edge];
+        }
+    }
+    used[0] &= 1;
+    return kept;
+}
+
+/* Makes `part` a problem like this one with arrays of its own, which are not yet filled. */
+static bool allocate_like(const np_problem *problem, uint32_t edges, np_run *run,
+                          np_problem *part) {
+    *part = *problem;
+    size_t vertices = edges < problem->vertex_count ? edges + 1 : problem->vertex_count;
+    part->first = np_run_array(run, vertices + 1, sizeof(uint32_t));
+    part->tail = np_run_array(run, edges, sizeof(uint32_t));
+    part->origin = np_run_array(run, edges, sizeof(uint32_t));
+    part->mass = problem->mass ? np_run_array(run, edges, sizeof(double)) : NULL;
+    bool complete = part->first && part->tail && part->origin && (part->mass || !problem->mass);
+    for (size_t i = 0; i < problem->criterion_count; i++) {
+        np_column *weight = &part->criteria[i].weight;
+        weight->items = np_run_array(run, edges, np_column_item_size(weight->wide));
+        complete = complete && weight->items;
+    }
+    return complete;
+}
+
+static void copy_edge(const np_problem *problem, uint32_t edge, np_problem *part, uint32_t place) {
+    part->origin[place] = problem->origin[edge];
+    if (part->mass) {
+        part->mass[place] = problem->mass[edge];
+    }
+    for (size_t i = 0; i < problem->criterion_count; i++) {
+        np_column_set(part->criteria[i].weight, place, np_problem_weight(problem, i, edge));
+    }
+}
+
+/* Writes never pass reads, so the two problems may be one. `number` starts as trim's `used`. */
+static void compact(const np_problem *problem, const bool *keep, uint32_t *number,
+                    np_problem *part) {
+    uint32_t vertices = 0;
+    uint32_t edges = 0;
+    uint32_t edge = 0;
+    for (uint32_t vertex = 0; vertex < problem->vertex_count; vertex++) {
+        uint32_t end = problem->first[vertex + 1];
+        if (number[vertex]) {
+            part->first[vertices] = edges;
+            number[vertex] = vertices++;
+            for (; edge < end; edge++) {
+                if (keep[edge]) {
+                    part->tail[edges] = number[problem->tail[edge]];
+                    copy_edge(problem, edge, part, edges++);
+                }
+            }
+        }
+        edge = end;
+    }
+    part->first[vertices] = edges;
+    part->vertex_count = vertices;
+    part->edge_count = edges;
+}
+
+nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *run,
+                                np_problem *part) {
+    if (part != problem) {
+        *part = (np_problem){0};
+    }
+    uint32_t *number = np_run_array(run, problem->vertex_count, sizeof *number);
+    if (!number) {
+        return np_run_refused(run);
+    }
+    uint32_t kept = trim(problem, keep, number);
+    bool complete = part == problem || allocate_like(problem, kept, run, part);
+    if (complete) {
+        compact(problem, keep, number, part);
+    }
+    np_run_free(run, number);
+    if (!complete) {
+        np_problem_release(part, run);
+        return np_run_refused(run);
+    }
+    return kept ? np_problem_measure(part, run) : NEARPATH_OK;
+}
+
+/* Without a branch, which random weights would mispredict half of the time. */
+static inline np_length better(np_length a, np_length b, bool greatest) {
+    np_length gap = b - a;
+    np_length below = gap & (gap >> 127);
+    return greatest ? b - below : a + below;
+}
+
+static inline void from_source(const np_problem *problem, np_column weight, bool greatest,
+                               np_length *distance) {
+    distance[0] = 0;
+    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
+        uint32_t edge = problem->first[vertex];
+        np_length best = distance[problem->tail[edge]] + np_column_get(weight, edge);
+        for (edge++; edge < problem->first[vertex + 1]; edge++) {
+            np_length through = distance[problem->tail[edge]] + np_column_get(weight, edge);
+            best = better(best, through, greatest);
+        }
+        distance[vertex] = best;
+    }
+}
+
+static inline void to_target(const np_problem *problem, np_column weight, bool greatest,
+                             np_length *distance) {
+    uint32_t last = problem->vertex_count - 1;
+    for (uint32_t vertex = 0; vertex < last; vertex++) {
+        distance[vertex] = greatest ? -NP_LENGTH_FAR : NP_LENGTH_FAR;
+    }
+    distance[last] = 0;
+    for (uint32_t vertex = last; vertex > 0; vertex--) {
+        np_length rest = distance[vertex];
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            np_length *best = &distance[problem->tail[edge]];
+            *best = better(*best, rest + np_column_get(weight, edge), greatest);
+        }
+    }
+}
+
+void np_problem_distances(const np_problem *problem, size_t criterion, np_direction direction,
+                          bool greatest, np_length *distance) {
+    np_column weight = problem->criteria[criterion].weight;
+    if (direction == NP_FROM_SOURCE) {
+        from_source(problem, weight, greatest, distance);
+    } else {
+        to_target(problem, weight, greatest, distance);
+    }
+}
+
+nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_interval *total) {
+    np_wide *sums = np_run_array(run, problem->vertex_count, sizeof *sums);
+    if (!sums) {
+        return np_run_refused(run);
+    }
+    np_wide sum = sums[0] = (np_wide){1, 0};
+    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
+        sum = NP_WIDE_ZERO;
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            np_wide term = sums[problem->tail[edge]];
+            if (problem->mass) {
+                term = np_wide_multiply(term, np_wide_normal((np_wide){problem->mass[edge], 0}));
+            }
+            sum = np_wide_add(sum, term);
+        }
+        sums[vertex] = sum = np_wide_normal(sum);
+    }
+    np_run_free(run, sums);
+    /* All terms are positive, so each path's share is off by the roundings along it: the additions
+     * at its vertices, and for each edge two in the mass and one in the product. Whole numbers
+     * below 2^53 meet no rounding at all. */
+    double roundings = problem->path_degree + 3.0 * problem->depth + 4;
+    double error = problem->whole_masses && sum.exponent < 53 ? 0 : 1.01 * roundings * NP_ROUNDOFF;
+    np_bound middle = np_bound_make(sum.mantissa, sum.exponent);
+    np_interval_narrow(total, np_bound_scale(middle, 1 - error, NP_DOWN),
+                       np_bound_scale(middle, 1 + error, NP_UP), NEARPATH_METHOD_EXACT);
+    return NEARPATH_OK;
+}
+
+void np_problem_allow_for_masses(const np_problem *problem, np_interval *interval) {
+    if (problem->whole_masses) {
+        np_interval_make_whole(interval);
+    } else if (problem->mass_error > 0 && interval->upper.mantissa > 0) {
+        double error = problem->mass_error + 4 * NP_ROUNDOFF;
+        interval->lower = np_bound_scale(interval->lower, 1 - error, NP_DOWN);
+        interval->upper = np_bound_scale(interval->upper, 1 + error, NP_UP);
+        if (interval->guarantee == NEARPATH_EXACT) {
+            interval->guarantee = NEARPATH_CERTIFIED;
+        }
+    }
+}
+
+nearpath_number np_criterion_value(const np_criterion *criterion, np_length length) {
+    np_length value = criterion->offset + criterion->unit * length;
+    return np_number_around(criterion->negated ? -value : value, criterion->margin,
+                            criterion->exponent);
+}

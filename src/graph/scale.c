@@ -1,0 +1,141 @@
+/* Turns the decimals of one weight into integers of a common unit. */
+#include <math.h>
+
+#include "graph/layout.h"
+
+/* A power of ten above the size of the digits plus one, at most two too high. */
+static int digit_count(nearpath_number number) {
+    int bits = number.high ? 128 - __builtin_clzll(number.high) : 64 - __builtin_clzll(number.low | 1);
+    return bits * 1234 / 4096 + 1;
+}
+
+void np_scale_observe(np_scale *scale, nearpath_number number) {
+    if (!number.low && !number.high && !number.inexact) {
+        return;
+    }
+    int top = number.exponent + digit_count(number);
+    scale->top = scale->seen && scale->top > top ? scale->top : top;
+    scale->finest = scale->seen && scale->finest < number.exponent ? scale->finest : number.exponent;
+    scale->seen = true;
+}
+
+void np_scale_settle(np_scale *scale, size_t terms) {
+    double spread = log10((double)terms);
+    int room = (int)(35.8 - spread); /* 10^35.8 < 2^119 */
+    scale->rounded = scale->top - scale->finest > room;
+    scale->exponent = scale->rounded ? scale->top - room : scale->finest;
+    scale->wide = scale->top - scale->exponent + spread > 18.3; /* 10^18.3 < 2^61 */
+}
+
+np_length np_scale_apply(const np_scale *scale, nearpath_number number, np_length *error) {
+    np_length digits = np_number_digits(number);
+    int shift = number.exponent - scale->exponent;
+    if (!number.inexact && (shift == 0 || digits == 0)) {
+        return digits;
+    }
+    if (shift >= 0) {
+        *error += number.inexact ? np_power_of_ten(shift) : 0;
+        return digits * np_power_of_ten(shift);
+    }
+    /* The cut loses at most 10^-shift - 1 last places, which leaves one for an inexact number. */
+    np_length divisor = np_power_of_ten(-shift < NP_MAX_DIGITS ? -shift : NP_MAX_DIGITS);
+    *error += number.inexact || digits % divisor != 0;
+    return digits / divisor;
+}
+
+enum { MOST_PARTS = 2 };
+
+/* The decimals that add up to the weight of an edge into `head`; returns how many. */
+static inline int parts_of(const np_problem *problem, size_t weight, uint32_t edge, uint32_t head,
+                           nearpath_number parts[MOST_PARTS]) {
+    const nearpath_graph *graph = problem->graph;
+    uint32_t origin = problem->origin[edge];
+    if (origin < graph->edge_count) {
+        parts[0] = np_graph_weight(graph, weight, origin);
+        if (!graph->role_weights[NEARPATH_VISIT]) {
+            return 1;
+        }
+        parts[1] = np_graph_role_weight(graph, weight, graph->head[origin], NEARPATH_VISIT);
+        return 2;
+    }
+    bool ending = head == problem->vertex_count - 1;
+    uint32_t vertex = origin - graph->edge_count;
+    parts[0] = np_graph_role_weight(graph, weight, vertex, ending ? NEARPATH_TARGET : NEARPATH_SOURCE);
+    parts[1] = np_graph_role_weight(graph, weight, vertex, NEARPATH_VISIT);
+    return ending ? 1 : 2;
+}
+
+/* The usual large input, 64-bit integers on edges alone, needs no decimal arithmetic. */
+static const int64_t *plain_integers(const nearpath_graph *graph, size_t weight) {
+    for (int role = 0; role < NP_ROLE_COUNT; role++) {
+        if (graph->role_weights[role]) {
+            return NULL;
+        }
+    }
+    const np_numbers *numbers = weight == NEARPATH_HOPS ? NULL : &graph->weights[weight];
+    return numbers && !numbers->scales && !numbers->digits.wide ? numbers->digits.items : NULL;
+}
+
+static np_scale scale_of(const np_problem *problem, size_t weight, const int64_t *plain) {
+    np_scale scale = {0};
+    if (plain) {
+        uint64_t bits = 0;
+        for (uint32_t edge = 0; edge < problem->graph->edge_count; edge++) {
+            bits |= plain[edge] < 0 ? 0 - (uint64_t)plain[edge] : (uint64_t)plain[edge];
+        }
+        np_scale_observe(&scale, np_number_make(bits, 0, false));
+    }
+    for (uint32_t vertex = 1; !plain && vertex < problem->vertex_count; vertex++) {
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            nearpath_number parts[MOST_PARTS];
+            for (int i = parts_of(problem, weight, edge, vertex, parts); i-- > 0;) {
+                np_scale_observe(&scale, parts[i]);
+            }
+        }
+    }
+    np_scale_settle(&scale, MOST_PARTS * (size_t)problem->depth);
+    return scale;
+}
+
+/* Returns the largest error of an edge. */
+static np_length convert(const np_problem *problem, size_t weight, const np_scale *scale,
+                         np_column column) {
+    np_length worst = 0;
+    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            nearpath_number parts[MOST_PARTS];
+            np_length sum = 0;
+            np_length error = 0;
+            for (int i = parts_of(problem, weight, edge, vertex, parts); i-- > 0;) {
+                sum += np_scale_apply(scale, parts[i], &error);
+            }
+            np_column_set(column, edge, sum);
+            worst = np_length_max(worst, error);
+        }
+    }
+    return worst;
+}
+
+nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight, np_run *run,
+                                np_scale *scale) {
+    np_criterion *loaded = &problem->criteria[criterion];
+    const int64_t *plain = plain_integers(problem->graph, weight);
+    *scale = scale_of(problem, weight, plain);
+    np_run_free(run, loaded->weight.items);
+    np_column column = {np_run_array(run, problem->edge_count, np_column_item_size(scale->wide)),
+                        scale->wide};
+    *loaded = (np_criterion){.weight = column, .unit = 1, .exponent = scale->exponent};
+    if (!column.items) {
+        return np_run_refused(run);
+    }
+    if (!plain) {
+        loaded->margin = convert(problem, weight, scale, column) * problem->depth;
+        return NEARPATH_OK;
+    }
+    uint32_t real_edges = problem->graph->edge_count;
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        uint32_t origin = problem->origin[edge];
+        np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
+    }
+    return NEARPATH_OK;
+}

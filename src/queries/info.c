@@ -1,0 +1,91 @@
+/* nearpath_info. */
+#include <string.h>
+
+#include "graph/graph.h"
+#include "graph/question.h"
+#include "queries/answer.h"
+#include "queries/planner.h"
+
+static void describe_shape(const np_problem *problem, nearpath_info_answer *answer) {
+    uint32_t real_edges = problem->graph->edge_count;
+    uint32_t into_target = problem->first[problem->vertex_count - 1];
+    size_t added = 0;
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        added += problem->origin[edge] >= real_edges;
+    }
+    nearpath_id *ends = np_pool_array(np_answer_pool(answer), added, sizeof *ends);
+    if (!ends) {
+        return;
+    }
+    answer->vertex_count = problem->vertex_count - 2;
+    answer->edge_count = problem->edge_count - added;
+    answer->depth = problem->depth - 2;
+    answer->target_count = problem->edge_count - into_target;
+    answer->source_count = added - answer->target_count;
+    answer->sources = ends;
+    answer->targets = ends + answer->source_count;
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        if (problem->origin[edge] >= real_edges) {
+            *ends++ = problem->origin[edge] - real_edges;
+        }
+    }
+}
+
+static void describe_lengths(const np_summary *summary, size_t count,
+                             nearpath_info_answer *answer) {
+    np_pool *pool = np_answer_pool(answer);
+    const char **texts = np_pool_array(pool, 2 * count, sizeof *texts);
+    if (!texts) {
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        texts[i] = np_answer_text(pool, summary->criteria[i].shortest);
+        texts[count + i] = np_answer_text(pool, summary->criteria[i].longest);
+    }
+    answer->criterion_count = count;
+    answer->shortest = texts;
+    answer->longest = texts + count;
+}
+
+static nearpath_status describe(const nearpath_query *query, np_run *run,
+                                nearpath_info_answer *answer) {
+    np_summary summary = {0};
+    np_interval_init(&summary.total);
+    np_problem problem;
+    nearpath_status status = np_normalise(query, NP_BEST_FIRST, run, &problem, &summary);
+    if (!status && problem.vertex_count > 0) {
+        describe_shape(&problem, answer);
+        /* The summary's total is already tight, so a stop only costs its last digits. */
+        status = np_plan_total(&problem, run, &summary.total);
+        np_problem_allow_for_masses(&problem, &summary.total);
+        status = np_is_stop(status) ? NEARPATH_OK : status;
+    }
+    if (!status) {
+        np_pool *pool = np_answer_pool(answer);
+        describe_lengths(&summary, query->criterion_count, answer);
+        answer->total = np_answer_interval(pool, &summary.total, query->options.eps);
+        status = pool->failed ? NP_OUT_OF_MEMORY(run->error) : NEARPATH_OK;
+    }
+    np_problem_release(&problem, run);
+    np_interval_clear(&summary.total);
+    return status;
+}
+
+nearpath_status nearpath_info(const nearpath_query *query, nearpath_info_answer **answer,
+                              nearpath_error *error) {
+    nearpath_query unlimited = *query;
+    for (size_t i = 0; i < unlimited.criterion_count; i++) {
+        memset(unlimited.criteria[i].has, 0, sizeof unlimited.criteria[i].has);
+    }
+    np_run run;
+    np_query_start(query, &run, error);
+    *answer = np_answer_new(sizeof **answer);
+    nearpath_status status = *answer ? describe(&unlimited, &run, *answer) : NP_OUT_OF_MEMORY(error);
+    if (status) {
+        np_answer_free(*answer);
+        *answer = NULL;
+    }
+    return status;
+}
+
+void nearpath_info_free(nearpath_info_answer *answer) { np_answer_free(answer); }

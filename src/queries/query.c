@@ -1,0 +1,174 @@
+/* Collects a question and checks each part of it. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/memory.h"
+#include "graph/graph.h"
+#include "graph/question.h"
+
+const char *nearpath_version(void) { return NEARPATH_VERSION; }
+
+nearpath_status nearpath_query_new(const nearpath_graph *graph, nearpath_query **query,
+                                   nearpath_error *error) {
+    *query = np_allocate(1, sizeof **query);
+    if (!*query) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    **query = (nearpath_query){.graph = graph,
+                               .criterion_count = 1,
+                               .default_criterion = true,
+                               .criteria[0].weight = graph->weight_count ? 0 : NEARPATH_HOPS,
+                               .options = np_default_options()};
+    return NEARPATH_OK;
+}
+
+void nearpath_query_free(nearpath_query *query) {
+    if (query) {
+        free(query->ends[NEARPATH_SOURCE]);
+        free(query->ends[NEARPATH_TARGET]);
+        free(query);
+    }
+}
+
+void np_query_start(const nearpath_query *query, np_run *run, nearpath_error *error) {
+    np_run_start(run, &query->options, query->graph->bytes, error);
+}
+
+nearpath_status nearpath_query_end(nearpath_query *query, nearpath_role role, nearpath_id vertex,
+                                   nearpath_error *error) {
+    if (role != NEARPATH_SOURCE && role != NEARPATH_TARGET) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "an end is a source or a target");
+    }
+    if (vertex >= query->graph->vertex_count) {
+        return np_no_such_vertex(vertex, error);
+    }
+    if (!np_reserve((void *)&query->ends[role], &query->end_capacity[role],
+                    query->end_count[role] + 1, sizeof vertex)) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    query->ends[role][query->end_count[role]++] = vertex;
+    return NEARPATH_OK;
+}
+
+nearpath_status nearpath_query_criterion(nearpath_query *query, size_t weight, bool longest,
+                                         nearpath_error *error) {
+    if (weight != NEARPATH_HOPS && weight >= query->graph->weight_count) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no weight %zu: the graph has %zu",
+                       weight, query->graph->weight_count);
+    }
+    if (query->criterion_count == NP_MAX_CRITERIA) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "more than %d criteria", NP_MAX_CRITERIA);
+    }
+    query->criterion_count += !query->default_criterion;
+    query->default_criterion = false;
+    query->criteria[query->criterion_count - 1].weight = weight;
+    query->criteria[query->criterion_count - 1].longest = longest;
+    return NEARPATH_OK;
+}
+
+nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, nearpath_limit limit,
+                                     const char *value, nearpath_error *error) {
+    if (criterion >= query->criterion_count || (unsigned)limit >= NP_LIMIT_KINDS) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no criterion %zu with a limit %d",
+                       criterion, (int)limit);
+    }
+    size_t length = strlen(value);
+    bool percent = limit == NEARPATH_WITHIN && length > 1 && value[length - 1] == '%';
+    nearpath_number number;
+    if (nearpath_number_parse(value, length - percent, &number, error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
+    if (limit == NEARPATH_WITHIN && number.negative) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "'%.60s' is negative, and no path is better than the optimum", value);
+    }
+    np_asked_criterion *asked = &query->criteria[criterion];
+    asked->has[limit] = true;
+    asked->limit[limit] = number;
+    asked->percent = limit == NEARPATH_WITHIN ? percent : asked->percent;
+    return NEARPATH_OK;
+}
+
+typedef struct range {
+    const char *name, *allowed;
+    double least, most;
+    bool whole;
+} range;
+
+static const range ranges[] = {
+    [NEARPATH_EPS] = {"eps", "between 1e-12 and 1e6", 1e-12, 1e6, false},
+    [NEARPATH_METHOD] = {"the method", "a known one", 0, NEARPATH_METHOD_SAMPLING, true},
+    [NEARPATH_THREADS] = {"the number of threads", "a whole number up to 1024", 0, 1024, true},
+    [NEARPATH_SECONDS] = {"the time limit", "0 or more", 0, INFINITY, false},
+    [NEARPATH_BYTES] = {"the memory limit", "0 or more", 0, INFINITY, false},
+    [NEARPATH_DELTA] = {"delta", "between 0 and 1e6", 0, 1e6, false},
+    [NEARPATH_CONFIDENCE] = {"the confidence", "above 0 and below 1", 1e-300, 1 - 0x1p-53, false},
+    [NEARPATH_SEED] = {"the seed", "a whole number up to 2^53", 0, 0x1p53, true},
+    [NEARPATH_EFFICIENT] = {"efficient", "0 or 1", 0, 1, true},
+};
+
+static void store_option(nearpath_query *query, nearpath_option option, double value) {
+    np_options *options = &query->options;
+    switch (option) {
+    case NEARPATH_EPS:
+        options->eps = value;
+        break;
+    case NEARPATH_METHOD:
+        options->method = (nearpath_method)value;
+        break;
+    case NEARPATH_THREADS:
+        options->threads = (int)value;
+        break;
+    case NEARPATH_SECONDS:
+        options->seconds = value;
+        break;
+    case NEARPATH_BYTES:
+        options->bytes = (size_t)ceil(fmin(value, 0x1p62));
+        break;
+    case NEARPATH_DELTA:
+        options->delta = value;
+        break;
+    case NEARPATH_CONFIDENCE:
+        options->confidence = value;
+        break;
+    case NEARPATH_SEED:
+        options->seed = (uint64_t)value;
+        break;
+    case NEARPATH_EFFICIENT:
+        query->efficient = value != 0;
+        break;
+    }
+}
+
+nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option, double value,
+                                   nearpath_error *error) {
+    if ((size_t)option >= sizeof ranges / sizeof *ranges) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no option %d", (int)option);
+    }
+    const range *rule = &ranges[option];
+    if (!(value >= rule->least && value <= rule->most) || (rule->whole && value != floor(value))) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "%s must be %s, not %g", rule->name,
+                       rule->allowed, value);
+    }
+    store_option(query, option, value);
+    return NEARPATH_OK;
+}
+
+void nearpath_query_progress(nearpath_query *query, nearpath_progress *progress, void *context) {
+    query->options.progress = progress;
+    query->options.progress_context = context;
+}
+
+nearpath_status nearpath_query_cluster(nearpath_query *query, size_t rank, size_t size,
+                                       nearpath_sum *sum, void *context, nearpath_error *error) {
+    if (rank >= size || (size > 1 && !sum)) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "a cluster needs a rank below its size, and a way to sum");
+    }
+    query->options.rank = rank;
+    query->options.ranks = size;
+    query->options.sum = sum;
+    query->options.sum_context = context;
+    return NEARPATH_OK;
+}
