@@ -13,7 +13,7 @@ void np_prefix(nearpath_error *error, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* Explains a failure and yields its status. A macro, so that analysers see the status. */
-#define NP_FAIL(error, status, ...) (np_explain((error), __VA_ARGS__), (status))
+#define NP_FAIL(error, status, ...) (np_explain((error), __VA_ARGS__), (nearpath_status)(status))
 #define NP_OUT_OF_MEMORY(error) NP_FAIL((error), NEARPATH_NO_MEMORY, "out of memory")
 
 #endif

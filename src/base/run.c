@@ -61,6 +61,7 @@ bool np_run_halted(np_run *run) {
 
 nearpath_status np_run_afford(np_run *run, double work) {
     if (run->work + work > run->work_limit) {
+        run->work_wanted = run->work + work;
         return NP_FAIL(run->error, NEARPATH_GAVE_UP, "this method would take too long");
     }
     return NEARPATH_OK;

@@ -12,6 +12,7 @@ typedef struct np_options {
     int threads;
     uint64_t seed;
     nearpath_method method;
+    size_t kernel; /* how many of the fastest spectral kernels to pass over, for tests */
     nearpath_progress *progress;
     void *progress_context;
     size_t rank, ranks; /* ranks is 1 outside a cluster */
@@ -25,8 +26,9 @@ typedef struct np_run {
     np_options options; /* with `threads` and `bytes` resolved; a query may change eps as it goes */
     nearpath_error *error;
     /* Work is estimated, not timed, in about nanoseconds of one core, so that the planner decides
-     * alike on every machine, thread count and rank. Only the calling thread touches these two. */
+     * alike on every machine, thread count and rank. Only the calling thread touches these. */
     double work, work_limit;
+    double work_wanted; /* the total at which the limit last said no */
     const char *stage; /* for the progress callback */
     double fraction;
     double deadline, next_report, unpolled;

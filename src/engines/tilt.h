@@ -30,7 +30,10 @@ nearpath_status np_tilt_make(const np_problem *problem, const double *rates, np_
                              np_tilt *tilt);
 void np_tilt_release(np_tilt *tilt, np_run *run);
 
-/* An upper bound on M alone, perhaps infinite: one pass, and no memory for the edges. */
+/* An upper bound on M. */
+np_bound np_tilt_upper(const np_tilt *tilt);
+
+/* That bound alone, perhaps infinite: one pass, and no memory for the edges. */
 nearpath_status np_tilt_sum(const np_problem *problem, const double *rates, np_run *run,
                             np_bound *upper);
 
@@ -60,5 +63,8 @@ typedef struct np_moments {
 
 /* Finds a rate > 0 near the minimum of M / rate, starting from moments->rate if that is above 0. */
 nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments);
+
+/* The rate that these moments suggest for another slack. */
+double np_predict_rate(const np_moments *moments, double slack);
 
 #endif

@@ -47,6 +47,12 @@ void np_interval_narrow(np_interval *interval, np_bound lower, np_bound upper,
     }
 }
 
+void np_interval_cap(np_interval *interval, np_bound upper) {
+    nearpath_method method = interval->method;
+    np_interval_narrow(interval, np_bound_make(0, 0), upper, NEARPATH_METHOD_EXACT);
+    interval->method = method;
+}
+
 void np_interval_set_exact(np_interval *interval, const mpz_t digits, int64_t exponent,
                            nearpath_method method) {
     mpz_set(interval->digits, digits);

@@ -24,6 +24,9 @@ void np_interval_copy(np_interval *interval, const np_interval *source);
 void np_interval_narrow(np_interval *interval, np_bound lower, np_bound upper,
                         nearpath_method method);
 
+/* Lowers the upper bound by a plain fact, for which no engine takes the credit. */
+void np_interval_cap(np_interval *interval, np_bound upper);
+
 /* The count is digits * 10^exponent. */
 void np_interval_set_exact(np_interval *interval, const mpz_t digits, int64_t exponent,
                            nearpath_method method);

@@ -11,7 +11,7 @@ static void count_the_optimum(const nearpath_query *query, const np_problem *pro
     const bool *has = query->criteria[0].has;
     if (query->criterion_count == 1 && !has[NEARPATH_MAX] && !has[NEARPATH_MIN] &&
         problem->vertex_count > 0 && problem->whole_masses) {
-        np_interval_narrow(count, np_bound_make(1, 0), count->upper, count->method);
+        count->lower = count->lower.mantissa > 0 ? count->lower : np_bound_make(1, 0);
         np_interval_make_whole(count);
     }
 }
@@ -35,7 +35,7 @@ static nearpath_status find_count(const nearpath_query *query, np_run *run, np_s
         count_the_optimum(query, &problem, count);
     }
     np_problem_release(&problem, run);
-    np_interval_narrow(count, count->lower, summary->total.upper, count->method);
+    np_interval_cap(count, summary->total.upper);
     if (!has_limits(query) && count->guarantee == NEARPATH_EXACT) {
         np_interval_copy(&summary->total, count);
     }

@@ -1,0 +1,14 @@
+/* The kernel for x86-64 processors with AVX2. */
+#include "engines/spectral/program.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 4
+#define TARGET __attribute__((target("avx2,fma")))
+#define FUSED _mm256_fmadd_pd
+
+#include "engines/spectral/kernel.h"
+
+np_kernel np_kernel_avx2(void) { return (np_kernel){"avx2", LANES, run_pass}; }
+#endif

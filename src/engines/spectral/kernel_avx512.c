@@ -1,0 +1,14 @@
+/* The kernel for x86-64 processors with AVX-512. */
+#include "engines/spectral/program.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 8
+#define TARGET __attribute__((target("avx512f,avx512dq")))
+#define FUSED _mm512_fmadd_pd
+
+#include "engines/spectral/kernel.h"
+
+np_kernel np_kernel_avx512(void) { return (np_kernel){"avx512", LANES, run_pass}; }
+#endif

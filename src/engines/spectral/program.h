@@ -1,0 +1,79 @@
+/* A tilted problem, compiled for the kernels.
+ *
+ * Each vertex's values, one for each frequency, live in a slot until their last use. Phases are
+ * measured from that of each vertex's first edge, so that edge is a plain real factor and only the
+ * others turn. A last, added step turns the target's value by the slack. */
+#ifndef NP_PROGRAM_H
+#define NP_PROGRAM_H
+
+#include "engines/spectral/transform.h"
+
+/* slot `out` = factor * slot `in` + the next `turned` of the turned edges. */
+typedef struct np_step {
+    double factor;
+    uint32_t out, in, turned;
+} np_step;
+
+/* A vertex with edges across a cut, and the probability that a tilted path crosses from it. */
+typedef struct np_crossing {
+    double probability;
+    uint32_t slot;
+} np_crossing;
+
+/* A place to pause. The last cut comes after all steps, and has no crossings. */
+typedef struct np_cut {
+    uint32_t steps, turned_edges; /* done before it */
+    uint32_t depth;               /* the most steps on a path up to it */
+    size_t first_crossing, crossing_count;
+    double probability; /* of its crossings together */
+    double rounding;    /* bounds the rounding error of any value up to it */
+} np_cut;
+
+struct np_transform {
+    np_step *steps;
+    /* Of the turned edges; the turns are padded with zeros by one vector. */
+    uint32_t *slot;
+    double *factor;
+    uint64_t *turns[2]; /* the second is NULL with one criterion */
+    np_cut *cuts;
+    np_crossing *crossings;
+    size_t cut_count;
+    uint32_t slot_count; /* the source is slot 0 */
+    uint32_t result_slot;
+};
+
+/* A kernel advances a turning factor by a recurrence, for at most this many vectors. The factor is
+ * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */
+enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192, NP_MOST_LANES = 8 };
+
+/* One pass over the program, for `vectors` vectors of consecutive frequencies. */
+typedef struct np_pass {
+    const np_transform *program;
+    np_run *run;
+    int64_t first, second;
+    size_t vectors;
+    double tolerance;
+    void *slots;        /* aligned to 64 bytes */
+    size_t slot_stride; /* in pairs of vectors; at least `vectors` */
+    double *real, *imaginary, *radius;
+    double work;
+} np_pass;
+
+typedef struct np_kernel {
+    const char *name;
+    size_t lanes;
+    /* Leaves the results unset if the run halts. */
+    void (*run)(np_pass *pass);
+} np_kernel;
+
+/* The kernels that this processor can run, fastest first; the portable one for any later index. */
+np_kernel np_kernel_at(size_t index);
+
+np_kernel np_kernel_portable(void);
+np_kernel np_kernel_avx2(void);
+np_kernel np_kernel_avx512(void);
+
+/* What rounding, and the error of the stored turns, add to the radius of a value at a cut. */
+double np_pass_error(const np_pass *pass, const np_cut *cut);
+
+#endif

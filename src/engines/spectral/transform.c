@@ -1,0 +1,120 @@
+/* Spreads blocks of frequencies over kernels, threads and ranks. */
+#include <math.h>
+#include <omp.h>
+#include <string.h>
+
+#include "engines/spectral/program.h"
+#include "engines/spectral/turn.h"
+
+#ifdef __x86_64__
+#include <xmmintrin.h>
+#endif
+
+/* A wide frontier gets fewer frequencies a pass, to keep a thread's slots within this. */
+static const size_t slot_bytes_wanted = (size_t)32 << 20;
+
+/* Less work than this, in edges times blocks, is not worth waking a thread. */
+static const double least_shared_work = 3e4;
+
+np_kernel np_kernel_at(size_t index) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && index-- == 0) {
+        return np_kernel_avx512();
+    }
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index == 0) {
+        return np_kernel_avx2();
+    }
+#endif
+    (void)index;
+    return np_kernel_portable();
+}
+
+double np_pass_error(const np_pass *pass, const np_cut *cut) {
+    double frequency = fabs((double)pass->first) + NP_BLOCK + fabs((double)pass->second);
+    /* The constant covers all underflow, that of the squares at a cut included. */
+    return cut->rounding + 1.02 * NP_TURN_ERROR * frequency * cut->depth + 0x1p-400;
+}
+
+/* Faded frequencies reach the subnormal range, where x86 is a hundred times slower unless it may
+ * flush to zero. The mode belongs to the thread, and is put back. */
+static unsigned flush_subnormals(void) {
+#ifdef __x86_64__
+    unsigned mode = _mm_getcsr();
+    _mm_setcsr(mode | _MM_FLUSH_ZERO_ON);
+    return mode;
+#else
+    return 0;
+#endif
+}
+
+static void restore_mode(unsigned mode) {
+#ifdef __x86_64__
+    _mm_setcsr(mode);
+#endif
+    (void)mode;
+}
+
+static void evaluate_block(np_kernel kernel, np_pass pass, np_block block, np_phasors *result) {
+    size_t most = pass.vectors;
+    unsigned mode = flush_subnormals();
+    for (size_t done = 0; done < block.count && !np_run_halted(pass.run);
+         done += most * kernel.lanes) {
+        size_t left = (block.count - done + kernel.lanes - 1) / kernel.lanes;
+        pass.vectors = left < most ? left : most;
+        pass.first = block.first + (int64_t)done;
+        pass.second = block.second;
+        pass.tolerance = block.tolerance;
+        pass.real = result->real + done;
+        pass.imaginary = result->imaginary + done;
+        pass.radius = result->radius + done;
+        kernel.run(&pass);
+    }
+    restore_mode(mode);
+    result->work = pass.work;
+}
+
+static size_t team_size(const np_transform *transform, const np_run *run, size_t count,
+                        size_t thread_bytes) {
+    double edges = transform->cuts[transform->cut_count - 1].turned_edges;
+    size_t threads = edges * (double)count < least_shared_work ? 1 : (size_t)run->options.threads;
+    size_t room = np_run_bytes_left(run) / (thread_bytes + 1024);
+    threads = threads < count ? threads : count;
+    threads = threads < room ? threads : room;
+    return threads ? threads : 1;
+}
+
+nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run,
+                                      const np_block *blocks, size_t count, np_phasors *phasors) {
+    np_kernel kernel = np_kernel_at(run->options.kernel);
+    size_t pair_bytes = 2 * kernel.lanes * sizeof(double);
+    np_pass pass = {.program = transform, .run = run, .vectors = NP_MOST_VECTORS};
+    while (pass.vectors > 1 && transform->slot_count * pass.vectors * pair_bytes > slot_bytes_wanted) {
+        pass.vectors /= 2;
+    }
+    /* An odd stride spreads the slots over the cache's sets when few vectors are left. */
+    pass.slot_stride = pass.vectors | 1;
+    size_t thread_bytes = (transform->slot_count * pass.slot_stride * pair_bytes + 255) / 128 * 128;
+    size_t threads = team_size(transform, run, count, thread_bytes);
+    char *slots = np_run_array(run, threads, thread_bytes);
+    if (!slots) {
+        return np_run_refused(run);
+    }
+    memset(phasors, 0, count * sizeof *phasors);
+#pragma omp parallel for schedule(dynamic) num_threads((int)threads) firstprivate(pass)
+    for (size_t i = 0; i < count; i++) {
+        if (np_run_owns(run, i)) {
+            pass.slots = slots + (size_t)omp_get_thread_num() * thread_bytes;
+            evaluate_block(kernel, pass, blocks[i], &phasors[i]);
+        }
+    }
+    np_run_free(run, slots);
+    nearpath_status status = np_run_spend(run, 0);
+    if (!status) {
+        status = np_run_share(run, (double *)phasors, count * (sizeof *phasors / sizeof(double)));
+    }
+    /* Work that is done is worth using, so the next call finds out if it passed the limit. */
+    for (size_t i = 0; i < count; i++) {
+        run->work += phasors[i].work;
+    }
+    return status;
+}
