@@ -29,7 +29,7 @@ typedef struct np_run {
      * alike on every machine, thread count and rank. Only the calling thread touches these. */
     double work, work_limit;
     double work_wanted; /* the total at which the limit last said no */
-    const char *stage; /* for the progress callback */
+    const char *stage;  /* for the progress callback */
     double fraction;
     double deadline, next_report, unpolled;
     pthread_t caller;

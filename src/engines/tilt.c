@@ -87,8 +87,8 @@ static np_bound at_limits(const np_problem *problem, const double *rates, np_wid
     }
     double side = rounding == NP_UP ? 1 : -1;
     power += side * size * (double)(problem->criterion_count + 4) * NP_ROUNDOFF;
-    np_bound bound = np_bound_scale(np_bound_make(sum.mantissa, sum.exponent), 1 + side * error,
-                                    rounding);
+    np_bound bound =
+        np_bound_scale(np_bound_make(sum.mantissa, sum.exponent), 1 + side * error, rounding);
     return np_bound_multiply(bound, np_bound_exp(power, rounding), rounding);
 }
 

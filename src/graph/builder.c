@@ -161,8 +161,9 @@ static bool store_role_weights(nearpath_graph *graph, nearpath_id vertex, nearpa
     if (!*columns && weights) {
         *columns = np_allocate_zeroed(graph->weight_count, sizeof **columns);
     }
-    return *columns ? store_weights(*columns, graph->weight_count, vertex, weights ? weights : zeros)
-                    : !weights;
+    return *columns
+               ? store_weights(*columns, graph->weight_count, vertex, weights ? weights : zeros)
+               : !weights;
 }
 
 nearpath_status nearpath_builder_mark(nearpath_builder *builder, nearpath_id vertex,
@@ -198,7 +199,8 @@ static size_t bytes_of(const nearpath_graph *graph) {
     for (size_t i = 0; i < graph->weight_count; i++) {
         bytes += np_numbers_bytes(&graph->weights[i]);
         for (int role = 0; role < NP_ROLE_COUNT; role++) {
-            bytes += graph->role_weights[role] ? np_numbers_bytes(&graph->role_weights[role][i]) : 0;
+            bytes +=
+                graph->role_weights[role] ? np_numbers_bytes(&graph->role_weights[role][i]) : 0;
         }
     }
     return bytes;

@@ -17,7 +17,8 @@ static void append_vertex(const nearpath_graph *graph, uint32_t vertex, const ch
     }
 }
 
-/* Turns the cycle through `start` round, and returns its length and, in `start`, its least vertex. */
+/* Turns the cycle through `start` round, and returns its length and, in `start`, its least vertex.
+ */
 static size_t reverse(uint32_t *link, uint32_t *start) {
     uint32_t first = *start;
     uint32_t behind = first;

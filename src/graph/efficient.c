@@ -128,7 +128,8 @@ nearpath_status np_keep_efficient(const nearpath_query *query, const uint8_t *fl
     search work = {.graph = graph,
                    .weight = query->criteria[0].weight,
                    .best = np_run_array(run, graph->vertex_count, sizeof(label)),
-                   .first_in = np_run_zeroed(run, (size_t)graph->vertex_count + 2, sizeof(uint32_t)),
+                   .first_in =
+                       np_run_zeroed(run, (size_t)graph->vertex_count + 2, sizeof(uint32_t)),
                    .in = np_run_array(run, graph->edge_count, sizeof(uint32_t))};
     nearpath_status status =
         work.best && work.first_in && work.in ? choose_scale(&work, run) : np_run_refused(run);

@@ -69,8 +69,8 @@ nearpath_status nearpath_graph_find(const nearpath_graph *graph, const char *nam
     if (!nearest.best) {
         return NP_FAIL(error, NEARPATH_BAD_INPUT, "there is no vertex '%.200s'", name);
     }
-    return NP_FAIL(error, NEARPATH_BAD_INPUT, "there is no vertex '%.200s'; the nearest is '%.200s'",
-                   name, nearest.best);
+    return NP_FAIL(error, NEARPATH_BAD_INPUT,
+                   "there is no vertex '%.200s'; the nearest is '%.200s'", name, nearest.best);
 }
 
 bool nearpath_graph_edge(const nearpath_graph *graph, nearpath_id edge, nearpath_id *from,

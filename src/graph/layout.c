@@ -86,7 +86,8 @@ static bool sort(layout *work) {
     return count == graph->vertex_count;
 }
 
-/* Gives `flag` to all that can be reached from the vertices with `seed`, using `order` as a queue. */
+/* Gives `flag` to all that can be reached from the vertices with `seed`, using `order` as a queue.
+ */
 static void flood(layout *work, const uint32_t *first, const uint32_t *edges,
                   const uint32_t *far_end, uint8_t seed, uint8_t flag) {
     uint32_t count = 0;
@@ -145,7 +146,8 @@ static nearpath_status sort_past_cycles(const nearpath_query *query, layout *wor
         return np_refuse_cycle(graph, work->alive, work->waiting, run);
     }
     for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
-        work->alive[edge] &= on_a_path(work, graph->tail[edge]) && on_a_path(work, graph->head[edge]);
+        work->alive[edge] &=
+            on_a_path(work, graph->tail[edge]) && on_a_path(work, graph->head[edge]);
     }
     count_edges_in(work);
     return sort(work) ? NEARPATH_OK : np_refuse_cycle(graph, work->alive, work->waiting, run);

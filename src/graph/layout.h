@@ -21,10 +21,10 @@ nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem 
 
 /* How the decimals of one weight become integers. */
 typedef struct np_scale {
-    int exponent;  /* of the unit */
-    bool rounded;  /* some decimal has digits below the unit */
-    bool wide;     /* a sum may outgrow 64 bits */
-    bool seen;     /* the rest is for np_scale_observe */
+    int exponent; /* of the unit */
+    bool rounded; /* some decimal has digits below the unit */
+    bool wide;    /* a sum may outgrow 64 bits */
+    bool seen;    /* the rest is for np_scale_observe */
     int finest, top;
 } np_scale;
 
@@ -41,7 +41,8 @@ nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t we
                                 np_scale *scale);
 
 /* Sets a criterion's floors and slacks, in units above its offset, from the limits as typed.
- * Its offset and its longest path are known, and its unit is 1. Writes the limits in force into `summary`. */
+ * Its offset and its longest path are known, and its unit is 1. Writes the limits in force into
+ * `summary`. */
 void np_place_limits(const np_asked_criterion *asked, np_criterion *criterion,
                      np_criterion_summary *summary);
 

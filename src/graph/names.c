@@ -103,7 +103,8 @@ static bool grow_table(np_names *names) {
 
 bool np_names_add(np_names *names, uint32_t vertex, const char *name, size_t length) {
     if ((2 * names->used >= names->slot_count && !grow_table(names)) ||
-        !np_reserve((void *)&names->text, &names->text_capacity, names->text_size + length + 1, 1) ||
+        !np_reserve((void *)&names->text, &names->text_capacity, names->text_size + length + 1,
+                    1) ||
         !np_reserve((void *)&names->start, &names->start_capacity, (size_t)vertex + 1,
                     sizeof(size_t))) {
         return false;

@@ -17,7 +17,8 @@ typedef struct np_name_slot {
 typedef struct np_names {
     char *text;
     size_t text_size, text_capacity;
-    size_t *start; /* of each vertex's name, plus 1; 0 for none. It may end before the last vertex */
+    size_t
+        *start; /* of each vertex's name, plus 1; 0 for none. It may end before the last vertex */
     size_t start_count, start_capacity;
     np_name_slot *slots;
     size_t slot_count, used;

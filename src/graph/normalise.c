@@ -90,7 +90,8 @@ static nearpath_status prepare_criterion(normaliser *work, size_t index, bool ag
     const np_asked_criterion *asked = &work->query->criteria[index];
     np_criterion *criterion = &work->problem->criteria[index];
     np_scale scale;
-    nearpath_status status = np_load_weights(work->problem, index, asked->weight, work->run, &scale);
+    nearpath_status status =
+        np_load_weights(work->problem, index, asked->weight, work->run, &scale);
     if (status) {
         return status;
     }
@@ -168,8 +169,9 @@ static void simplify(np_criterion *criterion, uint32_t edge_count) {
 static nearpath_status apply_limits(normaliser *work, np_criterion_summary *summaries) {
     np_problem *problem = work->problem;
     nearpath_status status = prune(work, false, summaries);
-    /* A huge weight that stands for "impossible" forces a coarse unit on the rest. Once it has gone,
-     * a finer one fits. A criterion's own limit never removes its optimum, but another's might. */
+    /* A huge weight that stands for "impossible" forces a coarse unit on the rest. Once it has
+     * gone, a finer one fits. A criterion's own limit never removes its optimum, but another's
+     * might. */
     for (int round = 0; round < 8 && !status && problem->criterion_count == 1 && work->rounded &&
                         work->dropped && problem->vertex_count > 0;
          round++) {

@@ -5,7 +5,8 @@
 
 /* A power of ten above the size of the digits plus one, at most two too high. */
 static int digit_count(nearpath_number number) {
-    int bits = number.high ? 128 - __builtin_clzll(number.high) : 64 - __builtin_clzll(number.low | 1);
+    int bits =
+        number.high ? 128 - __builtin_clzll(number.high) : 64 - __builtin_clzll(number.low | 1);
     return bits * 1234 / 4096 + 1;
 }
 
@@ -15,7 +16,8 @@ void np_scale_observe(np_scale *scale, nearpath_number number) {
     }
     int top = number.exponent + digit_count(number);
     scale->top = scale->seen && scale->top > top ? scale->top : top;
-    scale->finest = scale->seen && scale->finest < number.exponent ? scale->finest : number.exponent;
+    scale->finest =
+        scale->seen && scale->finest < number.exponent ? scale->finest : number.exponent;
     scale->seen = true;
 }
 
@@ -60,7 +62,8 @@ static inline int parts_of(const np_problem *problem, size_t weight, uint32_t ed
     }
     bool ending = head == problem->vertex_count - 1;
     uint32_t vertex = origin - graph->edge_count;
-    parts[0] = np_graph_role_weight(graph, weight, vertex, ending ? NEARPATH_TARGET : NEARPATH_SOURCE);
+    parts[0] =
+        np_graph_role_weight(graph, weight, vertex, ending ? NEARPATH_TARGET : NEARPATH_SOURCE);
     parts[1] = np_graph_role_weight(graph, weight, vertex, NEARPATH_VISIT);
     return ending ? 1 : 2;
 }

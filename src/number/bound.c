@@ -92,7 +92,9 @@ np_bound np_bound_divide(np_bound a, np_bound b, np_rounding rounding) {
                     rounding);
 }
 
-static mpfr_rnd_t mode_of(np_rounding rounding) { return rounding == NP_UP ? MPFR_RNDU : MPFR_RNDD; }
+static mpfr_rnd_t mode_of(np_rounding rounding) {
+    return rounding == NP_UP ? MPFR_RNDU : MPFR_RNDD;
+}
 
 /* A factor rounded so that its product with a number of the given sign errs the right way. */
 static mpfr_rnd_t mode_for_factor(bool negative, np_rounding rounding) {

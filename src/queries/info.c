@@ -80,7 +80,8 @@ nearpath_status nearpath_info(const nearpath_query *query, nearpath_info_answer 
     np_run run;
     np_query_start(query, &run, error);
     *answer = np_answer_new(sizeof **answer);
-    nearpath_status status = *answer ? describe(&unlimited, &run, *answer) : NP_OUT_OF_MEMORY(error);
+    nearpath_status status =
+        *answer ? describe(&unlimited, &run, *answer) : NP_OUT_OF_MEMORY(error);
     if (status) {
         np_answer_free(*answer);
         *answer = NULL;

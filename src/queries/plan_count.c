@@ -8,7 +8,8 @@
 static const double exact_total_work = 1e9;
 
 static nearpath_method named_or_exact(const np_run *run) {
-    return run->options.method == NEARPATH_METHOD_AUTO ? NEARPATH_METHOD_EXACT : run->options.method;
+    return run->options.method == NEARPATH_METHOD_AUTO ? NEARPATH_METHOD_EXACT
+                                                       : run->options.method;
 }
 
 static void count_nothing(const np_run *run, np_interval *interval) {
@@ -98,7 +99,8 @@ static void merge(const np_interval counts[2], np_interval *interval) {
 }
 
 /* The two counts are nearly always equal, but their intervals may lean different ways. */
-static nearpath_status count_rounded(const np_problem *problem, np_run *run, np_interval *interval) {
+static nearpath_status count_rounded(const np_problem *problem, np_run *run,
+                                     np_interval *interval) {
     static const double eps_shares[] = {0.95, 0.4, 0.1};
     enum { ROUNDS = sizeof eps_shares / sizeof *eps_shares };
     np_options asked = run->options;
@@ -135,7 +137,8 @@ nearpath_status np_plan_count(const np_problem *problem, np_run *run, np_interva
     bool rounded = false;
     for (size_t i = 0; i < problem->criterion_count; i++) {
         const np_criterion *criterion = &problem->criteria[i];
-        rounded |= criterion->sure_floor > criterion->floor || criterion->sure_slack < criterion->slack;
+        rounded |=
+            criterion->sure_floor > criterion->floor || criterion->sure_slack < criterion->slack;
     }
     nearpath_status status =
         rounded ? count_rounded(problem, run, interval) : count_stored(problem, run, interval);

@@ -35,7 +35,8 @@ static bool has_converged(np_curve curve, double eps) {
 /* Some passes over the graph, and about 60 / eps frequencies over the edges before they fade. */
 static double spectral_cost(const np_problem *problem, const np_run *run, size_t points) {
     double edges = problem->edge_count;
-    double terms = fmin(60 / run->options.eps, np_length_to_double(problem->criteria[0].slack) + 128);
+    double terms =
+        fmin(60 / run->options.eps, np_length_to_double(problem->criteria[0].slack) + 128);
     double each = 2e5 + 150 * edges + 0.3 * terms * (fmin(edges, 1e4) + 100);
     return each * sqrt((double)points);
 }
@@ -100,7 +101,8 @@ static nearpath_status estimate(plan *work) {
 }
 
 static nearpath_status choose(const np_problem *problem, np_run *run, np_curve curve) {
-    plan work = {problem, run, curve, {[SPECTRAL] = spectral_cost(problem, run, curve.count)}, 0, 0};
+    plan work = {problem, run, curve, {[SPECTRAL] = spectral_cost(problem, run, curve.count)},
+                 0,       0};
     double eps = run->options.eps;
     nearpath_status status = NEARPATH_OK;
     /* On a large graph with many lengths, estimating the others costs much of a spectral answer. */
@@ -116,7 +118,8 @@ static nearpath_status choose(const np_problem *problem, np_run *run, np_curve c
         if (!is_open(&work)) {
             return work.refusal == NEARPATH_MEMORY_LIMIT
                        ? NP_FAIL(run->error, work.refusal, "stopped at the memory limit")
-                       : NP_FAIL(run->error, NEARPATH_GAVE_UP, "no method can reach this precision");
+                       : NP_FAIL(run->error, NEARPATH_GAVE_UP,
+                                 "no method can reach this precision");
         }
         status = take_turn(&work, first);
     }

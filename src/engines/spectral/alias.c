@@ -23,7 +23,8 @@ np_bound np_decay(double rate, np_length length, np_rounding rounding) {
 }
 
 /* Tries rates on one side of the tilt's, and returns the least period that one of them allows. A
- * normal distribution suggests the first; a heavier tail wants a nearer rate, a lighter a farther. */
+ * normal distribution suggests the first; a heavier tail wants a nearer rate, a lighter a farther.
+ */
 static nearpath_status search_side(const search *work, double side, double *period,
                                    np_alias_side *best) {
     const np_moments *moments = work->moments;

@@ -27,7 +27,8 @@ typedef struct machine {
     uint32_t step, edge, batch_begin, batch_end, batches;
     bool halted;
     turns frequencies;
-    /* For each edge of the batch: its factor at the first vector, and its turn from one to the next. */
+    /* For each edge of the batch: its factor at the first vector, and its turn from one to the
+     * next. */
     phasor start[BATCH];
     double advance_real[BATCH], advance_imaginary[BATCH];
 } machine;
@@ -37,14 +38,28 @@ INLINE vector splat(double value) { return value - (vector){0}; }
 /* size * e^(2 pi i turn), each part within 16 roundings of size. The turn is reduced, exactly, to
  * within a quarter of 0, where the Taylor series leave out less than 2^-59. */
 INLINE phasor phasor_of(turns turn, vector size) {
-    static const double sines[] = {
-        1.0 / 51090942171709440000.0, -1.0 / 121645100408832000.0, 1.0 / 355687428096000.0,
-        -1.0 / 1307674368000.0, 1.0 / 6227020800.0, -1.0 / 39916800.0, 1.0 / 362880.0,
-        -1.0 / 5040.0, 1.0 / 120.0, -1.0 / 6.0, 1.0};
-    static const double cosines[] = {
-        1.0 / 2432902008176640000.0, -1.0 / 6402373705728000.0, 1.0 / 20922789888000.0,
-        -1.0 / 87178291200.0, 1.0 / 479001600.0, -1.0 / 3628800.0, 1.0 / 40320.0,
-        -1.0 / 720.0, 1.0 / 24.0, -1.0 / 2.0, 1.0};
+    static const double sines[] = {1.0 / 51090942171709440000.0,
+                                   -1.0 / 121645100408832000.0,
+                                   1.0 / 355687428096000.0,
+                                   -1.0 / 1307674368000.0,
+                                   1.0 / 6227020800.0,
+                                   -1.0 / 39916800.0,
+                                   1.0 / 362880.0,
+                                   -1.0 / 5040.0,
+                                   1.0 / 120.0,
+                                   -1.0 / 6.0,
+                                   1.0};
+    static const double cosines[] = {1.0 / 2432902008176640000.0,
+                                     -1.0 / 6402373705728000.0,
+                                     1.0 / 20922789888000.0,
+                                     -1.0 / 87178291200.0,
+                                     1.0 / 479001600.0,
+                                     -1.0 / 3628800.0,
+                                     1.0 / 40320.0,
+                                     -1.0 / 720.0,
+                                     1.0 / 24.0,
+                                     -1.0 / 2.0,
+                                     1.0};
     turns shifted = turn + (((uint64_t)1 << 62) + ((uint64_t)1 << 10));
     size = (vector)((turns)size ^ (shifted & (uint64_t)1 << 63));
     vector angle = ((vector)(shifted << 1 >> 12 | (uint64_t)1023 << 52) - 1.5) * M_PI;
@@ -65,8 +80,9 @@ static TARGET void start_batch(machine *state) {
     uint32_t count = left < BATCH ? left : BATCH;
     const uint64_t *turn = program->turns[0] + state->edge;
     for (uint32_t i = 0; i < count; i++) {
-        uint64_t offset =
-            program->turns[1] ? program->turns[1][state->edge + i] * (uint64_t)state->pass->second : 0;
+        uint64_t offset = program->turns[1]
+                              ? program->turns[1][state->edge + i] * (uint64_t)state->pass->second
+                              : 0;
         state->start[i] = phasor_of(state->frequencies * turn[i] + offset,
                                     splat(program->factor[state->edge + i]));
     }
@@ -111,7 +127,8 @@ INLINE phasor add_turned(phasor sum, rotor *edge, size_t k) {
     phasor value = edge->input[k];
     phasor now = edge->now;
     sum.real = FUSED(-now.imaginary, value.imaginary, FUSED(now.real, value.real, sum.real));
-    sum.imaginary = FUSED(now.imaginary, value.real, FUSED(now.real, value.imaginary, sum.imaginary));
+    sum.imaginary =
+        FUSED(now.imaginary, value.real, FUSED(now.real, value.imaginary, sum.imaginary));
     edge->now = edge->next;
     edge->next.real = FUSED(edge->twice_cosine, edge->next.real, -now.real);
     edge->next.imaginary = FUSED(edge->twice_cosine, edge->next.imaginary, -now.imaginary);
@@ -161,7 +178,8 @@ static TARGET void run_to(machine *state, const np_cut *cut) {
     double edges = cut->turned_edges - state->edge + 0.5 * (cut->steps - state->step);
     state->pass->work += edges * (8 + 2.5 * (double)vectors);
     /* The same loop twice, so that the usual one is unrolled in full. */
-    for (; vectors == NP_MOST_VECTORS && state->step < cut->steps && !state->halted; state->step++) {
+    for (; vectors == NP_MOST_VECTORS && state->step < cut->steps && !state->halted;
+         state->step++) {
         run_step(state, steps[state->step], NP_MOST_VECTORS);
     }
     for (; state->step < cut->steps && !state->halted; state->step++) {

@@ -126,7 +126,8 @@ static bool add_cut(compiler *work, bool last, np_run *run) {
     for (uint32_t slot = 0; !last && slot < program->slot_count; slot++) {
         uint32_t vertex = work->holder[slot];
         if (vertex != NO_VERTEX) {
-            double probability = work->visits[vertex] * (1 + doubt) - work->vertices[vertex].crossed;
+            double probability =
+                work->visits[vertex] * (1 + doubt) - work->vertices[vertex].crossed;
             program->crossings[cut.first_crossing + cut.crossing_count++] =
                 (np_crossing){probability, slot};
             cut.probability += probability;

@@ -18,9 +18,10 @@ double np_series_cost(const np_series *series, double terms) {
 
 static size_t batch_size(const np_series *series, size_t wanted, const np_run *run) {
     double workers = (double)run->options.ranks * 64;
-    double size = series->block_count < FIRST_BATCH
-                      ? FIRST_BATCH
-                      : fmax(workers, work_per_batch / series->blocks[series->block_count - 1].work);
+    double size =
+        series->block_count < FIRST_BATCH
+            ? FIRST_BATCH
+            : fmax(workers, work_per_batch / series->blocks[series->block_count - 1].work);
     return (size_t)fmin(fmin(size, LARGEST_BATCH), (double)(wanted - series->block_count));
 }
 
@@ -33,9 +34,10 @@ nearpath_status np_series_extend(np_series *series, const np_transform *transfor
         size_t done = series->block_count;
         size_t count = batch_size(series, wanted, run);
         np_run_report(run, "frequencies", (double)(done - began) / (double)(wanted - began));
-        status = np_run_afford(run, done >= FIRST_BATCH ? np_series_cost(series, (double)terms) : 0);
-        if (!status && !np_run_reserve(run, (void *)&series->blocks, &series->capacity, done + count,
-                                       sizeof(np_phasors))) {
+        status =
+            np_run_afford(run, done >= FIRST_BATCH ? np_series_cost(series, (double)terms) : 0);
+        if (!status && !np_run_reserve(run, (void *)&series->blocks, &series->capacity,
+                                       done + count, sizeof(np_phasors))) {
             status = np_run_refused(run);
         }
         if (status) {
@@ -52,8 +54,8 @@ nearpath_status np_series_extend(np_series *series, const np_transform *transfor
 }
 
 /* Bounds the size of both coefficients at every frequency from `first` >= 1 through one block, or
- * is infinite. For t <= 1/2, |S| <= 1 / (2 sin(pi t)) <= 1 / (4 t), and (1 - t) |S| <= 1 / 2 beyond;
- * a |S| <= a / (e^a - 1) <= 1. */
+ * is infinite. For t <= 1/2, |S| <= 1 / (2 sin(pi t)) <= 1 / (4 t), and (1 - t) |S| <= 1 / 2
+ * beyond; a |S| <= a / (e^a - 1) <= 1. */
 static double coefficient_ceiling(const np_sandwich *sandwich, int64_t first) {
     double share = 1 / (double)sandwich->degree;
     return 1.001 * (fmax(0.25 / (double)first, 0.5 * share) + (1 + 1 / M_PI) * share);
@@ -74,8 +76,8 @@ typedef struct partial {
     double size; /* of the terms */
 } partial;
 
-static void add_term(partial *total, const np_sandwich *sandwich, const np_phasors *block, int64_t j,
-                     uint64_t turn) {
+static void add_term(partial *total, const np_sandwich *sandwich, const np_phasors *block,
+                     int64_t j, uint64_t turn) {
     np_coefficient coefficient = np_sandwich_coefficient(sandwich, j);
     double real = block->real[j % NP_BLOCK];
     double imaginary = block->imaginary[j % NP_BLOCK];

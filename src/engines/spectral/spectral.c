@@ -18,7 +18,7 @@ static const double group_deviations = 2.5;
 
 /* When the gap stops shrinking, paths cluster at the limit. It is then worth this much work to look
  * inside the cluster, or the second figure to resolve every single length. */
-static const double patience = 1e8, exact_patience = 2e10;
+static const double patience = 5e6, exact_patience = 2e9;
 
 static const double most_terms = 0x1p40;
 
@@ -121,9 +121,9 @@ static nearpath_status bound_point(const group *work, const attempt *state,
                                   state->lost, NP_UP);
     upper = np_bound_multiply(upper, np_decay(rate, shift, NP_UP), NP_UP);
     narrow(work, point, lower, upper);
-    np_bound others = np_bound_add(
-        np_aliases_bound(&state->aliases, shift),
-        np_bound_multiply(state->lost, np_decay(rate, shift, NP_UP), NP_UP), NP_UP);
+    np_bound others =
+        np_bound_add(np_aliases_bound(&state->aliases, shift),
+                     np_bound_multiply(state->lost, np_decay(rate, shift, NP_UP), NP_UP), NP_UP);
     view->middle = fmax((fmax(sums.low, 0) + sums.high) / 2, 0x1p-200);
     view->gap = fmax(sums.high - sums.low, 0);
     view->rest = 2 * sums.error + np_bound_to_double(np_bound_divide(others, least, NP_UP), NP_UP);
@@ -245,7 +245,8 @@ static nearpath_status form_group(np_curve curve, size_t last, group *work) {
     work->points = (np_curve){last - first + 1, curve.limits + first, curve.intervals + first};
     double below = fmax(0, moments->mean - np_length_to_double(curve.limits[first]));
     double deviations = fmin(below / fmin(spread, moments->deviation + 1), 5);
-    work->expected = exp(-deviations * deviations / 2) / (3 + 3 * moments->rate * moments->deviation);
+    work->expected =
+        exp(-deviations * deviations / 2) / (3 + 3 * moments->rate * moments->deviation);
     return status;
 }
 

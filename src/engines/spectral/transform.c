@@ -88,7 +88,8 @@ nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run
     np_kernel kernel = np_kernel_at(run->options.kernel);
     size_t pair_bytes = 2 * kernel.lanes * sizeof(double);
     np_pass pass = {.program = transform, .run = run, .vectors = NP_MOST_VECTORS};
-    while (pass.vectors > 1 && transform->slot_count * pass.vectors * pair_bytes > slot_bytes_wanted) {
+    while (pass.vectors > 1 &&
+           transform->slot_count * pass.vectors * pair_bytes > slot_bytes_wanted) {
         pass.vectors /= 2;
     }
     /* An odd stride spreads the slots over the cache's sets when few vectors are left. */

@@ -22,7 +22,8 @@ static inline np_period np_period_make(np_length length) {
     return (np_period){length, shift, ~(np_uint128)0 / (np_uint128)(length >> shift)};
 }
 
-/* value / period, for value >= 0, modulo 1. The shift errs by 2^-61 of a turn, the rest by 2^-63. */
+/* value / period, for value >= 0, modulo 1. The shift errs by 2^-61 of a turn, the rest by 2^-63.
+ */
 static inline uint64_t np_turn_of(const np_period *period, np_length value) {
     np_length rest = value < period->length ? value : value % period->length;
     return (uint64_t)((uint64_t)(rest >> period->shift) * period->reciprocal >> 64);
