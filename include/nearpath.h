@@ -178,6 +178,10 @@ typedef enum nearpath_option {
 NEARPATH_API nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option,
                                                 double value, nearpath_error *error);
 
+/* The bytes that the system would still give this process. A client that runs several queries at
+ * once divides them with NEARPATH_BYTES, since each would otherwise count on all. */
+NEARPATH_API size_t nearpath_available_memory(void);
+
 /* Called on the caller's thread some 20 times a second. `fraction` is the part of `stage` that is
  * done. Returning false cancels the work. */
 typedef bool nearpath_progress(void *context, const char *stage, double fraction);

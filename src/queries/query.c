@@ -9,6 +9,8 @@
 
 const char *nearpath_version(void) { return NEARPATH_VERSION; }
 
+size_t nearpath_available_memory(void) { return np_available_memory(); }
+
 nearpath_status nearpath_query_new(const nearpath_graph *graph, nearpath_query **query,
                                    nearpath_error *error) {
     *query = np_allocate(1, sizeof **query);

@@ -1,0 +1,196 @@
+/* A curve as an SVG picture: the band between its bounds, its estimate and its marks. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "draw/curve.h"
+#include "text/escape.h"
+
+enum { WIDTH = 760, HEIGHT = 460, LEFT = 84, RIGHT = 724, TOP = 88, BOTTOM = 396, MOST_DOTS = 60 };
+
+#define INK "#1f5fa8"
+#define FAINT "#555"
+
+typedef struct axes {
+    long double left, right; /* the values of x at the two edges */
+    double bottom, top;      /* of y: logarithms, or if `linear`, the values themselves */
+    bool linear;
+} axes;
+
+/* 1, 2 or 5 times a power of ten, which cuts `span` into at most `parts` pieces. */
+static long double round_step(long double span, int parts) {
+    long double least = span / parts, power = powl(10, floorl(log10l(least)));
+    return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
+}
+
+static double y_step(const axes *frame) {
+    double step = (double)round_step(frame->top - frame->bottom, 8);
+    return frame->linear ? step : fmax(step, 1);
+}
+
+static axes fit_axes(const curve *line) {
+    axes frame = {.right = 1};
+    if (line->count) {
+        long double first = line->points[0].x, last = line->points[line->count - 1].x;
+        long double margin = first != last ? fabsl(last - first) / 50 : fmaxl(fabsl(first) / 10, 1);
+        frame.left = fminl(first, last) - margin;
+        frame.right = fmaxl(first, last) + margin;
+    }
+    double least = 0, most = 0;
+    if (!curve_extent(line, &least, &most)) {
+        least = most = 0;
+    }
+    frame.linear = !line->whole_decades && most - least < 1.5 && fabs(most) < 5;
+    /* Rounding outward must not add a decade below an exact power of ten. */
+    frame.bottom = frame.linear ? 0 : floor(least + 1e-6);
+    frame.top = frame.linear ? pow(10, most) * 1.02 : fmax(ceil(most - 1e-6), frame.bottom + 1);
+    double step = y_step(&frame);
+    frame.top = frame.linear ? ceil(frame.top / step) * step : frame.top;
+    return frame;
+}
+
+static double across(const axes *frame, long double x) {
+    return LEFT + (RIGHT - LEFT) * (double)((x - frame->left) / (frame->right - frame->left));
+}
+
+/* Zero lies on the floor of a log axis, and a missing bound on its ceiling. */
+static double down_axis(const axes *frame, double y) {
+    double part = (y - frame->bottom) / (frame->top - frame->bottom);
+    return BOTTOM - (BOTTOM - TOP) * fmin(fmax(part, 0), 1);
+}
+
+static double down(const axes *frame, double logarithm) {
+    return down_axis(frame, frame->linear ? pow(10, logarithm) : logarithm);
+}
+
+static void put_line(buffer *text, double x1, double y1, double x2, double y2, const char *look) {
+    put_format(text, "<path d=\"M%.1f %.1fL%.1f %.1f\" %s/>\n", x1, y1, x2, y2, look);
+}
+
+static void put_label(buffer *text, double x, double y, const char *look, const char *words) {
+    put_format(text, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, look);
+    put_xml(text, words);
+    put(text, "</text>\n");
+}
+
+static void put_y_axis(buffer *text, const axes *frame) {
+    double step = y_step(frame);
+    for (long i = lround(ceil(frame->bottom / step)); (double)i <= frame->top / step + 1e-9; i++) {
+        double value = (double)i * step, y = down_axis(frame, value);
+        put_line(text, LEFT, y, RIGHT, y, "stroke=\"#e4e4e4\"");
+        put_format(text, "<text x=\"%d\" y=\"%.1f\" text-anchor=\"end\">", LEFT - 8, y + 4);
+        if (frame->linear || value == 0 || (frame->bottom >= -3 && frame->top <= 4)) {
+            put_format(text, "%g</text>\n", frame->linear ? value : pow(10, value));
+        } else {
+            put_format(text, "10<tspan dy=\"-6\" font-size=\"10\">%.0f</tspan></text>\n", value);
+        }
+    }
+}
+
+static void put_x_axis(buffer *text, const axes *frame) {
+    long double span = frame->right - frame->left;
+    long double size = fmaxl(fabsl(frame->left), fabsl(frame->right));
+    /* Labels that differ only in their late digits are long, so there is room for fewer. */
+    long double step = round_step(span, size / span > 1e6L ? 4 : 8);
+    int digits = (int)fminl(floorl(log10l(size)) - floorl(log10l(step) + 1e-9L) + 1, 19);
+    long double first = ceill(frame->left / step);
+    for (int i = 0; i <= 8 && (first + i) * step <= frame->right; i++) {
+        long double value = (first + i) * step + 0.0L;
+        char label[40];
+        (void)snprintf(label, sizeof label, "%.*Lg", digits < 7 ? 7 : digits, value);
+        double x = across(frame, value);
+        put_line(text, x, BOTTOM, x, BOTTOM + 5, "stroke=\"" FAINT "\"");
+        put_label(text, x, BOTTOM + 20, "text-anchor=\"middle\"", label);
+    }
+    put_line(text, LEFT, BOTTOM, RIGHT, BOTTOM, "stroke=\"" FAINT "\"");
+}
+
+static void put_band(buffer *text, const axes *frame, const curve *line) {
+    put(text, "<polygon class=\"band\" fill=\"" INK "\" opacity=\"0.22\" stroke=\"" INK
+              "\" stroke-linejoin=\"round\" points=\"");
+    for (size_t i = 0; i < 2 * line->count; i++) {
+        bool above = i < line->count;
+        const curve_point *point = &line->points[above ? i : 2 * line->count - 1 - i];
+        put_format(text, "%.1f,%.1f ", across(frame, point->x),
+                   down(frame, above ? point->upper : point->lower));
+    }
+    put(text, "\"/>\n");
+}
+
+static void put_estimate(buffer *text, const axes *frame, const curve *line) {
+    put(text, "<path class=\"estimate\" fill=\"none\" stroke=\"" INK
+              "\" stroke-width=\"1.6\" stroke-linejoin=\"round\" d=\"");
+    bool drawing = false;
+    for (size_t i = 0; i < line->count; i++) {
+        const curve_point *point = &line->points[i];
+        bool shown = isfinite(point->value) || (frame->linear && point->value < 0);
+        if (shown) {
+            put_format(text, "%c%.1f %.1f", drawing ? 'L' : 'M', across(frame, point->x),
+                       down(frame, point->value));
+        }
+        drawing = shown;
+    }
+    put(text, "\"/>\n");
+    for (size_t i = 0; line->count <= MOST_DOTS && i < line->count; i++) {
+        const curve_point *point = &line->points[i];
+        if (isfinite(point->value)) {
+            put_format(text, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2\" fill=\"" INK "\"/>\n",
+                       across(frame, point->x), down(frame, point->value));
+        }
+    }
+}
+
+/* Each mark's words stand on a line of their own above the picture, on the roomier side. */
+static void put_mark(buffer *text, const axes *frame, const curve_mark *mark, size_t index) {
+    static const char *const colours[CURVE_MARKS] = {"#c2410c", FAINT};
+    double x = across(frame, strtold(mark->at, NULL));
+    if (!(x >= LEFT && x <= RIGHT)) {
+        return;
+    }
+    double y = TOP - 20 + 14 * (double)index;
+    bool leftward = 2 * x > LEFT + RIGHT;
+    char look[96], words[128];
+    (void)snprintf(look, sizeof look, "stroke=\"%s\" stroke-dasharray=\"4 3\"", colours[index]);
+    put_line(text, x, y - 10, x, BOTTOM, look);
+    (void)snprintf(look, sizeof look, "fill=\"%s\" text-anchor=\"%s\"", colours[index],
+                   leftward ? "end" : "start");
+    (void)snprintf(words, sizeof words, "%s %s", mark->word, mark->at);
+    put_label(text, x + (leftward ? -6 : 6), y, look, words);
+}
+
+static void put_titles(buffer *text, const curve *line) {
+    put_label(text, LEFT, 26, "font-size=\"16\" font-weight=\"bold\"", line->title);
+    put_label(text, LEFT, 45, "fill=\"" FAINT "\"", line->subtitle);
+    put_label(text, (LEFT + RIGHT) / 2.0, HEIGHT - 18, "text-anchor=\"middle\" font-size=\"13\"",
+              line->x_title);
+    put_label(text, -(TOP + BOTTOM) / 2.0, 24,
+              "transform=\"rotate(-90)\" text-anchor=\"middle\" font-size=\"13\"", line->y_title);
+}
+
+void put_svg(buffer *text, const curve *line) {
+    axes frame = fit_axes(line);
+    put_format(text,
+               "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
+               "viewBox=\"0 0 %d %d\" font-family=\"Helvetica, Arial, sans-serif\" "
+               "font-size=\"12\" fill=\"#222\">\n<title>",
+               WIDTH, HEIGHT, WIDTH, HEIGHT);
+    put_xml(text, line->title);
+    put(text, "</title>\n<rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n");
+    put_titles(text, line);
+    if (line->count && frame.right > frame.left && isfinite(frame.right - frame.left)) {
+        put_y_axis(text, &frame);
+        put_x_axis(text, &frame);
+        put_band(text, &frame, line);
+        put_estimate(text, &frame, line);
+        for (size_t i = 0; i < CURVE_MARKS; i++) {
+            if (line->marks[i].at) {
+                put_mark(text, &frame, &line->marks[i], i);
+            }
+        }
+    } else {
+        put_label(text, (LEFT + RIGHT) / 2.0, (TOP + BOTTOM) / 2.0, "text-anchor=\"middle\"",
+                  "nothing to draw");
+    }
+    put(text, "</svg>\n");
+}

@@ -1,0 +1,116 @@
+/* nearpath-mpi: every rank works on the same record at the same time, and rank 0 prints. */
+#include <mpi.h>
+
+#include "cluster.h"
+#include "fingerprint.h"
+#include "session.h"
+#include "watch.h"
+
+static nearpath_status called_off(const job *work) { return cluster_alarm(work->owner); }
+
+static nearpath_status prepare_together(job *work, cluster *ranks) {
+    nearpath_status status = job_prepare(work);
+    if (!status) {
+        status = nearpath_query_cluster(work->query, (size_t)ranks->rank, (size_t)ranks->size,
+                                        cluster_sum, ranks, &work->error);
+    }
+    standing own = {.status = status, .error = work->error};
+    cluster_meet(ranks, &own);
+    work->error = own.error;
+    return own.status;
+}
+
+static nearpath_status answer_together(job *work, cluster *ranks) {
+    nearpath_status status = work->command->verb->answer(work);
+    /* All ranks give up at the same step, and the slower ones must be left to get there. */
+    bool stopped = exit_code_of(work->stopped) == EXIT_STOPPED && work->stopped != NEARPATH_GAVE_UP;
+    standing own = {.status = status, .error = work->error};
+    if (!status && work->stopped) {
+        own.status = stopped ? work->stopped : NEARPATH_OK;
+    }
+    cluster_meet(ranks, &own);
+    /* A stop elsewhere leaves this rank's interval true. After an error nothing is printed. */
+    if (!status && (!own.status || exit_code_of(own.status) == EXIT_STOPPED)) {
+        return NEARPATH_OK;
+    }
+    work->text.size = work->notes.size = 0;
+    work->session->plotted = false;
+    work->error = own.error;
+    return own.status;
+}
+
+static void answer_record(session *run, cluster *ranks, nearpath_record *record) {
+    job work = job_new(run, record, run->closed);
+    work.owner = ranks;
+    work.called_off = called_off;
+    nearpath_status status = prepare_together(&work, ranks);
+    job_conclude(&work, status ? status : answer_together(&work, ranks));
+    job_close(&work);
+}
+
+/* Reads one record ahead, to know whether there are many. */
+static void answer_in_step(session *run, cluster *ranks) {
+    nearpath_record *record = NULL, *following = NULL;
+    standing ahead = {0}, own;
+    ahead.status = session_next(run, &following, &ahead.error);
+    do {
+        own = ahead;
+        record = following;
+        following = NULL;
+        own.fingerprint = record ? UINT64_MAX : 0;
+        if (record) {
+            ahead.status = session_next(run, &following, &ahead.error);
+        }
+        if (following && !run->many) {
+            own.status = session_expect_many(run, &own.error);
+        }
+        if (run->abandoned || (record && run->closed && watch_stop())) {
+            own.status = run->abandoned ? NEARPATH_CANCELLED : watch_stop();
+        }
+        cluster_meet(ranks, &own);
+        if (record && !own.status) {
+            answer_record(run, ranks, record);
+        }
+    } while (record && !own.status);
+    nearpath_record_free(record);
+    nearpath_record_free(following);
+    if (own.status) {
+        session_cut_short(run, own.status, &own.error);
+    }
+}
+
+static exit_code run_rank(cluster *ranks, int count, char **arguments) {
+    session run;
+    standing own = {0};
+    own.status = session_open(&run, count, arguments, ranks->rank != 0, &own.error);
+    bool divided =
+        !own.status && run.reader && ranks->size > 1 && (run.command.verb->traits & COUNTS);
+    if (divided) {
+        own.status = fingerprint_command(&run.command, &own.fingerprint, &own.error);
+    }
+    cluster_meet(ranks, &own);
+    if (own.status) {
+        session_cut_short(&run, own.status, &own.error);
+    } else if (divided) {
+        answer_in_step(&run, ranks);
+    } else if (run.reader && ranks->rank == 0) {
+        answer_records(&run);
+    }
+    exit_code code = session_close(&run);
+    /* A launcher may kill all ranks when one exits with an error, so none leaves before the
+     * output is complete, and rank 0 speaks for all. */
+    cluster_meet(ranks, &(standing){0});
+    return ranks->rank == 0 ? code : EXIT_ANSWERED;
+}
+
+int main(int count, char **arguments) {
+    watch_start();
+    int threading;
+    cluster ranks = {0};
+    MPI_Init_thread(&count, &arguments, MPI_THREAD_FUNNELED, &threading);
+    MPI_Comm_rank(MPI_COMM_WORLD, &ranks.rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks.size);
+    exit_code code = run_rank(&ranks, count, arguments);
+    MPI_Finalize();
+    return (int)code;
+}
