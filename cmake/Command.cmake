@@ -22,6 +22,11 @@ endfunction()
 
 nearpath_program(nearpath_command nearpath src/cli/main.c)
 
+configure_file(src/cli/nearpath.1.in nearpath.1 @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/nearpath.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES src/cli/nearpath.bash RENAME nearpath
+        DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+
 if(NEARPATH_MPI)
   find_package(MPI QUIET COMPONENTS C)
   if(NOT MPI_C_FOUND)
