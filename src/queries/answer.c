@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/error.h"
+
 enum { LEAST_DIGITS = 5, MOST_DIGITS = 18 };
 
 typedef struct holder {
@@ -28,6 +30,21 @@ void np_answer_free(void *answer) {
         np_pool_release(np_answer_pool(answer));
         free(holder_of(answer));
     }
+}
+
+nearpath_status np_answer_finish(void *answer, nearpath_status status, nearpath_status *stopped,
+                                 nearpath_error *error) {
+    if (stopped && np_is_stop(status)) {
+        *stopped = status == NEARPATH_GAVE_UP ? NEARPATH_OK : status;
+        status = NEARPATH_OK;
+    }
+    if (!status && np_answer_pool(answer)->failed) {
+        status = NP_OUT_OF_MEMORY(error);
+    }
+    if (status) {
+        np_answer_free(answer);
+    }
+    return status;
 }
 
 const char *np_answer_text(np_pool *pool, const char *text) {

@@ -10,6 +10,11 @@ void *np_answer_new(size_t size);
 np_pool *np_answer_pool(void *answer);
 void np_answer_free(void *answer);
 
+/* The status of the call that built the answer, which it frees unless that is NEARPATH_OK. A stop
+ * is no failure if there is a `stopped` to note it in; giving up is not even noted. */
+nearpath_status np_answer_finish(void *answer, nearpath_status status, nearpath_status *stopped,
+                                 nearpath_error *error);
+
 /* NULL, with the failure noted in the pool, if memory is short. */
 const nearpath_interval *np_answer_interval(np_pool *pool, const np_interval *interval, double eps);
 
