@@ -1,0 +1,138 @@
+/* The count as a function of the limit. */
+#include "base/error.h"
+#include "graph/question.h"
+#include "queries/answer.h"
+#include "queries/curve.h"
+#include "queries/rounding.h"
+
+enum { DEFAULT_POINTS = 50, MOST_POINTS = 1000000 };
+
+typedef struct profile {
+    np_run run;
+    np_problem problem;
+    np_summary summary;
+    np_blurred_limit *limits;
+    np_interval *intervals;
+    size_t count;
+} profile;
+
+/* Rounds down, also below 0. */
+static np_length in_units(const np_criterion *criterion, np_length value) {
+    return value < criterion->offset ? -1 : (value - criterion->offset) / criterion->unit;
+}
+
+/* The limit shown is a plain decimal that every path of this length meets. */
+static np_blurred_limit place_limit(const np_criterion *criterion, np_length length,
+                                    char text[NP_NUMBER_TEXT]) {
+    np_length value = np_round_length(criterion, length, NP_WORSE);
+    np_format_length(criterion, length, NP_WORSE, text);
+    return (np_blurred_limit){in_units(criterion, value - criterion->margin),
+                              in_units(criterion, value + criterion->margin)};
+}
+
+/* The last point is at the user's own limit, if that rules anything out. */
+static const char *place_last(profile *self, char text[NP_NUMBER_TEXT]) {
+    const np_criterion *criterion = &self->problem.criteria[0];
+    const np_criterion_summary *summary = &self->summary.criteria[0];
+    const char *asked = criterion->negated ? summary->min : summary->max;
+    self->limits[self->count] = (np_blurred_limit){criterion->sure_slack, criterion->slack};
+    if (asked[0]) {
+        return asked;
+    }
+    np_format_length(criterion, criterion->slack, NP_WORSE, text);
+    return text;
+}
+
+static void place_limits(profile *self, size_t points, const char **texts, np_pool *pool) {
+    const np_criterion *criterion = &self->problem.criteria[0];
+    char text[NP_NUMBER_TEXT];
+    for (size_t i = 0; i + 1 < points; i++) {
+        np_blurred_limit limit =
+            place_limit(criterion, np_length_part(criterion->slack, i, points - 1), text);
+        bool repeated = self->count > 0 && limit.outer == self->limits[self->count - 1].outer;
+        if (!repeated && limit.outer < criterion->sure_slack) {
+            texts[self->count] = np_answer_text(pool, text);
+            self->limits[self->count++] = limit;
+        }
+    }
+    texts[self->count] = np_answer_text(pool, place_last(self, text));
+    self->count++;
+}
+
+static nearpath_status count_points(profile *self, size_t points, nearpath_profile_answer *answer) {
+    np_run *run = &self->run;
+    np_pool *pool = np_answer_pool(answer);
+    const char **texts = np_pool_array(pool, points, sizeof *texts);
+    const nearpath_interval **counts = np_pool_array(pool, points, sizeof(nearpath_interval *));
+    if (pool->failed) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    self->limits = np_run_array(run, points, sizeof *self->limits);
+    if (self->limits) {
+        place_limits(self, points, texts, pool);
+        self->intervals = np_intervals_new(run, self->count);
+    }
+    if (!self->intervals) {
+        return np_run_refused(run);
+    }
+    nearpath_status status = np_plan_blurred(&self->problem, run->options.eps, run, self->limits,
+                                             self->count, self->intervals);
+    for (size_t i = 0; i < self->count; i++) {
+        counts[i] = np_answer_interval(pool, &self->intervals[i], run->options.eps);
+    }
+    answer->point_count = self->count;
+    answer->limits = texts;
+    answer->counts = counts;
+    return status;
+}
+
+static nearpath_status work_out(profile *self, const nearpath_query *query, size_t points,
+                                nearpath_profile_answer *answer) {
+    const np_asked_criterion *asked = &query->criteria[0];
+    if (query->criterion_count != 1) {
+        return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT,
+                       "a profile takes one weight, not %zu", query->criterion_count);
+    }
+    if (asked->has[asked->longest ? NEARPATH_MAX : NEARPATH_MIN]) {
+        return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT,
+                       "a profile starts at the %s path, so it takes no %s; to count from the "
+                       "other end, make the optimum the %s path",
+                       asked->longest ? "longest" : "shortest",
+                       asked->longest ? "maximum" : "minimum",
+                       asked->longest ? "shortest" : "longest");
+    }
+    if (points > MOST_POINTS) {
+        return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT, "a profile has at most %d points",
+                       MOST_POINTS);
+    }
+    nearpath_status status =
+        np_normalise(query, NP_BEST_FIRST, &self->run, &self->problem, &self->summary);
+    const np_criterion_summary *summary = &self->summary.criteria[0];
+    answer->optimum = np_answer_text(np_answer_pool(answer),
+                                     asked->longest ? summary->longest : summary->shortest);
+    return status || self->problem.vertex_count == 0
+               ? status
+               : count_points(self, points > 0 ? points : DEFAULT_POINTS, answer);
+}
+
+nearpath_status nearpath_profile(const nearpath_query *query, size_t points,
+                                 nearpath_profile_answer **answer, nearpath_error *error) {
+    *answer = NULL;
+    nearpath_profile_answer *result = np_answer_new(sizeof *result);
+    if (!result) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    profile self = {0};
+    np_query_start(query, &self.run, error);
+    np_interval_init(&self.summary.total);
+    nearpath_status status = work_out(&self, query, points, result);
+    np_intervals_free(&self.run, self.intervals, self.count);
+    np_run_free(&self.run, self.limits);
+    np_interval_clear(&self.summary.total);
+    np_problem_release(&self.problem, &self.run);
+    status = np_answer_finish(result, status, &result->stopped, error);
+    *answer = status ? NULL : result;
+    return status;
+}
+
+void nearpath_profile_free(nearpath_profile_answer *answer) { np_answer_free(answer); }
