@@ -255,7 +255,7 @@ typedef struct nearpath_profile_answer {
 } nearpath_profile_answer;
 
 /* The count at up to `points` evenly spaced limits on the query's one criterion, from the optimum
- * to the query's limit, or to the worst path if it has none. */
+ * to the query's limit, or to the worst path if it has none. 0 points means the default, 50. */
 NEARPATH_API nearpath_status nearpath_profile(const nearpath_query *query, size_t points,
                                               nearpath_profile_answer **answer,
                                               nearpath_error *error);
@@ -270,7 +270,7 @@ typedef struct nearpath_threshold_answer {
 } nearpath_threshold_answer;
 
 /* The tightest limit on the query's one criterion that admits `amount` paths (a decimal), or, if
- * `fraction`, that part of the total mass. */
+ * `fraction`, that part of the total mass. The query's own limits play no part. */
 NEARPATH_API nearpath_status nearpath_threshold(const nearpath_query *query, const char *amount,
                                                 bool fraction, nearpath_threshold_answer **answer,
                                                 nearpath_error *error);
@@ -286,7 +286,7 @@ typedef struct nearpath_path {
     const char *const *lengths;
 } nearpath_path;
 
-/* A stream of paths. The query must outlive it. */
+/* A stream of paths. The query must outlive it, and its time limit covers the whole stream. */
 typedef struct nearpath_paths nearpath_paths;
 
 /* The qualifying paths, best first by criterion 0. Under one limit a path costs its own size plus
@@ -326,12 +326,15 @@ typedef struct nearpath_robust_answer {
     const char *meet_lower, *meet_upper;      /* enclose the ratio at which the sets first meet */
     const nearpath_path *path;                /* uniform in the intersection at `best`, or NULL */
     nearpath_guarantee guarantee;
-    bool converged;
+    bool converged; /* the similarity at `best` is known to within eps */
     nearpath_status stopped;
+    /* The similarity and its bounds again, for where they outgrow a double; -INFINITY for 0. */
+    const double *log10_similarity, *log10_lower, *log10_upper;
 } nearpath_robust_answer;
 
-/* The robust path of a query with two criteria, scanning about `points` ratios (0: the default).
- * If `additive`, the sets hold the paths within a gap of each optimum rather than a ratio. */
+/* The robust path of a query with two criteria and no limits, scanning about `points` ratios (0:
+ * the default). If `additive`, the sets hold the paths within a gap of each optimum rather than a
+ * ratio. With no path between the ends there are no points. */
 NEARPATH_API nearpath_status nearpath_robust(const nearpath_query *query, size_t points,
                                              bool additive, nearpath_robust_answer **answer,
                                              nearpath_error *error);

@@ -1,0 +1,141 @@
+/* Looks for the highest similarity beyond the listed breakpoints: a coarse scan, then splits where
+ * a higher value is not ruled out, then a fine count of the winner. */
+#include "queries/robust/similarity.h"
+
+#define COARSE_EPS 0.2
+/* For the scan and for the splits, each shared among their points, and for a fine count. */
+#define SCAN_WORK 6e9
+#define FINE_WORK 6e9
+/* Splits go on past their number while all of them together have cost no more than this. */
+#define CHEAP_WORK 5e8
+
+enum { MOST_CHEAP_SPLITS = 1000, MOST_FINE_COUNTS = 3 };
+
+typedef struct scan {
+    np_similarity *curve;
+    double budget; /* of one count */
+    mpq_t tolerance;
+} scan;
+
+static nearpath_status visit(scan *self, size_t *index) {
+    np_similarity *curve = self->curve;
+    double eps = fmax(COARSE_EPS, np_set_eps(curve->run));
+    nearpath_status status = np_similarity_place(curve, self->tolerance, index);
+    return status ? status : np_similarity_count(curve, &curve->points[*index], eps, self->budget);
+}
+
+/* The steps widen, since the sets change fastest while they are small. */
+static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t points) {
+    np_similarity *curve = self->curve;
+    const np_gauge *gauge = curve->gauge;
+    size_t index = 0;
+    mpq_t start;
+    mpq_init(start);
+    mpq_set(start, curve->points[curve->count - 1].tolerance);
+    mpq_set(self->tolerance, meeting->met);
+    nearpath_status status = visit(self, &index);
+    if (!status) {
+        status = np_similarity_count(curve, &curve->points[0], COARSE_EPS, self->budget);
+    }
+    for (size_t i = 1; !status && i < points; i++) {
+        np_run_report(curve->run, "scanning ratios", (double)i / (double)points);
+        if (np_gauge_split(gauge, start, gauge->widest, i * i, points * points, self->tolerance)) {
+            status = visit(self, &index);
+        }
+    }
+    mpq_clear(start);
+    mpq_set(self->tolerance, gauge->widest);
+    return status ? status : visit(self, &index);
+}
+
+/* Between two points the sets are no smaller than at the first, and their intersection is no larger
+ * than at the second, nor than either set. */
+static double log_ceiling(const np_similarity *curve, size_t gap) {
+    const np_point *point = &curve->points[gap];
+    double first = np_bound_log(point->sets[NP_FIRST_SET].lower);
+    double second = np_bound_log(point->sets[NP_SECOND_SET].lower);
+    double both = np_bound_log(point[1].sets[NP_BOTH_SETS].upper);
+    if (point->settled || both == -INFINITY) {
+        return -INFINITY;
+    }
+    return np_bound_log(curve->total->upper) - fmax(first, second) +
+           fmin(0, both - fmin(first, second));
+}
+
+/* The gap with the highest ceiling above the best point, among its two neighbours if `nearby` and
+ * one of them will do; curve->count if there is none. */
+static size_t choose_gap(const np_similarity *curve, bool nearby) {
+    size_t best = np_similarity_best(curve);
+    double bar = curve->points[best].log_estimate + 1e-11;
+    size_t chosen = curve->count;
+    double highest = bar;
+    bool beside_best = false;
+    for (size_t gap = 0; gap + 1 < curve->count; gap++) {
+        double ceiling = log_ceiling(curve, gap);
+        bool beside = nearby && (gap == best || gap + 1 == best);
+        if (ceiling > bar && (beside == beside_best ? ceiling > highest : beside)) {
+            chosen = gap;
+            highest = ceiling;
+            beside_best = beside;
+        }
+    }
+    return chosen;
+}
+
+static nearpath_status split_gaps(scan *self, size_t points) {
+    np_similarity *curve = self->curve;
+    double cheap_until = curve->run->work + CHEAP_WORK;
+    nearpath_status status = NEARPATH_OK;
+    size_t splits = 0;
+    while (!status &&
+           (splits < points || (splits < MOST_CHEAP_SPLITS && curve->run->work < cheap_until))) {
+        size_t gap = choose_gap(curve, splits % 2 == 0);
+        if (gap == curve->count) {
+            break;
+        }
+        size_t count = curve->count;
+        size_t index = 0;
+        np_run_report(curve->run, "refining ratios", fmin(1, (double)splits / (double)points));
+        if (np_gauge_split(curve->gauge, curve->points[gap].tolerance,
+                           curve->points[gap + 1].tolerance, 1, 2, self->tolerance)) {
+            status = visit(self, &index);
+            splits++;
+        }
+        curve->points[gap].settled = curve->count == count;
+        status = status ? status : np_run_spend(curve->run, 100.0 * (double)curve->count);
+    }
+    return status;
+}
+
+/* A fine count may lose a point its lead, and the next one is then counted too. */
+static nearpath_status tighten_best(np_similarity *curve) {
+    nearpath_status status = NEARPATH_OK;
+    for (int i = 0; !status && i < MOST_FINE_COUNTS; i++) {
+        np_point *best = &curve->points[np_similarity_best(curve)];
+        if (best->tightened) {
+            break;
+        }
+        best->tightened = true;
+        status = np_similarity_count(curve, best, np_set_eps(curve->run), FINE_WORK);
+    }
+    return status;
+}
+
+nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points) {
+    np_run *run = curve->run;
+    double passes = 2000.0 * curve->gauge->problem->edge_count;
+    scan self = {.curve = curve, .budget = fmax(SCAN_WORK / (double)points, passes)};
+    mpq_init(self.tolerance);
+    nearpath_status status = NEARPATH_OK;
+    if (mpq_cmp(meeting->complete, curve->gauge->widest) < 0) {
+        status = sweep(&self, meeting, points);
+        status = status ? status : split_gaps(&self, points);
+    }
+    mpq_clear(self.tolerance);
+    np_run_report(run, "counting at the best ratio", 0);
+    return status ? status : tighten_best(curve);
+}
+
+double np_similarity_most_counts(size_t points) {
+    return NP_SET_COUNT * (2.0 * (double)points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 4);
+}
