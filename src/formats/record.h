@@ -72,6 +72,16 @@ typedef struct np_record_hooks {
 } np_record_hooks;
 
 enum { NP_RECORD_WEIGHTS = 64, NP_RECORD_CRITERIA = 16, NP_LABEL_TEXT = 256 };
+enum { NP_RECORD_LIMITS = 3 };
+
+typedef enum np_sense { NP_USUAL_SENSE, NP_SHORTEST, NP_LONGEST } np_sense;
+
+/* A criterion that a format chose. Options override what the file says of it. */
+typedef struct np_choice {
+    size_t weight;
+    np_sense asked, stated;               /* by "weight", and by the file */
+    const char *limits[NP_RECORD_LIMITS]; /* the file's own, by nearpath_limit */
+} np_choice;
 
 struct nearpath_record {
     np_pool pool; /* for whatever should go when the record does */
@@ -89,6 +99,9 @@ struct nearpath_record {
 
     /* The reader's own. */
     const nearpath_reader *reader;
+    np_choice choices[NP_RECORD_CRITERIA];
+    size_t choice_count; /* 0 if they are still to be chosen among `weights` */
+    bool efficient, built;
     np_facts description;
     char label[NP_LABEL_TEXT];
 };

@@ -1,0 +1,22 @@
+/* What the readers refuse to go past. docs/formats.md states each. */
+#ifndef NP_LIMITS_H
+#define NP_LIMITS_H
+
+#include <stdint.h>
+
+#define NP_MAX_INPUT_BYTES ((uint64_t)64 << 30)
+
+enum {
+    NP_MAX_EXPANSION = 250,       /* of gzip data ... */
+    NP_FREE_EXPANSION = 32 << 20, /* ... once it has given this many bytes */
+    NP_MAX_LINE = 64 << 20,
+    NP_MAX_NAME = 1 << 16,
+    NP_MAX_COLUMNS = 1024,      /* or attributes */
+    NP_MAX_ROW_LINES = 1000,    /* of a row with line ends inside quotes ... */
+    NP_MAX_ROW_BYTES = 1 << 20, /* ... and its size */
+    NP_MAX_NESTING = 100,
+    NP_MAX_CLAIMED = 1000000000,  /* vertices or edges that a header announces */
+    NP_MAX_UNMENTIONED = 10000000 /* vertices that only a header's count speaks of */
+};
+
+#endif

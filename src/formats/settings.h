@@ -1,0 +1,52 @@
+/* The reader's options: which exist, what they accept, and which were given. */
+#ifndef NP_SETTINGS_H
+#define NP_SETTINGS_H
+
+#include "formats/input/words.h"
+#include "formats/record.h"
+
+typedef struct np_given {
+    const char *name;
+    char *value;
+} np_given;
+
+/* Starts as {0}. */
+struct np_settings {
+    np_given *items;
+    size_t count, capacity;
+};
+
+/* Checks what can be checked of one option alone. */
+nearpath_status np_settings_add(np_settings *settings, const char *name, const char *value,
+                                nearpath_error *error);
+void np_settings_release(np_settings *settings);
+
+/* Refuses options that contradict each other, or that neither every input nor this one takes:
+ * `problem` if it is not NULL, or else a format with the options named in `own`. */
+nearpath_status np_settings_check(const np_settings *settings, const np_problem_kind *problem,
+                                  const char *format, const char *own, nearpath_error *error);
+
+/* NULL if there is no such problem, or `name` is NULL. */
+const np_problem_kind *np_problem_named(const char *name);
+
+/* Leaves `number` alone unless the option is set. */
+void np_setting_number(const np_settings *settings, const char *name, nearpath_number *number);
+
+/* The items between the commas of an option, one for each criterion. */
+typedef struct np_list {
+    np_span items[NP_RECORD_CRITERIA];
+    size_t count; /* 0 if it is not set; may exceed the room only while the option is checked */
+} np_list;
+
+np_list np_list_of(const char *value);
+
+/* The names of the options that set limits, by nearpath_limit. */
+extern const char *const np_limit_options[NP_RECORD_LIMITS];
+
+/* The length of the longest list of limits. */
+size_t np_settings_limit_count(const np_settings *settings);
+
+/* Takes ":longest" or ":shortest" off an item of "weight". */
+np_sense np_take_sense(np_span *item);
+
+#endif

@@ -1,0 +1,102 @@
+#include "formats/wording.h"
+
+#include <stdlib.h>
+
+typedef struct word_index {
+    size_t *start; /* in the text, plus 1; 0 for none */
+    size_t count, capacity;
+} word_index;
+
+struct np_wording {
+    char *text;
+    size_t size, capacity;
+    word_index parts[NP_WORDING_PARTS];
+    bool spoken;
+};
+
+static void release(void *data) {
+    np_wording *wording = data;
+    for (size_t i = 0; i < NP_WORDING_PARTS; i++) {
+        free(wording->parts[i].start);
+    }
+    free(wording->text);
+    free(wording);
+}
+
+bool np_wording_set(np_wording *wording, np_wording_part part, size_t index, np_span text) {
+    word_index *words = &wording->parts[part];
+    if (!np_reserve((void *)&words->start, &words->capacity, index + 1, sizeof(size_t)) ||
+        !np_reserve((void *)&wording->text, &wording->capacity, wording->size + text.length + 1,
+                    1)) {
+        return false;
+    }
+    while (words->count <= index) {
+        words->start[words->count++] = 0;
+    }
+    words->start[index] = wording->size + 1;
+    memcpy(wording->text + wording->size, text.at, text.length);
+    wording->size += text.length;
+    wording->text[wording->size++] = '\0';
+    return true;
+}
+
+static const char *word_at(const np_wording *wording, np_wording_part part, size_t index) {
+    const word_index *words = &wording->parts[part];
+    return index < words->count && words->start[index] ? wording->text + words->start[index] - 1
+                                                       : NULL;
+}
+
+/* Adds the fact `key`: `first`, if any, and then the words of the `count` edges or vertices. */
+static bool join(const np_wording *wording, np_wording_part part, const char *first,
+                 const nearpath_id *items, size_t count, const char *key, np_facts *facts) {
+    const char *separator = part == NP_TASK_TITLES ? ", " : " ";
+    char *text = NULL;
+    size_t used = 0;
+    size_t capacity = 0;
+    bool enough = true;
+    for (size_t i = 0; enough && i <= count; i++) {
+        const char *word = i == 0 ? first : word_at(wording, part, items[i - 1]);
+        enough = !word || np_reserve((void *)&text, &capacity, used + strlen(word) + 3, 1);
+        if (word && enough) {
+            used = (size_t)(stpcpy(stpcpy(text + used, used ? separator : ""), word) - text);
+        }
+    }
+    enough = enough && np_facts_add(facts, key, "%s", text ? text : "");
+    free(text);
+    return enough;
+}
+
+static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
+    const np_wording *wording = record->data;
+    size_t count = path->edge_count;
+    if (wording->parts[NP_TASK_TITLES].count > 0) {
+        return join(wording, NP_TASK_TITLES, NULL, path->vertices, count + 1, "tasks", facts);
+    }
+    const char *first = word_at(wording, NP_START_WORDS, path->vertices[0]);
+    return !wording->spoken ||
+           (join(wording, NP_EDGE_WORDS, first, path->edges, count, "words", facts) &&
+            (wording->parts[NP_INPUT_WORDS].count == 0 ||
+             join(wording, NP_INPUT_WORDS, NULL, path->edges, count, "input", facts)));
+}
+
+static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
+                         size_t size) {
+    (void)buffer;
+    (void)size;
+    return word_at(record->data, NP_EDGE_WORDS, edge);
+}
+
+np_wording *np_wording_attach(nearpath_record *record) {
+    static const np_record_hooks hooks = {.describe = describe, .label = label, .release = release};
+    record->data = np_allocate_zeroed(1, sizeof(np_wording));
+    record->hooks = record->data ? &hooks : NULL;
+    return record->data;
+}
+
+bool np_wording_speak(nearpath_record *record, np_wording **wording) {
+    *wording = np_wording_attach(record);
+    if (*wording) {
+        (*wording)->spoken = true;
+    }
+    return *wording != NULL;
+}
