@@ -47,10 +47,8 @@ nearpath_status np_draws_batch(np_draws *draws, np_run *run) {
         return np_run_refused(run);
     }
     size_t count = draws->count;
-    size_t chunk = count / 256 + 1;
     uint64_t tries = 0;
-    int threads = count > 1 && draws->batch_work > THREAD_WORK ? run->options.threads : 1;
-#pragma omp parallel for num_threads(threads) schedule(dynamic, chunk) reduction(+ : tries)
+#pragma omp parallel for num_threads(run->options.threads) schedule(dynamic, count / 256 + 1) reduction(+ : tries) if (count > 1 && draws->batch_work > THREAD_WORK)
     for (size_t i = 0; i < count; i++) {
         np_random random = np_random_stream(run->options.seed, draws->stream + i);
         draws->batch[i] = draw_one(draws, random, draws->edges + i * draws->view.depth);

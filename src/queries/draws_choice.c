@@ -12,7 +12,8 @@
 #define TRIAL_STREAMS ((uint64_t)1 << 63)
 
 /* A sampler that takes no more than DECENT_TRIES a path is not worth bettering. */
-enum { TRIAL_PATHS = 8, DECENT_TRIES = 256 };
+#define DECENT_TRIES 256.0
+#define TRIAL_PATHS 8.0
 
 typedef enum sampler_kind { TILTED, LISTED, EXACT, STAIRCASE, KIND_COUNT } sampler_kind;
 

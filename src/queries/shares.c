@@ -1,7 +1,5 @@
 #include "queries/shares.h"
 
-#include <omp.h>
-
 #include "queries/budget.h"
 #include "queries/curve.h"
 #include "queries/draws.h"
@@ -140,12 +138,14 @@ static void count_hits(tally *self, uint64_t needed) {
         self->paths += draws->batch[count].route.count > 0;
         self->undecided += draws->batch[count].undecided;
     }
-#pragma omp parallel for num_threads((int)self->rows) schedule(static) if (count > 64)
-    for (size_t i = 0; i < count; i++) {
-        uint64_t *hits = self->hits + (size_t)omp_get_thread_num() * self->problem->edge_count;
-        np_route route = draws->batch[i].route;
-        for (uint32_t step = 0; step < route.count; step++) {
-            hits[route.edges[step]]++;
+#pragma omp parallel for num_threads((int)self->rows) if (count > 64)
+    for (size_t row = 0; row < self->rows; row++) {
+        uint64_t *hits = self->hits + row * self->problem->edge_count;
+        for (size_t i = row; i < count; i += self->rows) {
+            np_route route = draws->batch[i].route;
+            for (uint32_t step = 0; step < route.count; step++) {
+                hits[route.edges[step]]++;
+            }
         }
     }
 }

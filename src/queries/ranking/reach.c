@@ -87,7 +87,8 @@ static nearpath_status compact(builder *self, uint32_t v) {
     join_entries(list, reach->criterion == 0, 0, enough);
     if (list->count > self->allowance) {
         np_length span = list->items[list->count - 1].length - list->items[0].length;
-        join_entries(list, reach->criterion == 0, span / (np_length)self->allowance, enough);
+        np_length parts = np_length_max((np_length)self->allowance, 1);
+        join_entries(list, reach->criterion == 0, span / parts, enough);
         reach->exact = false;
     }
     return np_run_spend(self->run, 30 + 20.0 * (double)size);

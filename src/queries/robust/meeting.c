@@ -127,8 +127,9 @@ nearpath_status np_meeting_find(np_meeting *meeting, const np_gauge *gauge, np_r
     size_t room = MEMBER_EDGES / gauge->problem->depth + FEWEST_MEMBERS;
     hunt self = {.meeting = meeting, .gauge = gauge, .run = run};
     self.room = (room < MOST_MEMBERS ? room : MOST_MEMBERS) + 1;
-    if (!np_run_claim(run, self.room * np_gauge_bytes(gauge)) ||
-        !(self.found = new_members(run, self.room))) {
+    bool claimed = np_run_claim(run, self.room * np_gauge_bytes(gauge));
+    self.found = claimed ? new_members(run, self.room) : NULL;
+    if (!self.found) {
         return np_run_refused(run);
     }
     mpq_init(self.crowded);

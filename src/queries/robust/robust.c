@@ -29,7 +29,7 @@ static bool is_drawn(const robust *self, const np_point *point) {
 static nearpath_status draw_at_best(robust *self) {
     np_run *run = &self->run;
     const np_point *best = &self->curve.points[np_similarity_best(&self->curve)];
-    if (best->lower.mantissa == 0 || is_drawn(self, best)) {
+    if (self->curve.count == 0 || best->lower.mantissa == 0 || is_drawn(self, best)) {
         return NEARPATH_OK;
     }
     np_length slacks[2] = {best->limits[0].inner, best->limits[1].inner};

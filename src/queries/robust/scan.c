@@ -137,5 +137,5 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
 }
 
 double np_similarity_most_counts(size_t points) {
-    return NP_SET_COUNT * (2.0 * (double)points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 4);
+    return (double)(NP_SET_COUNT * (2 * points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 4));
 }
