@@ -1,6 +1,6 @@
 /* The one source of every kernel. The file that includes it first defines LANES, the doubles in a
- * vector; TARGET, the attribute that enables its instructions; and FUSED(a, b, c), a * b + c with
- * one rounding or two. It gets the function `run_pass`. */
+ * vector; TARGET, the attribute that enables its instructions; and, with one rounding or two,
+ * FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c and MINUS_FUSED = c - a b. It gets `run_pass`. */
 #include <math.h>
 #include <string.h>
 
@@ -116,7 +116,7 @@ INLINE rotor take_rotor(machine *state) {
     vector cosine = splat(state->advance_real[place]);
     vector sine = splat(state->advance_imaginary[place]);
     return (rotor){now,
-                   {FUSED(now.real, cosine, -(now.imaginary * sine)),
+                   {FUSED_MINUS(now.real, cosine, now.imaginary * sine),
                     FUSED(now.real, sine, now.imaginary * cosine)},
                    cosine + cosine,
                    state->slots + state->program->slot[state->edge++] * state->stride};
@@ -126,12 +126,12 @@ INLINE rotor take_rotor(machine *state) {
 INLINE phasor add_turned(phasor sum, rotor *edge, size_t k) {
     phasor value = edge->input[k];
     phasor now = edge->now;
-    sum.real = FUSED(-now.imaginary, value.imaginary, FUSED(now.real, value.real, sum.real));
+    sum.real = MINUS_FUSED(now.imaginary, value.imaginary, FUSED(now.real, value.real, sum.real));
     sum.imaginary =
         FUSED(now.imaginary, value.real, FUSED(now.real, value.imaginary, sum.imaginary));
     edge->now = edge->next;
-    edge->next.real = FUSED(edge->twice_cosine, edge->next.real, -now.real);
-    edge->next.imaginary = FUSED(edge->twice_cosine, edge->next.imaginary, -now.imaginary);
+    edge->next.real = FUSED_MINUS(edge->twice_cosine, edge->next.real, now.real);
+    edge->next.imaginary = FUSED_MINUS(edge->twice_cosine, edge->next.imaginary, now.imaginary);
     return sum;
 }
 

@@ -7,6 +7,8 @@
 #define LANES 4
 #define TARGET __attribute__((target("avx2,fma")))
 #define FUSED _mm256_fmadd_pd
+#define FUSED_MINUS _mm256_fmsub_pd
+#define MINUS_FUSED _mm256_fnmadd_pd
 
 #include "engines/spectral/kernel.h"
 

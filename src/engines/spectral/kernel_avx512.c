@@ -7,6 +7,8 @@
 #define LANES 8
 #define TARGET __attribute__((target("avx512f,avx512dq")))
 #define FUSED _mm512_fmadd_pd
+#define FUSED_MINUS _mm512_fmsub_pd
+#define MINUS_FUSED _mm512_fnmadd_pd
 
 #include "engines/spectral/kernel.h"
 

@@ -7,6 +7,8 @@
 #else
 #define FUSED(a, b, c) ((a) * (b) + (c))
 #endif
+#define FUSED_MINUS(a, b, c) FUSED(a, b, -(c))
+#define MINUS_FUSED(a, b, c) FUSED(-(a), b, c)
 
 #include "engines/spectral/kernel.h"
 
