@@ -61,56 +61,82 @@ static nearpath_status measure(const np_problem *problem, spread *spreads, np_ru
         last = spreads[vertex] = spread_at(problem, spreads, -moments->rate * M_LOG2E, vertex);
         status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
-    moments->mean = fmax(last.mean, 0);
+    moments->mean = fmax(last.mean, 1e-20);
     moments->deviation = sqrt(last.variance);
     moments->log_sum = log(last.sum.mantissa) + (double)last.sum.exponent * M_LN2 +
                        moments->rate * np_length_to_double(problem->criteria[0].slack);
     return status ? status : np_run_spend(run, 12.0 * problem->edge_count);
 }
 
-/* A Newton step on 1 / mean, which is linear in the rate for a gamma distribution and nearly so
- * for sums of many weights. */
-double np_predict_rate(const np_moments *moments, double slack) {
-    double low = 1 / (slack + 0.5);
-    double high = 0x1p20 * fmax(moments->rate, low);
-    double mean = moments->mean;
-    double variance = moments->deviation * moments->deviation;
-    for (int step = 0; step < 40; step++) {
+/* The logarithm of the mean is nearly linear in the rate. This is its tangent at one tilt, or the
+ * cubic that has the tangents of two. */
+static double model_mean(const np_moments *near, const np_moments *far, double rate) {
+    double slope = -near->deviation * near->deviation / near->mean;
+    double step = rate - near->rate;
+    if (!far) {
+        return near->mean * exp(slope * step);
+    }
+    double span = far->rate - near->rate;
+    double chord = log(far->mean / near->mean) / span;
+    double far_slope = -far->deviation * far->deviation / far->mean;
+    double part = step / span;
+    double bend = 3 * chord - 2 * slope - far_slope + part * (slope + far_slope - 2 * chord);
+    return near->mean * exp(step * (slope + part * bend));
+}
+
+/* At the minimum, mean + 1 / rate = slack. Half a unit more keeps the rate finite at slack 0. */
+static double miss(double mean, double rate, double slack) { return slack + 0.5 - mean - 1 / rate; }
+
+static double solve_model(const np_moments *near, const np_moments *far, double slack) {
+    double low = far ? near->rate : 1 / (slack + 0.5);
+    double high = far ? far->rate : 0x1p20 * fmax(near->rate, low);
+    for (int step = 0; step < 30; step++) {
         double rate = sqrt(low * high);
-        double divisor = mean + (rate - moments->rate) * variance;
-        bool too_low = mean > 0 && (divisor <= 0 || mean * mean / divisor + 1 / rate > slack + 0.5);
-        *(too_low ? &low : &high) = rate;
+        *(miss(model_mean(near, far, rate), rate, slack) < 0 ? &low : &high) = rate;
     }
     return high;
 }
 
-/* At the minimum, mean + 1 / rate = slack. Half a unit more keeps the rate finite at slack 0. */
+double np_predict_rate(const np_moments *moments, double slack) {
+    return solve_model(moments, NULL, slack);
+}
+
+/* `low` and `high` are the nearest tilts on either side so far; a rate of 0 is none. */
+static double next_rate(const np_moments *low, const np_moments *high, double slack, int pass) {
+    if (low->rate == 0 || high->rate == 0) {
+        double rate = solve_model(high->rate > 0 ? high : low, NULL, slack);
+        return pass < 4         ? rate
+               : high->rate > 0 ? fmin(rate, high->rate / 2)
+                                : fmax(rate, 2 * low->rate);
+    }
+    return pass > 5 && pass % 2 ? sqrt(low->rate * high->rate) : solve_model(low, high, slack);
+}
+
 nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments) {
     spread *spreads = np_run_array(run, problem->vertex_count, sizeof *spreads);
     if (!spreads) {
         return np_run_refused(run);
     }
     double slack = np_length_to_double(problem->criteria[0].slack);
-    double low = 1 / (slack + 0.5);
-    double steepest = fmax(low, 1e12 / (np_length_to_double(problem->criteria[0].longest) + 1));
-    double high = INFINITY;
-    double rate = fmax(moments->rate, low);
+    double least = 1 / (slack + 0.5);
+    double steepest = fmax(least, 1e12 / (np_length_to_double(problem->criteria[0].longest) + 1));
+    np_moments low = {0};
+    np_moments high = {0};
+    double rate = moments->rate;
     nearpath_status status = NEARPATH_OK;
     for (int pass = 0; !status && pass < MOST_PASSES; pass++) {
-        moments->rate = rate = fmin(rate, steepest);
+        moments->rate = rate = fmin(fmax(rate, least), steepest);
         status = measure(problem, spreads, run, moments);
-        double miss = slack + 0.5 - moments->mean - 1 / rate;
-        *(miss < 0 ? &low : &high) = rate;
+        double off = miss(moments->mean, rate, slack);
+        *(off < 0 ? &low : &high) = *moments;
         /* Far from the minimum a rare population of paths can make the deviation huge, so the miss
          * must be small beside the slack too. */
-        double allowed = fmin(0.6 * hypot(moments->deviation, 1 / rate), 0.5 * (slack + 0.5));
-        if (fabs(miss) <= allowed || low >= steepest || high < low * (1 + 1e-9)) {
+        double allowed = fmin(hypot(moments->deviation, 0.6 / rate), 0.5 * (slack + 0.5));
+        if (fabs(off) <= allowed || low.rate >= steepest ||
+            fabs(high.rate - low.rate) < 1e-8 * rate) {
             break;
         }
-        rate = np_predict_rate(moments, slack);
-        if (rate <= low || rate >= high || (pass > 4 && pass % 2)) {
-            rate = isfinite(high) ? sqrt(low * high) : fmax(rate, 4 * low);
-        }
+        rate = next_rate(&low, &high, slack, pass);
     }
     np_run_free(run, spreads);
     return status;

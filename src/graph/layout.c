@@ -9,6 +9,7 @@ typedef struct layout {
     bool *alive;       /* of each edge; NULL while all are */
     uint32_t *waiting; /* of each vertex: edges in that are not yet passed. Later, its new number */
     uint32_t *order;
+    uint32_t *level; /* of each vertex: the most edges on a way to it */
 } layout;
 
 static inline bool is_alive(const layout *work, uint32_t edge) {
@@ -59,31 +60,40 @@ static nearpath_status flag_alive(layout *work, np_run *run) {
     return NEARPATH_OK;
 }
 
-/* Kahn's method, whose queue goes level by level. False if a cycle holds some vertices back. */
-static bool sort(layout *work) {
+/* Releases the heads of a vertex. Those that the scan has passed join the order at once. */
+static inline uint32_t pass_vertex(layout *work, uint32_t vertex, uint32_t scan, uint32_t count) {
     const nearpath_graph *graph = work->graph;
-    uint32_t *order = work->order;
-    uint32_t count = 0;
-    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
-        if (work->waiting[vertex] == 0) {
-            order[count++] = vertex;
+    uint8_t reached = work->flags[vertex] & (NP_IS_SOURCE | NP_REACHED) ? NP_REACHED : 0;
+    uint32_t level = work->level[vertex] + 1;
+    uint32_t end = graph->first_out[vertex + 1];
+    work->flags[vertex] |= reached;
+    for (uint32_t at = graph->first_out[vertex]; at < end; at++) {
+        uint32_t head = graph->head[graph->out[at]];
+        if (is_alive(work, graph->out[at])) {
+            work->flags[head] |= reached;
+            work->level[head] = reached && level > work->level[head] ? level : work->level[head];
+            work->order[count] = head;
+            count += (--work->waiting[head] == 0) & (head < scan);
         }
     }
-    for (uint32_t next = 0; next < count; next++) {
-        uint32_t vertex = order[next];
-        uint8_t reached = work->flags[vertex] & (NP_IS_SOURCE | NP_REACHED) ? NP_REACHED : 0;
-        work->flags[vertex] |= reached;
-        uint32_t end = graph->first_out[vertex + 1];
-        for (uint32_t at = graph->first_out[vertex]; at < end; at++) {
-            uint32_t head = graph->head[graph->out[at]];
-            if (is_alive(work, graph->out[at])) {
-                work->flags[head] |= reached;
-                order[count] = head;
-                count += --work->waiting[head] == 0;
+    return count;
+}
+
+/* Kahn's method, kept as close to the order of the input as it can be, since that is the order in
+ * memory. False if a cycle holds some vertices back. */
+static bool sort(layout *work) {
+    uint32_t vertex_count = work->graph->vertex_count;
+    uint32_t count = 0;
+    memset(work->level, 0, vertex_count * sizeof *work->level);
+    for (uint32_t scan = 0; scan < vertex_count; scan++) {
+        if (work->waiting[scan] == 0) {
+            uint32_t next = count;
+            for (work->order[count++] = scan; next < count; next++) {
+                count = pass_vertex(work, work->order[next], scan, count);
             }
         }
     }
-    return count == graph->vertex_count;
+    return count == vertex_count;
 }
 
 /* Gives `flag` to all that can be reached from the vertices with `seed`, using `order` as a queue.
@@ -167,69 +177,97 @@ static void flag_useful(layout *work) {
     }
 }
 
-/* Leaves each vertex's number in `waiting`, 0 if it is on no path. Returns the added target's. */
+/* Numbers the vertices on paths by level, in `waiting`, and the others 0. Returns the number of the
+ * added target. */
 static uint32_t number_vertices(layout *work) {
+    uint32_t vertex_count = work->graph->vertex_count;
+    uint32_t *next_of_level = work->order;
+    memset(next_of_level, 0, vertex_count * sizeof *next_of_level);
+    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
+        next_of_level[work->level[vertex]] += on_a_path(work, vertex);
+    }
     uint32_t next = 1;
-    for (uint32_t place = 0; place < work->graph->vertex_count; place++) {
-        uint32_t vertex = work->order[place];
-        work->waiting[vertex] = on_a_path(work, vertex) ? next++ : 0;
+    for (uint32_t level = 0; level < vertex_count && next_of_level[level]; level++) {
+        uint32_t size = next_of_level[level];
+        next_of_level[level] = next;
+        next += size;
+    }
+    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
+        work->waiting[vertex] = on_a_path(work, vertex) ? next_of_level[work->level[vertex]]++ : 0;
     }
     return next;
 }
 
-/* Counts an edge into first[head + 2], or, once the arrays exist, puts it at first[head + 1]. */
-static inline void offer(np_problem *problem, uint32_t tail, uint32_t head, uint32_t origin) {
-    if (!problem->tail) {
-        problem->first[head + 2]++;
-        return;
+/* `cursor` belongs to the head. It counts the edges, and once their arrays exist it places them. */
+static inline void offer(np_problem *problem, uint32_t tail, uint32_t *cursor, uint32_t origin) {
+    uint32_t place = (*cursor)++;
+    if (problem->tail) {
+        problem->tail[place] = tail;
+        problem->origin[place] = origin;
     }
-    uint32_t place = problem->first[head + 1]++;
-    problem->tail[place] = tail;
-    problem->origin[place] = origin;
 }
 
-static void offer_edges(const layout *work, np_problem *problem) {
+/* The cursors are by the graph's vertices, and the added target's is the last. */
+static void offer_edges(const layout *work, uint32_t *cursors, np_problem *problem) {
     const nearpath_graph *graph = work->graph;
     const uint32_t *number = work->waiting;
     uint32_t edge_count = graph->edge_count;
-    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
+    uint32_t vertex_count = graph->vertex_count;
+    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
         if ((work->flags[vertex] & NP_IS_SOURCE) && number[vertex]) {
-            offer(problem, 0, number[vertex], edge_count + vertex);
+            offer(problem, 0, &cursors[vertex], edge_count + vertex);
         }
         if ((work->flags[vertex] & NP_IS_TARGET) && number[vertex]) {
-            offer(problem, number[vertex], problem->vertex_count - 1, edge_count + vertex);
+            offer(problem, number[vertex], &cursors[vertex_count], edge_count + vertex);
         }
     }
     for (uint32_t edge = 0; edge < edge_count; edge++) {
         uint32_t tail = number[graph->tail[edge]];
-        uint32_t head = number[graph->head[edge]];
-        if (tail && head && is_alive(work, edge)) {
-            offer(problem, tail, head, edge);
+        uint32_t head = graph->head[edge];
+        if (tail && number[head] && is_alive(work, edge)) {
+            offer(problem, tail, &cursors[head], edge);
         }
     }
 }
 
+/* Sets `first` from the cursors' counts, and the cursors from `first`. */
+static void open_rows(const layout *work, uint32_t *cursors, np_problem *problem) {
+    const uint32_t *number = work->waiting;
+    uint32_t vertex_count = work->graph->vertex_count;
+    uint32_t *first = problem->first;
+    for (uint32_t vertex = 0; vertex <= vertex_count; vertex++) {
+        first[number[vertex] + 1] = cursors[vertex];
+    }
+    first[0] = first[1] = 0;
+    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
+        first[vertex + 1] += first[vertex];
+    }
+    for (uint32_t vertex = 0; vertex <= vertex_count; vertex++) {
+        cursors[vertex] = first[number[vertex]];
+    }
+    problem->edge_count = first[problem->vertex_count];
+}
+
 static nearpath_status fill(layout *work, np_run *run, np_problem *problem) {
-    uint32_t target = number_vertices(work);
+    size_t vertex_count = work->graph->vertex_count;
+    uint32_t target = work->waiting[vertex_count] = number_vertices(work);
     if (target == 1) {
         return NEARPATH_OK;
     }
     problem->vertex_count = target + 1;
-    problem->first = np_run_zeroed(run, (size_t)target + 3, sizeof(uint32_t));
+    problem->first = np_run_array(run, (size_t)target + 2, sizeof(uint32_t));
     if (!problem->first) {
         return np_run_refused(run);
     }
-    offer_edges(work, problem);
-    for (uint32_t vertex = 0; vertex <= target; vertex++) {
-        problem->first[vertex + 2] += problem->first[vertex + 1];
-    }
-    problem->edge_count = problem->first[target + 2];
+    uint32_t *cursors = memset(work->order, 0, (vertex_count + 1) * sizeof *cursors);
+    offer_edges(work, cursors, problem);
+    open_rows(work, cursors, problem);
     problem->tail = np_run_array(run, problem->edge_count, sizeof(uint32_t));
     problem->origin = np_run_array(run, problem->edge_count, sizeof(uint32_t));
     if (!problem->tail || !problem->origin) {
         return np_run_refused(run);
     }
-    offer_edges(work, problem);
+    offer_edges(work, cursors, problem);
     return np_problem_measure(problem, run);
 }
 
@@ -255,9 +293,10 @@ nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem 
     size_t vertex_count = query->graph->vertex_count;
     layout work = {.graph = query->graph,
                    .flags = np_run_zeroed(run, vertex_count, 1),
-                   .waiting = np_run_array(run, vertex_count, sizeof(uint32_t)),
+                   .waiting = np_run_array(run, vertex_count + 1, sizeof(uint32_t)),
+                   .level = np_run_array(run, vertex_count, sizeof(uint32_t)),
                    .order = np_run_array(run, vertex_count + 1, sizeof(uint32_t))};
-    nearpath_status status = work.flags && work.waiting && work.order
+    nearpath_status status = work.flags && work.waiting && work.level && work.order
                                  ? find_order(query, &work, run)
                                  : np_run_refused(run);
     if (!status) {
@@ -267,6 +306,7 @@ nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem 
     np_run_free(run, work.flags);
     np_run_free(run, work.alive);
     np_run_free(run, work.waiting);
+    np_run_free(run, work.level);
     np_run_free(run, work.order);
     return status;
 }

@@ -31,6 +31,7 @@ static nearpath_status find_count(const nearpath_query *query, np_run *run, np_s
     np_problem problem;
     nearpath_status status = np_normalise(query, NP_FOR_COUNTING, run, &problem, summary);
     if (!status) {
+        np_interval_cap(count, summary->total.upper);
         status = np_plan_count(&problem, run, count);
         count_the_optimum(query, &problem, count);
     }

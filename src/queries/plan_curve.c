@@ -58,7 +58,9 @@ static nearpath_status attempt(plan *work, int engine, double budget) {
         work->cost[engine] = fmax(work->cost[engine], fmax(run->work_wanted - began, 2 * budget));
         return NEARPATH_OK;
     }
-    if (status && status != NEARPATH_GAVE_UP && status != NEARPATH_MEMORY_LIMIT) {
+    /* One rank that ran short of memory cannot change engines on its own. */
+    bool another_may_fit = status == NEARPATH_MEMORY_LIMIT && run->options.ranks == 1;
+    if (status && status != NEARPATH_GAVE_UP && !another_may_fit) {
         return status;
     }
     work->cost[engine] = INFINITY;

@@ -243,8 +243,9 @@ static nearpath_status form_group(np_curve curve, size_t last, group *work) {
         first--;
     }
     work->points = (np_curve){last - first + 1, curve.limits + first, curve.intervals + first};
-    double below = fmax(0, moments->mean - np_length_to_double(curve.limits[first]));
-    double deviations = fmin(below / fmin(spread, moments->deviation + 1), 5);
+    double below = moments->mean - np_length_to_double(curve.limits[first]);
+    double above = slack - moments->mean - 1 / moments->rate;
+    double deviations = fmin(fmax(fmax(below / (moments->deviation + 1), above / spread), 0), 5);
     work->expected =
         exp(-deviations * deviations / 2) / (3 + 3 * moments->rate * moments->deviation);
     return status;

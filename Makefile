@@ -1,0 +1,57 @@
+# A thin front for CMake. Each target first installs, or names, the packages that it lacks.
+#   make          the libraries and build/nearpath
+#   make demo     a count that no listing could reach
+#   make test     the tests
+#   make audit    a million random cases against exact counts, and the checks that must fail
+#   make fuzz     every parser under libFuzzer, FUZZ_SECONDS each
+#   make bench    the benchmark
+#   make install  into PREFIX
+
+BUILD ?= build
+PREFIX ?= /usr/local
+CMAKE_FLAGS ?=
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+FUZZ_SECONDS ?= 300
+
+MAKEFLAGS += --no-print-directory
+CONFIGURE = cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
+COMPILE = cmake --build $(BUILD) --parallel $(JOBS)
+
+.PHONY: all demo test audit fuzz bench install clean
+.NOTPARALLEL:
+
+all:
+	@scripts/require build
+	@$(CONFIGURE) -DNEARPATH_TESTS=OFF
+	@$(COMPILE)
+
+demo: all
+	@scripts/require demo
+	python3 bench/graphs.py grid 300 | $(BUILD)/nearpath count - --within 10%
+
+test:
+	@scripts/require build test
+	@$(CONFIGURE) -DNEARPATH_TESTS=ON
+	@$(COMPILE)
+	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+audit:
+	@scripts/require build test
+	@$(CONFIGURE) -DNEARPATH_TESTS=ON
+	@$(COMPILE) --target test_audit
+	NEARPATH_TEST_EFFORT=250 $(BUILD)/tests/test_audit
+	python3 tests/audit/mutate.py
+
+fuzz:
+	@scripts/require build fuzz
+	tests/fuzz/run $(FUZZ_SECONDS)
+
+bench: all
+	@scripts/require python bench mpi
+	bench/run $(BUILD)
+
+install: all
+	cmake --install $(BUILD) --prefix $(PREFIX)
+
+clean:
+	rm -rf $(BUILD)
