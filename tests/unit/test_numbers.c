@@ -1,5 +1,6 @@
 /* Decimals and directed bounds against rational arithmetic. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "number/decimal.h"
