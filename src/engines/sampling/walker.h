@@ -1,0 +1,61 @@
+/* Tilted paths at random, walked back from the target.
+ *
+ * A walk jumps from station to station, several edges at a time. Each station has a table of all
+ * the ways back to the next stations, and an alias table that picks one in constant time. A walk is
+ * a function of one 64-bit key, so the few whose edges are wanted can be walked again. */
+#ifndef NP_WALKER_H
+#define NP_WALKER_H
+
+#include "engines/several/rates.h"
+
+/* Walks go this many at a time, so that their cache misses overlap. */
+enum { NP_LANES = 16 };
+
+/* A length is summed in columns of 64 bits. Where one may not hold it, limbs of 32 bits are split
+ * off its low end, and no path has enough edges to overflow those. */
+enum { NP_LIMB_BITS = 32, NP_MOST_COLUMNS = 3 * NP_MAX_CRITERIA };
+
+/* The jumps of a vertex. Those of a station are first .. first + count - 1 of the tables. */
+typedef struct np_fan {
+    uint32_t first, count;
+} np_fan;
+
+#define NP_NO_STATION UINT32_MAX
+
+typedef struct np_walker {
+    np_problem problem;
+    double rates[NP_MAX_CRITERIA];
+    np_bound sum_lower, sum_upper; /* the tilt's */
+    double bias;     /* bounds the error in the mean of any function of a path, from 0 to 1 */
+    double work;     /* of one walk, in a full set of lanes */
+    np_fan *fans;    /* of each vertex; `first` is NP_NO_STATION where walks do not stop */
+    uint32_t *ranks; /* of each edge: how many jumps of its head come before those through it */
+    size_t column_count;
+    uint8_t limbs[NP_MAX_CRITERIA]; /* the columns of each criterion */
+    /* Of each jump. A slot holds a threshold, and an alias in the bits that np_alias_mask gives. A
+     * record is the fan of the station reached and then the columns. Jump 0 idles at the source. */
+    uint64_t *slots, *records;
+} np_walker;
+
+static inline uint64_t np_alias_mask(uint32_t count) { return UINT64_MAX >> __builtin_clzll(count); }
+
+static inline double np_walk_work(const np_walker *walker, double jumps) {
+    return 10 + jumps * (4 + 0.75 * (double)walker->column_count);
+}
+
+/* Release the walker whatever the status. */
+nearpath_status np_walker_make(const np_problem *problem, const double *rates, np_run *run,
+                               np_walker *walker);
+void np_walker_release(np_walker *walker, np_run *run);
+
+/* Writes the edges of a station's jump, the last first, and returns how many. */
+uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank, uint32_t *edges);
+
+/* Walks once for each key, and gives g of each path: 0 unless it qualifies. Returns the work. */
+double np_walk_lanes(const np_walker *walker, const uint64_t keys[NP_LANES],
+                     double values[NP_LANES]);
+
+/* The edges of one key's walk, from the source to the target; returns how many. */
+uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges);
+
+#endif
