@@ -3,6 +3,7 @@
  * Paths grow backward from the target, in the order of a lower bound on the best way to complete
  * them. Even the first path is NP-hard to find, so the bounds start cheap, and are rebuilt with
  * more room whenever the search has wasted about as much work as that will take. */
+#include "queries/ranking/prices.h"
 #include "queries/ranking/queue.h"
 #include "queries/ranking/ranking.h"
 #include "queries/ranking/reach.h"
@@ -20,7 +21,9 @@ typedef struct search {
     const np_problem *problem;
     np_reach reaches[2 * NP_MAX_CRITERIA];
     size_t reach_count, room;
+    np_prices prices;
     double wasted;                 /* steps since the last rebuild that are on no listed path */
+    bool priced;
     bool settled;                  /* the bounds will get no better */
     np_length *shortest, *longest; /* from the source, by criterion 0 */
     suffix *suffixes;
@@ -64,14 +67,19 @@ static np_length bound_through(const search *self, uint32_t edge) {
     const np_problem *problem = self->problem;
     const np_length *lengths = lengths_at(self, self->size);
     uint32_t tail = problem->tail[edge];
+    np_length rest[NP_MAX_CRITERIA] = {0};
+    for (size_t c = 0; c < problem->criterion_count; c++) {
+        rest[c] = lengths[c] + np_problem_weight(problem, c, edge);
+    }
     np_length before = self->shortest[tail];
+    if (self->prices.cheapest) {
+        before = np_length_max(before, np_prices_bound(&self->prices, problem, tail, rest));
+    }
     for (size_t i = 0; i < self->reach_count && before < NP_LENGTH_FAR; i++) {
         const np_reach *reach = &self->reaches[i];
-        np_length rest =
-            lengths[reach->criterion] + np_problem_weight(problem, reach->criterion, edge);
-        before = np_length_max(before, np_reach_bound(reach, problem, tail, rest));
+        before = np_length_max(before, np_reach_bound(reach, problem, tail, rest[reach->criterion]));
     }
-    return before + lengths[0] + np_problem_weight(problem, 0, edge);
+    return before + rest[0];
 }
 
 /* How far the length still wanted is from the middle of its range, where paths are densest. */
@@ -137,8 +145,13 @@ static nearpath_status dive(search *self, np_candidate best, np_run *run, np_rou
 
 /* The old tables stay true, so a lack of memory for better ones is no failure. */
 static nearpath_status improve_bounds(search *self, np_run *run) {
-    self->room *= 4;
     self->wasted = 0;
+    if (!self->priced && self->problem->criterion_count > 1) {
+        self->priced = true;
+        nearpath_status status = np_prices_find(&self->prices, self->problem, run);
+        return status == NEARPATH_MEMORY_LIMIT ? NEARPATH_OK : status;
+    }
+    self->room *= 4;
     self->settled = true;
     for (size_t i = 0; i < self->reach_count; i++) {
         np_reach *reach = &self->reaches[i];
@@ -185,7 +198,7 @@ static void release(np_ranking *ranking, np_run *run) {
         np_reach_release(&self->reaches[i], run);
     }
     void *arrays[] = {self->shortest, self->longest, self->suffixes, self->queue.items,
-                      self->trail,    self->lengths, self->edges,    self};
+                      self->trail,    self->lengths, self->edges, self->prices.cheapest, self};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         np_run_free(run, arrays[i]);
     }

@@ -7,6 +7,8 @@
 #include "queries/ranking/queue.h"
 #include "queries/ranking/ranking.h"
 
+#include <string.h>
+
 #include "base/error.h"
 
 /* Node 0 is the empty heap, and choice 0 the shortest path. The right spine of a leftist heap of
@@ -18,8 +20,11 @@ typedef struct heap_node {
     uint32_t vertex, left, right, rank;
 } heap_node;
 
+/* The tree is stored as branches, each a run of edges from the source's side outward, so that long
+ * stretches of a path are copied whole. A vertex's tree edge is at `place`, and its branch begins at
+ * `start`. */
 typedef struct tree_step {
-    uint32_t edge, tail;
+    uint32_t place, start;
 } tree_step;
 
 typedef struct choice {
@@ -35,7 +40,9 @@ typedef struct sidetracks {
     /* These three hold for prepared vertices only. */
     tree_step *tree;
     uint32_t *heap;
-    uint32_t *order; /* from first[v] + 1 on, the binary heap of v's sidetracks */
+    uint32_t *order; /* at first[v], the tree edge, and then the binary heap of v's sidetracks */
+    uint32_t *branches;
+    uint32_t branch_edges;
     heap_node *nodes;
     size_t node_count, node_capacity;
     choice *choices;
@@ -49,6 +56,10 @@ static np_length cost_of(const sidetracks *self, uint32_t edge, uint32_t head) {
     const np_problem *problem = self->problem;
     return self->distance[problem->tail[edge]] + np_problem_weight(problem, 0, edge) -
            self->distance[head];
+}
+
+static uint32_t tree_edge(const sidetracks *self, uint32_t v) {
+    return self->order[self->problem->first[v]];
 }
 
 static uint32_t *own_sidetracks(const sidetracks *self, uint32_t v, uint32_t *count) {
@@ -80,7 +91,7 @@ static void arrange_edges(sidetracks *self, uint32_t v) {
     while (cost_of(self, edge, v) != 0) {
         edge++;
     }
-    self->tree[v] = (tree_step){edge, problem->tail[edge]};
+    self->order[problem->first[v]] = edge;
     uint32_t count = 0;
     uint32_t *own = own_sidetracks(self, v, &count);
     for (uint32_t i = 0; i < count; i++) {
@@ -116,7 +127,7 @@ static uint32_t insert(sidetracks *self, uint32_t root, np_length cost, uint32_t
 static nearpath_status build_heap(sidetracks *self, uint32_t v, np_run *run) {
     uint32_t count = 0;
     const uint32_t *own = own_sidetracks(self, v, &count);
-    self->heap[v] = self->heap[self->tree[v].tail];
+    self->heap[v] = self->heap[self->problem->tail[tree_edge(self, v)]];
     self->prepared[v] = true;
     if (count > 0 && cost_of(self, own[0], v) <= self->problem->criteria[0].slack) {
         size_t needed = self->node_count + LONGEST_SPINE + 1;
@@ -134,13 +145,16 @@ static nearpath_status build_heap(sidetracks *self, uint32_t v, np_run *run) {
 /* Prepares every vertex on the tree path of v. */
 static nearpath_status prepare(sidetracks *self, uint32_t v, np_run *run) {
     size_t height = 0;
-    for (; !self->prepared[v]; v = self->tree[v].tail) {
+    for (; !self->prepared[v]; v = self->problem->tail[tree_edge(self, v)]) {
         arrange_edges(self, v);
         self->stack[height++] = v;
     }
     nearpath_status status = NEARPATH_OK;
-    while (!status && height > 0) {
-        status = build_heap(self, (uint32_t)self->stack[--height], run);
+    for (uint32_t start = self->branch_edges; !status && height > 0;) {
+        v = (uint32_t)self->stack[--height];
+        self->tree[v] = (tree_step){self->branch_edges, start};
+        self->branches[self->branch_edges++] = tree_edge(self, v);
+        status = build_heap(self, v, run);
     }
     return status;
 }
@@ -179,6 +193,19 @@ static bool offer_siblings(sidetracks *self, np_run *run, np_candidate candidate
     return room;
 }
 
+/* Writes the tree path from `ancestor` to v so that it ends at `end`, and returns its start. */
+static uint32_t *follow_tree(const sidetracks *self, uint32_t v, uint32_t ancestor, uint32_t *end) {
+    while (v != ancestor) {
+        tree_step step = self->tree[v];
+        bool same_branch = ancestor != 0 && self->tree[ancestor].start == step.start;
+        uint32_t first = same_branch ? self->tree[ancestor].place + 1 : step.start;
+        size_t count = step.place + 1 - first;
+        end = memcpy(end - count, self->branches + first, count * sizeof *end);
+        v = self->problem->tail[*end];
+    }
+    return end;
+}
+
 static np_route spell_out(sidetracks *self, size_t last) {
     size_t height = 0;
     for (; last != 0; last = self->choices[last].parent) {
@@ -189,10 +216,8 @@ static np_route spell_out(sidetracks *self, size_t last) {
     uint32_t v = problem->vertex_count - 1;
     for (;;) {
         const choice *turn = &self->choices[height > 0 ? self->stack[--height] : 0];
-        for (; v != turn->head; v = self->tree[v].tail) {
-            *--edges = self->tree[v].edge;
-        }
-        if (v == 0) {
+        edges = follow_tree(self, v, turn->head, edges);
+        if (turn->head == 0) {
             return (np_route){edges, (uint32_t)(self->edges + problem->depth - edges)};
         }
         *--edges = turn->edge;
@@ -240,7 +265,7 @@ static void release(np_ranking *ranking, np_run *run) {
     sidetracks *self = (sidetracks *)ranking;
     void *arrays[] = {self->distance, self->prepared,    self->tree,  self->heap,
                       self->order,    self->nodes,       self->edges, self->stack,
-                      self->choices,  self->queue.items, self};
+                      self->choices,  self->queue.items, self->branches, self};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         np_run_free(run, arrays[i]);
     }
@@ -259,11 +284,12 @@ nearpath_status np_rank_by_sidetracks(const np_problem *problem, np_run *run,
     self->prepared = np_run_zeroed(run, problem->vertex_count, sizeof *self->prepared);
     self->tree = np_run_array(run, problem->vertex_count, sizeof *self->tree);
     self->heap = np_run_array(run, problem->vertex_count, sizeof *self->heap);
+    self->branches = np_run_array(run, problem->vertex_count, sizeof *self->branches);
     self->order = np_run_array(run, problem->edge_count, sizeof *self->order);
     self->edges = np_run_array(run, problem->depth, sizeof *self->edges);
     self->stack = np_run_array(run, problem->depth, sizeof *self->stack);
     if (!self->distance || !self->prepared || !self->tree || !self->heap || !self->order ||
-        !self->edges || !self->stack ||
+        !self->branches || !self->edges || !self->stack ||
         !np_run_reserve(run, &self->nodes, &self->node_capacity, 1, sizeof(heap_node))) {
         return np_run_refused(run);
     }
