@@ -58,7 +58,8 @@ void np_pruned_release(np_pruned *pruned, np_run *run);
 /* The tilted distribution of the length of a problem with one criterion. Estimates only. */
 typedef struct np_moments {
     double rate, mean, deviation;
-    double log_sum; /* ln M */
+    double log_sum;     /* ln M */
+    double second_rate; /* where a second criterion only tilts the masses */
 } np_moments;
 
 /* Finds a rate > 0 near the minimum of M / rate, starting from moments->rate if that is above 0. */

@@ -32,7 +32,8 @@ static nearpath_status search_side(const search *work, double side, double *peri
     double step = fmin(sqrt(2 * work->logarithm) / spread, (side < 0 ? 1 : 64) * moments->rate);
     for (int try = 0; try < MOST_TRIES; try++, step /= 2.5) {
         np_alias_side found = {.rate = moments->rate + side * step};
-        nearpath_status status = np_tilt_sum(work->problem, &found.rate, work->run, &found.sum);
+        double rates[2] = {found.rate, moments->second_rate};
+        nearpath_status status = np_tilt_sum(work->problem, rates, work->run, &found.sum);
         if (status) {
             return status;
         }

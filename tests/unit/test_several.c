@@ -1,0 +1,245 @@
+/* Counts under several limits against brute force: each certified engine, and the planner. */
+#include <math.h>
+#include <string.h>
+
+#include "engines/several/chernoff.h"
+#include "queries/planner.h"
+#include "support/direct.h"
+
+#define assert_case(holds, test)                                                                   \
+    do {                                                                                           \
+        if (!(holds)) {                                                                            \
+            fail_msg("seed %zu: %s", (size_t)(test)->seed, #holds);                                \
+        }                                                                                          \
+    } while (0)
+
+static const double precisions[] = {0.01, 0.1, 0.5, 2, 0.1};
+
+static void assert_holds(const direct *state, const test_case *test) {
+    mpq_t count;
+    mpq_init(count);
+    case_count(test, count);
+    assert_case(direct_holds(state, count), test);
+    assert_int_not_equal(state->interval.guarantee, NEARPATH_PROBABILISTIC);
+    mpq_clear(count);
+}
+
+/* Runs an engine directly on random cases, and returns the share that converged. */
+static double run_engine(np_count_engine *engine, case_shape shape, size_t cases, double delta,
+                         double work_limit) {
+    double tried = 0;
+    double converged = 0;
+    for (uint64_t seed = 0; seed < test_effort(cases); seed++) {
+        test_case test;
+        direct state;
+        case_random(&test, seed + 1000000 * shape.weight_count, shape);
+        if (direct_open(&state, &test)) {
+            state.run.options.eps = precisions[seed % 5];
+            state.run.options.delta = delta;
+            state.run.work_limit = work_limit;
+            converged += direct_count(&state, engine);
+            tried++;
+            assert_holds(&state, &test);
+        }
+        direct_close(&state);
+    }
+    print_message("%zu weights: %.0f of %.0f converged\n", shape.weight_count, converged, tried);
+    return converged / tried;
+}
+
+static nearpath_status cheap_bounds(const np_problem *problem, np_run *run, np_interval *interval) {
+    np_spread spread;
+    assert_ok(np_chernoff_bounds(problem, run, &spread, interval));
+    return np_interval_converged(interval, run->options.eps) ? NEARPATH_OK : NEARPATH_GAVE_UP;
+}
+
+static void cheap_bounds_hold(void **state) {
+    (void)state;
+    for (size_t weights = 2; weights <= 4; weights++) {
+        case_shape shape = {weights, 1000, true, true};
+        assert_true(run_engine(cheap_bounds, shape, 500, 0, INFINITY) > 0.1);
+    }
+}
+
+static void exact_budgets_always_converge(void **state) {
+    (void)state;
+    for (size_t weights = 2; weights <= 4; weights++) {
+        case_shape shape = {weights, 1000, true, true};
+        assert_true(run_engine(np_staircase_several, shape, 400, 0, INFINITY) == 1);
+    }
+}
+
+static void spectral_pair_holds(void **state) {
+    (void)state;
+    case_shape shape = {2, 2000, true, false};
+    assert_true(run_engine(np_spectral_pair, shape, 500, 0, 4e6) > 0.3);
+}
+
+/* The count with the limit of every weight but the last moved out by `share` of the slack. */
+static void count_stretched(const test_case *test, const np_problem *problem, double share,
+                            mpq_t count) {
+    test_case moved = *test;
+    for (size_t i = 0; i + 1 < test->weight_count; i++) {
+        const np_criterion *criterion = &problem->criteria[i];
+        double unit = np_length_to_double(criterion->unit) * pow(10, criterion->exponent);
+        int64_t shift = (int64_t)(trunc(share * np_length_to_double(criterion->slack)) * unit);
+        moved.max[i] += test->max[i] == INT64_MAX ? 0 : shift;
+        moved.min[i] -= test->min[i] == INT64_MIN ? 0 : shift;
+    }
+    case_count(&moved, count);
+}
+
+static void rounded_budgets_keep_their_promises(void **state) {
+    (void)state;
+    static const double deltas[] = {0.01, 0.2, 1};
+    size_t unconverged = 0;
+    mpq_t count;
+    mpq_init(count);
+    for (uint64_t seed = 0; seed < test_effort(1500); seed++) {
+        test_case test;
+        direct run;
+        case_random(&test, seed, (case_shape){2 + seed / 3 % 3, 1500, true, seed % 2});
+        if (direct_open(&run, &test)) {
+            double delta = run.run.options.delta = deltas[seed % 3];
+            double eps = run.run.options.eps = precisions[seed % 5];
+            unconverged += !direct_count(&run, np_staircase_several);
+            assert_holds(&run, &test);
+            if (run.problem.criteria[test.weight_count - 1].floor == 0) {
+                count_stretched(&test, &run.problem, -delta / (1 + delta), count);
+                assert_case(compare_bound(run.interval.lower, 1 + eps, count) >= 0, &test);
+                count_stretched(&test, &run.problem, delta / (1 + delta), count);
+                assert_case(compare_bound(run.interval.upper, 1 / (1 + eps), count) <= 0, &test);
+            }
+        }
+        direct_close(&run);
+    }
+    mpq_clear(count);
+    assert_true(unconverged > 0);
+}
+
+static void planner_converges_on_small_graphs(void **state) {
+    (void)state;
+    mpq_t count;
+    mpq_init(count);
+    for (uint64_t seed = 0; seed < test_effort(1200); seed++) {
+        test_case test;
+        case_random(&test, seed + 5000000, (case_shape){2 + seed % 3, 1000, true, true});
+        case_count(&test, count);
+        nearpath_graph *graph = case_graph(&test);
+        nearpath_query *query = case_query(&test, graph);
+        query->options.method = seed % 2 ? NEARPATH_METHOD_AUTO : NEARPATH_METHOD_EXACT;
+        nearpath_count_answer *answer;
+        assert_ok(nearpath_count(query, &answer, NULL));
+        assert_encloses(answer->count, count, 0.01, test.seed);
+        assert_case(answer->count->converged, &test);
+        assert_int_not_equal(answer->count->guarantee, NEARPATH_PROBABILISTIC);
+        nearpath_count_free(answer);
+        nearpath_query_free(query);
+        nearpath_graph_free(graph);
+    }
+    mpq_clear(count);
+}
+
+enum { LINKS = 39, TOP = 60, SIDE = 900 };
+
+/* A chain with 3^39 paths, whose second weight is `slope` times the first plus noise. */
+static void make_chain(test_case *test, uint64_t seed, int slope) {
+    np_random random = np_random_stream(seed, 0);
+    *test = (test_case){seed, LINKS + 1, 3 * LINKS, 2, .min = {INT64_MIN, INT64_MIN}};
+    for (uint32_t i = 0; i < test->edge_count; i++) {
+        int64_t first = (int64_t)np_random_below(&random, TOP);
+        int64_t noise = (int64_t)np_random_below(&random, slope ? TOP / 4 : TOP);
+        int64_t second = noise + (slope < 0 ? TOP - first : slope * first) * 3 / 4;
+        test->edges[i] = (case_edge){i / 3, i / 3 + 1, {first, second}, 1, 0};
+    }
+}
+
+/* By a plain table of both lengths. */
+static double count_chain(const test_case *test) {
+    static double tables[2][SIDE + 1][2 * SIDE + 1];
+    memset(tables, 0, sizeof tables);
+    tables[0][0][0] = 1;
+    double count = 0;
+    for (uint32_t link = 0; link < LINKS; link++) {
+        count = 0;
+        for (int64_t x = 0; x <= test->max[0]; x++) {
+            double *row = tables[1 - link % 2][x];
+            memset(row, 0, sizeof tables[0][0]);
+            for (uint32_t i = 3 * link; i < 3 * link + 3; i++) {
+                const int64_t *weights = test->edges[i].weights;
+                for (int64_t y = weights[1]; x >= weights[0] && y <= test->max[1]; y++) {
+                    row[y] += tables[link % 2][x - weights[0]][y - weights[1]];
+                }
+            }
+            for (int64_t y = 0; link == LINKS - 1 && y <= test->max[1]; y++) {
+                count += row[y];
+            }
+        }
+    }
+    return count;
+}
+
+/* Here the tilt is steep, the period is far below the slack, and most frequencies fade. */
+static void engines_converge_on_many_paths(void **state) {
+    (void)state;
+    np_count_engine *engines[] = {np_spectral_pair, np_staircase_several, np_plan_several};
+    mpq_t count;
+    mpq_init(count);
+    for (int slope = -1; slope <= 1; slope++) {
+        test_case test;
+        make_chain(&test, 7, slope);
+        test.max[0] = SIDE;
+        test.max[1] = slope < 0 ? 1380 : 940;
+        mpq_set_d(count, count_chain(&test));
+        assert_true(mpq_get_d(count) > 1e6);
+        for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
+            direct run;
+            assert_true(direct_open(&run, &test));
+            run.run.options.eps = 0.1;
+            run.run.options.delta = 0;
+            assert_true(direct_count(&run, engines[i]));
+            assert_true(compare_bound(run.interval.lower, 1 - 1e-12, count) <= 0);
+            assert_true(compare_bound(run.interval.upper, 1 + 1e-12, count) >= 0);
+            direct_close(&run);
+        }
+    }
+    mpq_clear(count);
+}
+
+/* Raises the memory limit until the engine gets through, so that its allocations fail in turn. */
+static void engines_survive_any_memory_limit(void **state) {
+    (void)state;
+    np_count_engine *engines[] = {np_spectral_pair, np_staircase_several, np_sampling_count};
+    test_case test;
+    make_chain(&test, 7, 0);
+    test.max[0] = test.max[1] = SIDE;
+    for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
+        direct run;
+        assert_true(direct_open(&run, &test));
+        size_t held = run.run.bytes_used;
+        run.run.options.eps = 1;
+        run.run.options.delta = 0.3;
+        nearpath_status status = NEARPATH_MEMORY_LIMIT;
+        for (size_t room = 0; status == NEARPATH_MEMORY_LIMIT; room += 64 + room / 16) {
+            run.run.options.bytes = held + room;
+            status = engines[i](&run.problem, &run.run, &run.interval);
+            assert_int_equal(run.run.bytes_used, held);
+        }
+        assert_true(status == NEARPATH_OK || status == NEARPATH_GAVE_UP);
+        assert_true(run.interval.lower.mantissa > 0);
+        direct_close(&run);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(cheap_bounds_hold),
+        cmocka_unit_test(exact_budgets_always_converge),
+        cmocka_unit_test(rounded_budgets_keep_their_promises),
+        cmocka_unit_test(spectral_pair_holds),
+        cmocka_unit_test(engines_survive_any_memory_limit),
+        cmocka_unit_test(engines_converge_on_many_paths),
+        cmocka_unit_test(planner_converges_on_small_graphs),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
