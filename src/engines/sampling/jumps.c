@@ -4,37 +4,56 @@
 
 #include "engines/sampling/walker.h"
 
-/* A vertex becomes a station once it has this many jumps, or one of this many edges. */
-enum { WIDEST_FAN = 16, LONGEST_JUMP = 24, JUMPS_PER_POLL = 4096 };
+/* Stations have about this many jumps, and none of more than this many edges. */
+enum { USUAL_FAN = 16, LONGEST_JUMP = 24, JUMPS_PER_POLL = 4096 };
 
 /* Tables may hold this many jumps, or else a few for each edge. */
-static const double free_jumps = 0x1p21, jumps_per_edge = 1.5;
+static const double free_jumps = 0x1p22, jumps_per_edge = 2;
 
 static bool is_station(const np_walker *walker, uint32_t vertex) {
     return walker->fans[vertex].first != NP_NO_STATION;
 }
 
-/* Returns the number of jumps, or 0 if that is over `most`. With a fan of 1 every edge is one. */
-static size_t place_stations(np_walker *walker, uint32_t widest, uint8_t *reach, double most) {
+/* Counts the jumps of a vertex, unless it has an edge from `level` or later. */
+static bool count_jumps(np_walker *walker, uint32_t vertex, uint32_t level, uint8_t *reach) {
     const np_problem *problem = &walker->problem;
+    uint64_t count = 0;
+    uint8_t longest = 0;
+    for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+        uint32_t tail = problem->tail[edge];
+        if (tail >= level) {
+            return false;
+        }
+        bool stops = is_station(walker, tail);
+        walker->ranks[edge] = (uint32_t)count;
+        count += stops ? 1 : walker->fans[tail].count;
+        longest = !stops && reach[tail] > longest ? reach[tail] : longest;
+    }
+    reach[vertex] = longest + 1;
+    walker->fans[vertex] = (np_fan){NP_NO_STATION, (uint32_t)(count >> 31 ? 1U << 31 : count)};
+    return true;
+}
+
+/* Whole levels become stations where they can, so that no jump is cut short by the next. Returns
+ * the size of the tables, or 0 if that is over `most`. With a fan of 1 every edge is a jump. */
+static size_t place_stations(np_walker *walker, uint32_t fan, uint8_t *reach, double most) {
+    uint32_t vertices = walker->problem.vertex_count;
     size_t total = 1;
     walker->fans[0] = (np_fan){0, 1};
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        size_t count = 0;
-        uint8_t longest = 0;
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            uint32_t tail = problem->tail[edge];
-            bool stops = is_station(walker, tail);
-            walker->ranks[edge] = (uint32_t)count;
-            count += stops ? 1 : walker->fans[tail].count;
-            longest = !stops && reach[tail] > longest ? reach[tail] : longest;
+    for (uint32_t level = 1, end = 1; level < vertices; level = end) {
+        uint64_t jumps = 0;
+        for (; end < vertices && count_jumps(walker, end, level, reach); end++) {
+            jumps += walker->fans[end].count;
         }
-        reach[vertex] = longest + 1;
-        bool station = count >= widest || reach[vertex] == LONGEST_JUMP ||
-                       vertex == problem->vertex_count - 1;
-        walker->fans[vertex] = (np_fan){station ? (uint32_t)total : NP_NO_STATION, (uint32_t)count};
-        total += station ? count : 0;
-        if ((double)total > most) {
+        bool whole = 3 * jumps >= 2 * (uint64_t)fan * (end - level) || end == vertices;
+        for (uint32_t vertex = level; vertex < end; vertex++) {
+            np_fan *own = &walker->fans[vertex];
+            if (whole || own->count >= 2 * fan || reach[vertex] == LONGEST_JUMP) {
+                own->first = (uint32_t)total;
+                total += np_station_of(*own).mask + (size_t)1;
+            }
+        }
+        if (fan > 1 && (double)total > most) {
             return 0;
         }
     }
@@ -65,7 +84,8 @@ static double record_jump(const np_walker *walker, const double *factor, uint32_
     uint32_t count = np_jump_edges(walker, station, rank, edges);
     uint64_t *record =
         walker->records + (walker->fans[station].first + (size_t)rank) * (walker->column_count + 1);
-    memcpy(record++, &walker->fans[problem->tail[edges[count - 1]]], sizeof(np_fan));
+    np_station reached = np_station_of(walker->fans[problem->tail[edges[count - 1]]]);
+    memcpy(record++, &reached, sizeof reached);
     for (size_t i = 0; i < problem->criterion_count; i++) {
         np_length length = 0;
         for (uint32_t at = 0; at < count; at++) {
@@ -90,9 +110,10 @@ static uint32_t next_with(const double *shares, uint32_t from, uint32_t count, b
     return from;
 }
 
-/* Walker's alias method, in one sweep. The shares have a mean of 1. */
+/* Walker's alias method, in one sweep. The shares have a mean of 1, and their
+ * count is a power of two. */
 static void fill_slots(double *shares, uint32_t count, uint64_t *slots) {
-    uint64_t mask = np_alias_mask(count);
+    uint64_t mask = count - 1;
     for (uint32_t i = 0; i < count; i++) {
         slots[i] = i;
     }
@@ -110,13 +131,16 @@ static void fill_slots(double *shares, uint32_t count, uint64_t *slots) {
 static nearpath_status fill_station(np_walker *walker, const double *factor, uint32_t station,
                                     double *shares, np_run *run) {
     np_fan fan = walker->fans[station];
+    uint32_t size = np_station_of(fan).mask + 1;
     nearpath_status status = NEARPATH_OK;
-    for (uint32_t rank = 0; !status && rank < fan.count; rank++) {
-        shares[rank] = fan.count * record_jump(walker, factor, station, rank);
+    for (uint32_t rank = 0; !status && rank < size; rank++) {
+        /* Padding has all but no chance, and is a true jump in case it is ever taken. */
+        double probability = record_jump(walker, factor, station, rank);
+        shares[rank] = rank < fan.count ? size * probability : 0;
         status = (fan.first + rank) % JUMPS_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
     if (!status) {
-        fill_slots(shares, fan.count, walker->slots + fan.first);
+        fill_slots(shares, size, walker->slots + fan.first);
     }
     return status;
 }
@@ -133,7 +157,7 @@ static nearpath_status fill_tables(np_walker *walker, const np_tilt *tilt, const
     nearpath_status status = NEARPATH_OK;
     for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
         if (is_station(walker, vertex)) {
-            uint32_t count = walker->fans[vertex].count;
+            uint32_t count = np_station_of(walker->fans[vertex]).mask + 1;
             status = np_run_reserve(run, (void *)&shares, &capacity, count, sizeof *shares)
                          ? fill_station(walker, tilt->factor, vertex, shares, run)
                          : np_run_refused(run);
@@ -155,8 +179,8 @@ static size_t choose_layout(np_walker *walker, uint8_t *reach) {
         walker->column_count += walker->limbs[i];
     }
     size_t jumps = 0;
-    for (uint32_t widest = WIDEST_FAN; jumps == 0; widest /= 2) {
-        jumps = place_stations(walker, widest, reach,
+    for (uint32_t fan = USUAL_FAN; jumps == 0; fan /= 2) {
+        jumps = place_stations(walker, fan, reach,
                                fmax(free_jumps, jumps_per_edge * problem->edge_count));
     }
     return jumps;
@@ -176,7 +200,6 @@ static nearpath_status build(np_walker *walker, const np_tilt *tilt, np_run *run
     }
     nearpath_status status = walker->slots && walker->records ? NEARPATH_OK : np_run_refused(run);
     if (!status) {
-        memcpy(walker->records, &walker->fans[0], sizeof(np_fan));
         np_tilt_visits(problem, tilt, visits);
         status = fill_tables(walker, tilt, visits, run);
     }

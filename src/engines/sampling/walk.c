@@ -7,52 +7,48 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
-/* The high half of bits * count picks a slot, and the low half is a fresh fraction. */
-INLINE np_uint128 roll(uint64_t key, uint64_t step, uint32_t count) {
-    return (np_uint128)np_mix(key + step * 0x9e3779b97f4a7c15U) * count;
-}
+/* The low bits of a roll pick a slot, and the others choose between its jump and its alias. */
+INLINE uint64_t roll(uint64_t key, uint64_t step) { return np_mix(key + step * 0x9e3779b97f4a7c15U); }
 
 /* Without a branch, which would be mispredicted a third of the time. */
-INLINE uint32_t pick(uint64_t slot, uint32_t place, uint64_t fraction, uint32_t count) {
-    uint64_t mask = np_alias_mask(count);
-    uint32_t stays = 0 - (uint32_t)((fraction | mask) < slot);
-    return (place & stays) | ((uint32_t)(slot & mask) & ~stays);
+INLINE uint32_t pick(const uint64_t *slots, np_station station, uint64_t bits) {
+    uint64_t slot = slots[station.first + (bits & station.mask)];
+    return (uint32_t)(bits < slot ? bits : slot) & station.mask;
 }
 
-/* Three loops a step, so that each lane's load is under way while the others are started. Lanes
- * that have arrived idle at the source. Returns the number of steps. */
+/* Two loops a step, so that each lane's load is under way while the others are started. Lanes that
+ * have arrived idle at the source. Returns the number of steps. */
 INLINE uint64_t walk_all(const np_walker *walker, const uint64_t *keys, size_t columns,
                          uint64_t *restrict sums) {
     const uint64_t *slots = walker->slots;
     const uint64_t *records = walker->records;
-    np_fan fans[NP_LANES];
+    np_station stations[NP_LANES];
+    uint64_t bits[NP_LANES];
     for (size_t lane = 0; lane < NP_LANES; lane++) {
-        fans[lane] = walker->fans[walker->problem.vertex_count - 1];
+        stations[lane] = np_station_of(walker->fans[walker->problem.vertex_count - 1]);
+        bits[lane] = roll(keys[lane], 0);
     }
     memset(sums, 0, NP_LANES * columns * sizeof *sums);
     uint64_t step = 0;
-    for (uint32_t moving = 1; moving; step++) {
-        uint32_t places[NP_LANES];
-        uint64_t fractions[NP_LANES];
+    for (uint32_t moving = 1; moving;) {
         const uint64_t *chosen[NP_LANES];
+#pragma GCC unroll 16
         for (size_t lane = 0; lane < NP_LANES; lane++) {
-            np_uint128 rolled = roll(keys[lane], step, fans[lane].count);
-            places[lane] = (uint32_t)(rolled >> 64);
-            fractions[lane] = (uint64_t)rolled;
-            __builtin_prefetch(slots + fans[lane].first + places[lane]);
-        }
-        for (size_t lane = 0; lane < NP_LANES; lane++) {
-            np_fan fan = fans[lane];
-            uint32_t rank =
-                pick(slots[fan.first + places[lane]], places[lane], fractions[lane], fan.count);
-            chosen[lane] = records + (fan.first + (size_t)rank) * (columns + 1);
+            size_t jump = stations[lane].first + pick(slots, stations[lane], bits[lane]);
+            chosen[lane] = records + jump * (columns + 1);
             __builtin_prefetch(chosen[lane]);
             __builtin_prefetch(chosen[lane] + columns);
         }
         moving = 0;
+        step++;
+#pragma GCC unroll 16
         for (size_t lane = 0; lane < NP_LANES; lane++) {
-            memcpy(&fans[lane], chosen[lane], sizeof(np_fan));
-            moving |= fans[lane].first;
+            np_station station;
+            memcpy(&station, chosen[lane], sizeof station);
+            stations[lane] = station;
+            moving |= station.first;
+            bits[lane] = roll(keys[lane], step);
+            __builtin_prefetch(slots + station.first + (bits[lane] & station.mask));
             for (size_t column = 0; column < columns; column++) {
                 sums[lane * columns + column] += chosen[lane][column + 1];
             }
@@ -100,10 +96,7 @@ uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges) {
     uint32_t count = 0;
     uint32_t vertex = walker->problem.vertex_count - 1;
     for (uint64_t step = 0; vertex > 0; step++) {
-        np_fan fan = walker->fans[vertex];
-        np_uint128 rolled = roll(key, step, fan.count);
-        uint32_t place = (uint32_t)(rolled >> 64);
-        uint32_t rank = pick(walker->slots[fan.first + place], place, (uint64_t)rolled, fan.count);
+        uint32_t rank = pick(walker->slots, np_station_of(walker->fans[vertex]), roll(key, step));
         count += np_jump_edges(walker, vertex, rank, edges + count);
         vertex = walker->problem.tail[edges[count - 1]];
     }

@@ -15,7 +15,12 @@ enum { NP_LANES = 16 };
  * off its low end, and no path has enough edges to overflow those. */
 enum { NP_LIMB_BITS = 32, NP_MOST_COLUMNS = 3 * NP_MAX_CRITERIA };
 
-/* The jumps of a vertex. Those of a station are first .. first + count - 1 of the tables. */
+/* A station's jumps are first .. first + mask of the tables, padded to a power of two. */
+typedef struct np_station {
+    uint32_t first, mask;
+} np_station;
+
+/* The ways back from a vertex to the next stations. */
 typedef struct np_fan {
     uint32_t first, count;
 } np_fan;
@@ -32,12 +37,14 @@ typedef struct np_walker {
     uint32_t *ranks; /* of each edge: how many jumps of its head come before those through it */
     size_t column_count;
     uint8_t limbs[NP_MAX_CRITERIA]; /* the columns of each criterion */
-    /* Of each jump. A slot holds a threshold, and an alias in the bits that np_alias_mask gives. A
-     * record is the fan of the station reached and then the columns. Jump 0 idles at the source. */
+    /* Of each jump. A slot holds a threshold, and an alias in the bits of the mask. A
+     * record is the np_station reached and then the columns. Jump 0 idles at the source. */
     uint64_t *slots, *records;
 } np_walker;
 
-static inline uint64_t np_alias_mask(uint32_t count) { return UINT64_MAX >> __builtin_clzll(count); }
+static inline np_station np_station_of(np_fan fan) {
+    return (np_station){fan.first, fan.count > 1 ? UINT32_MAX >> __builtin_clz(fan.count - 1) : 0};
+}
 
 static inline double np_walk_work(const np_walker *walker, double jumps) {
     return 10 + jumps * (4 + 0.75 * (double)walker->column_count);
@@ -48,7 +55,8 @@ nearpath_status np_walker_make(const np_problem *problem, const double *rates, n
                                np_walker *walker);
 void np_walker_release(np_walker *walker, np_run *run);
 
-/* Writes the edges of a station's jump, the last first, and returns how many. */
+/* Writes the edges of a station's jump, the last first, and returns how many. A rank past the
+ * end gives the last jump. */
 uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank, uint32_t *edges);
 
 /* Walks once for each key, and gives g of each path: 0 unless it qualifies. Returns the work. */
