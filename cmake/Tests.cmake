@@ -22,6 +22,8 @@ foreach(source ${unit_tests})
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}")
 endforeach()
+target_link_options(test_allocation PRIVATE
+                    LINKER:--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 
 file(GLOB command_tests CONFIGURE_DEPENDS tests/cli/test_*.py)
 foreach(source ${command_tests})

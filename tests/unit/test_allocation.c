@@ -1,0 +1,144 @@
+/* Fails each allocation in turn. The linker routes the libraries' calls through the wrappers here.
+ */
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "support/cases.h"
+#include "support/verbs.h"
+
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+void __real_free(void *block);
+
+enum { MOST_LIVE = 1 << 16 };
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static void *live[MOST_LIVE];
+static size_t live_count, calls, failing_call;
+
+static bool refuses(void) {
+    pthread_mutex_lock(&lock);
+    bool refused = ++calls == failing_call;
+    pthread_mutex_unlock(&lock);
+    return refused;
+}
+
+/* Blocks that the C library allocated itself are freed here too, and are not on the list. */
+static void *track(const void *gone, void *made) {
+    pthread_mutex_lock(&lock);
+    for (size_t i = live_count; gone && i-- > 0;) {
+        if (live[i] == gone) {
+            live[i] = live[--live_count];
+            break;
+        }
+    }
+    if (made && live_count < MOST_LIVE) {
+        live[live_count++] = made;
+    }
+    pthread_mutex_unlock(&lock);
+    return made;
+}
+
+void *__wrap_malloc(size_t size) { return refuses() ? NULL : track(NULL, __real_malloc(size)); }
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return refuses() ? NULL : track(NULL, __real_calloc(count, size));
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    if (refuses()) {
+        return NULL;
+    }
+    (void)track(block, NULL);
+    return track(NULL, __real_realloc(block, size));
+}
+
+void __wrap_free(void *block) {
+    (void)track(block, NULL);
+    __real_free(block);
+}
+
+typedef nearpath_status task(const void *context, char digest[VERB_DIGEST], nearpath_error *error);
+
+/* A task that survives a failure must still give an answer. Long runs are thinned out past their
+ * first hundreds of allocations, where the same places repeat. */
+static void fail_each_allocation(task *work, const void *context, const char *what) {
+    char digest[VERB_DIGEST];
+    nearpath_error error = {""};
+    calls = failing_call = 0;
+    if (work(context, digest, &error)) {
+        fail_msg("%s: %s", what, error.message);
+    }
+    size_t total = calls;
+    assert_true(total > 0);
+    for (size_t call = 1; call <= total;
+         call += call < test_effort(250) ? 1 : 1 + total / test_effort(40)) {
+        calls = live_count = 0;
+        failing_call = call;
+        error.message[0] = '\0';
+        nearpath_status status = work(context, digest, &error);
+        failing_call = 0;
+        bool clean = status ? status == NEARPATH_NO_MEMORY && strstr(error.message, "memory")
+                            : digest[0] != '\0';
+        if (!clean || live_count > 0) {
+            fail_msg("%s, allocation %zu: status %d '%s', %zu blocks left", what, call, status,
+                     error.message, live_count);
+        }
+    }
+}
+
+typedef struct question {
+    verb which;
+    size_t criteria;
+    nearpath_method method;
+    uint64_t top;
+    bool window;
+} question;
+
+static nearpath_status ask(const void *context, char digest[VERB_DIGEST], nearpath_error *error) {
+    const question *asked = context;
+    nearpath_graph *graph;
+    nearpath_query *query = NULL;
+    nearpath_status status =
+        verb_grid(5, asked->criteria, asked->top, asked->top < 100, &graph, error);
+    if (!status) {
+        status = verb_query(graph, asked->criteria, "40%", &query, error);
+    }
+    if (!status) {
+        assert_ok(nearpath_query_set(query, NEARPATH_METHOD, asked->method, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.5, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_BYTES, 1e9, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_EFFICIENT, asked->which == VERB_INFO, NULL));
+        if (asked->window) {
+            assert_ok(nearpath_query_limit(query, 0, NEARPATH_MIN, "72", NULL));
+        }
+        status = verb_ask(asked->which, query, digest, error);
+    }
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+    return status;
+}
+
+static void every_verb_and_engine_fails_cleanly(void **state) {
+    (void)state;
+    for (int i = 0; i < VERB_KINDS * 5 * 2 * 2; i++) {
+        question asked = {(verb)(i / 20), 1 + (size_t)i % 2, (nearpath_method)(i / 4 % 5),
+                          i / 2 % 2 ? 20 : 1000000, false};
+        bool by_engine = asked.which != VERB_INFO && asked.which != VERB_LIST;
+        asked.window = asked.top == 20 && asked.criteria == 1 && asked.which < VERB_PROFILE;
+        if (verb_takes(asked.which, asked.criteria) && (by_engine || asked.method == 0)) {
+            char what[64];
+            (void)snprintf(what, sizeof what, "verb %d, method %d, %zu criteria, top %d",
+                           asked.which, asked.method, asked.criteria, (int)asked.top);
+            fail_each_allocation(ask, &asked, what);
+        }
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verb_and_engine_fails_cleanly)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

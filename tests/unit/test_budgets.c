@@ -1,0 +1,148 @@
+/* Threads, cancellation and memory limits, for every verb. */
+#include <pthread.h>
+#include <string.h>
+
+#include "support/cases.h"
+#include "support/verbs.h"
+
+enum { ASKERS = 3 };
+
+typedef struct asker {
+    const nearpath_query *query;
+    verb which;
+    nearpath_status status;
+    char digest[VERB_DIGEST];
+} asker;
+
+static void *ask(void *context) {
+    asker *self = context;
+    self->status = verb_ask(self->which, self->query, self->digest, NULL);
+    return NULL;
+}
+
+static void ask_together(nearpath_query *query, verb which) {
+    asker alone = {.query = query, .which = which};
+    assert_ok(nearpath_query_set(query, NEARPATH_THREADS, 3, NULL));
+    (void)ask(&alone);
+    assert_ok(alone.status);
+    assert_ok(nearpath_query_set(query, NEARPATH_THREADS, 1, NULL));
+    asker askers[ASKERS];
+    pthread_t threads[ASKERS];
+    for (int i = 0; i < ASKERS; i++) {
+        askers[i] = (asker){.query = query, .which = which};
+        assert_int_equal(pthread_create(&threads[i], NULL, ask, &askers[i]), 0);
+    }
+    for (int i = 0; i < ASKERS; i++) {
+        assert_int_equal(pthread_join(threads[i], NULL), 0);
+    }
+    for (int i = 0; i < ASKERS; i++) {
+        assert_ok(askers[i].status);
+        assert_string_equal(askers[i].digest, alone.digest);
+    }
+}
+
+static void threads_share_a_query_and_change_no_answer(void **state) {
+    (void)state;
+    for (size_t criteria = 1; criteria <= 2; criteria++) {
+        nearpath_graph *graph;
+        nearpath_query *query;
+        assert_ok(verb_grid(criteria == 1 ? 30 : 9, criteria, 1000000, false, &graph, NULL));
+        assert_ok(verb_query(graph, criteria, "25%", &query, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.1, NULL));
+        for (verb which = 0; which < VERB_KINDS; which++) {
+            if (verb_takes(which, criteria)) {
+                ask_together(query, which);
+            }
+        }
+        for (int method = NEARPATH_METHOD_STAIRCASE; method <= NEARPATH_METHOD_SAMPLING; method++) {
+            assert_ok(nearpath_query_set(query, NEARPATH_METHOD, method, NULL));
+            ask_together(query, VERB_COUNT);
+        }
+        nearpath_query_free(query);
+        nearpath_graph_free(graph);
+    }
+}
+
+static bool go_on(void *context, const char *stage, double fraction) {
+    assert_true(strlen(stage) > 0 && fraction >= 0 && fraction <= 1);
+    return --*(int *)context > 0;
+}
+
+static void assert_stopped_with(const nearpath_query *query, nearpath_status reason, mpq_t count) {
+    nearpath_count_answer *answer;
+    assert_ok(nearpath_count(query, &answer, NULL));
+    assert_encloses(answer->count, count, 1e-7, 0);
+    assert_true(answer->stopped == reason || answer->count->converged);
+    nearpath_count_free(answer);
+}
+
+/* Wherever an engine is stopped, what it has is true. */
+static void a_stopped_count_still_holds(void **state) {
+    (void)state;
+    nearpath_graph *graph;
+    nearpath_query *query;
+    assert_ok(verb_grid(17, 1, 1000000000, false, &graph, NULL));
+    assert_ok(verb_query(graph, 1, "30%", &query, NULL));
+    assert_ok(nearpath_query_set(query, NEARPATH_METHOD, NEARPATH_METHOD_EXACT, NULL));
+    nearpath_count_answer *exact;
+    assert_ok(nearpath_count(query, &exact, NULL));
+    assert_int_equal(exact->count->guarantee, NEARPATH_EXACT);
+    mpq_t count;
+    mpq_init(count);
+    parse_decimal(count, exact->count->lower);
+    assert_ok(nearpath_query_set(query, NEARPATH_EPS, 1e-7, NULL));
+    for (int method = 0; method <= NEARPATH_METHOD_SAMPLING; method++) {
+        assert_ok(nearpath_query_set(query, NEARPATH_METHOD, method, NULL));
+        for (int allowed = 1; allowed <= 2; allowed++) {
+            int calls = allowed;
+            nearpath_query_progress(query, go_on, &calls);
+            assert_stopped_with(query, NEARPATH_CANCELLED, count);
+        }
+        nearpath_query_progress(query, NULL, NULL);
+        assert_ok(nearpath_query_set(query, NEARPATH_SECONDS, 0.002, NULL));
+        assert_stopped_with(query, NEARPATH_TIME_LIMIT, count);
+        assert_ok(nearpath_query_set(query, NEARPATH_SECONDS, 0, NULL));
+        for (int bytes = 1000; method != NEARPATH_METHOD_SAMPLING && bytes < 300000;
+             bytes += bytes / 4) {
+            assert_ok(nearpath_query_set(query, NEARPATH_BYTES, bytes, NULL));
+            assert_stopped_with(query, NEARPATH_MEMORY_LIMIT, count);
+        }
+        assert_ok(nearpath_query_set(query, NEARPATH_BYTES, 0, NULL));
+    }
+    mpq_clear(count);
+    nearpath_count_free(exact);
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+}
+
+static void every_verb_heeds_a_memory_limit(void **state) {
+    (void)state;
+    for (size_t criteria = 1; criteria <= 2; criteria++) {
+        nearpath_graph *graph;
+        nearpath_query *query;
+        assert_ok(verb_grid(7, criteria, 1000, true, &graph, NULL));
+        assert_ok(verb_query(graph, criteria, "30%", &query, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.5, NULL));
+        for (int bytes = 1000; bytes < 400000; bytes += bytes / 3) {
+            assert_ok(nearpath_query_set(query, NEARPATH_BYTES, bytes, NULL));
+            for (verb which = 0; which < VERB_KINDS; which++) {
+                char digest[VERB_DIGEST];
+                nearpath_status status = verb_takes(which, criteria)
+                                             ? verb_ask(which, query, digest, NULL)
+                                             : NEARPATH_OK;
+                assert_true(status == NEARPATH_OK || status == NEARPATH_MEMORY_LIMIT);
+            }
+        }
+        nearpath_query_free(query);
+        nearpath_graph_free(graph);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_share_a_query_and_change_no_answer),
+        cmocka_unit_test(a_stopped_count_still_holds),
+        cmocka_unit_test(every_verb_heeds_a_memory_limit),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
