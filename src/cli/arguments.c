@@ -88,7 +88,7 @@ static nearpath_status complete_value(parser *state, const char *word,
 static nearpath_status take_option(parser *state, const char *word) {
     char name[LONGEST_NAME];
     const char *value = split_option(word, name);
-    guess nearest = {.wanted = name};
+    guess nearest = {.wanted = name, .best = "help", .distance = SIZE_MAX};
     const option *own = find_own_option(state, &nearest);
     const nearpath_reader_help *help = own ? &own->help : find_reader_option(&nearest);
     if (!help) {

@@ -156,7 +156,7 @@ static const char *shortfall(const job *work, nearpath_status stopped) {
     case NEARPATH_CANCELLED:
         return "interrupted";
     default:
-        return work->command->value[NEARPATH_METHOD] != NEARPATH_METHOD_AUTO
+        return work->command->value[NEARPATH_METHOD] != (double)NEARPATH_METHOD_AUTO
                    ? "not converged: this method gets no closer; try without --method"
                    : "not converged: no method gets within --eps on this question";
     }

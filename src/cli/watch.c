@@ -105,7 +105,7 @@ size_t terminal_columns(int descriptor) {
 static void draw_bar(const char *stage, double fraction, double elapsed) {
     char cells[BAR_CELLS + 1] = {0};
     for (int i = 0; i < BAR_CELLS; i++) {
-        cells[i] = i + 0.5 < fraction * BAR_CELLS ? '#' : '.';
+        cells[i] = i + 0.5 < fraction * (double)BAR_CELLS ? '#' : '.';
     }
     char words[160];
     if (fraction < 0) {

@@ -51,13 +51,13 @@ static axes fit_axes(const curve *line) {
 }
 
 static double across(const axes *frame, long double x) {
-    return LEFT + (RIGHT - LEFT) * (double)((x - frame->left) / (frame->right - frame->left));
+    return (double)LEFT + (RIGHT - LEFT) * (double)((x - frame->left) / (frame->right - frame->left));
 }
 
 /* Zero lies on the floor of a log axis, and a missing bound on its ceiling. */
 static double down_axis(const axes *frame, double y) {
     double part = (y - frame->bottom) / (frame->top - frame->bottom);
-    return BOTTOM - (BOTTOM - TOP) * fmin(fmax(part, 0), 1);
+    return (double)BOTTOM - (BOTTOM - TOP) * fmin(fmax(part, 0), 1);
 }
 
 static double down(const axes *frame, double logarithm) {
@@ -145,7 +145,7 @@ static void put_estimate(buffer *text, const axes *frame, const curve *line) {
 static void put_mark(buffer *text, const axes *frame, const curve_mark *mark, size_t index) {
     static const char *const colours[CURVE_MARKS] = {"#c2410c", FAINT};
     double x = across(frame, strtold(mark->at, NULL));
-    if (!(x >= LEFT && x <= RIGHT)) {
+    if (!(x >= (double)LEFT && x <= (double)RIGHT)) {
         return;
     }
     double y = TOP - 20 + 14 * (double)index;
