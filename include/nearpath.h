@@ -178,6 +178,10 @@ typedef enum nearpath_option {
 NEARPATH_API nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option,
                                                 double value, nearpath_error *error);
 
+/* Gives a query the options, the progress callback and the cluster of another, on any graph.
+ * NEARPATH_EFFICIENT is part of the question, and is not copied. */
+NEARPATH_API void nearpath_query_copy_options(nearpath_query *query, const nearpath_query *model);
+
 /* The bytes that the system would still give this process. A client that runs several queries at
  * once divides them with NEARPATH_BYTES, since each would otherwise count on all. */
 NEARPATH_API size_t nearpath_available_memory(void);

@@ -157,6 +157,10 @@ nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option
     return NEARPATH_OK;
 }
 
+void nearpath_query_copy_options(nearpath_query *query, const nearpath_query *model) {
+    query->options = model->options;
+}
+
 void nearpath_query_progress(nearpath_query *query, nearpath_progress *progress, void *context) {
     query->options.progress = progress;
     query->options.progress_context = context;
