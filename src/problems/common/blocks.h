@@ -1,0 +1,54 @@
+/* Cuts an input into the texts of its records. That is all that has to be done in order: a record
+ * is parsed when its graph is built, so that a fault in it spares the others. */
+#ifndef NP_BLOCKS_H
+#define NP_BLOCKS_H
+
+#include "problems/common/scan.h"
+
+enum { NP_MOST_BLOCK_BYTES = 1 << 28 };
+
+/* Set the first three fields and zero the rest. */
+typedef struct np_blocks {
+    np_text *text;
+    bool (*starts)(np_scan line); /* whether a line opens a record; NULL if the input is one */
+    const char *comments;
+    char *held; /* the line that opens the next block, in the text's own buffer */
+    size_t held_length;
+    size_t count; /* of the blocks handed out */
+    bool ended;
+} np_blocks;
+
+/* The next block, kept in `pool`. Only the first may lack an opening line; blank lines and
+ * comments alone make none. An input without any block is a failure that says it holds no `what`.
+ */
+nearpath_status np_blocks_next(np_blocks *blocks, const char *what, np_run *run, np_pool *pool,
+                               np_scan *block, bool *found);
+
+/* Whether the input has more than one block, once the first was handed out. */
+static inline bool np_blocks_many(const np_blocks *blocks) {
+    return blocks->count > 1 || !blocks->ended;
+}
+
+/* All of an input as one block, with # for comments. */
+nearpath_status np_blocks_whole(np_text *text, const char *what, np_run *run, np_pool *pool,
+                                np_scan *block);
+
+/* Whether the line starts with >, as a header of FASTA does. */
+bool np_blocks_header(np_scan line);
+
+/* The first word of such a header; empty if the block has none. */
+np_scan np_blocks_identifier(np_scan block);
+
+/* Names a record of many by its title, or by its number if that is empty. */
+nearpath_status np_blocks_name(const np_blocks *blocks, np_scan title, nearpath_record *record);
+
+/* Gives a record its hooks, and `size` zeroed bytes of data; NULL if memory is short. */
+void *np_blocks_attach(nearpath_record *record, const np_record_hooks *hooks, size_t size);
+
+/* The `next` of a problem whose one file is one record, and whose data start with the np_scan of
+ * that file. Such a problem has no state to release. */
+nearpath_status np_blocks_only_record(np_reading *reading, const char *what,
+                                      const np_record_hooks *hooks, size_t size,
+                                      nearpath_record *record, bool *found);
+
+#endif

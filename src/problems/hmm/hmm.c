@@ -1,0 +1,254 @@
+/* State sequences. The graph is the trellis: vertex 0 is the start, 1 + time * states + state is
+ * that state at that time, and the vertex after those is the end. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "problems/common/blocks.h"
+#include "problems/common/phrase.h"
+#include "problems/common/real.h"
+#include "problems/common/sketch.h"
+#include "problems/hmm/model.h"
+#include "problems/kinds.h"
+
+typedef struct hmm_files {
+    np_model model;
+    np_blocks sequences;
+} hmm_files;
+
+typedef struct trellis {
+    const np_model *model;
+    np_scan text;
+    np_observations observations;
+    bool posterior;
+    np_likelihood likelihood;
+} trellis;
+
+static nearpath_id vertex_at(const trellis *problem, size_t time, size_t state) {
+    return (nearpath_id)(1 + time * problem->model->state_count + state);
+}
+
+/* Over a path the masses multiply to its probability times 1 / P(observations). The power of ten in
+ * that is spread over the steps, which keeps each mass in range, and exact after the first step. */
+static nearpath_number posterior_mass(const trellis *problem, size_t time, nearpath_number chance) {
+    np_length power = problem->likelihood.power;
+    np_length steps = (np_length)problem->observations.count;
+    chance.exponent +=
+        (int32_t)(power * ((np_length)time + 1) / steps - power * (np_length)time / steps);
+    return time == 0 ? np_number_multiply(chance, problem->likelihood.factor) : chance;
+}
+
+static void add_weighed(np_sketch *sketch, const trellis *problem, nearpath_id from, nearpath_id to,
+                        nearpath_number length, nearpath_number mass) {
+    if (problem->posterior && sketch->status == NEARPATH_OK && !np_real_is_mass(mass)) {
+        sketch->status =
+            NP_SCAN_FAIL(problem->text, "--posterior cannot weigh a step as unlikely as "
+                                        "1e-300; set the model's vanishing probabilities to 0");
+    }
+    np_sketch_edge(sketch, from, to, &length, problem->posterior ? &mass : NULL);
+}
+
+/* Adds the edges into one time, and marks the states that they reach. */
+static void add_step(np_sketch *sketch, const trellis *problem, size_t time, const bool *reached,
+                     bool *reaching) {
+    const np_model *model = problem->model;
+    size_t states = model->state_count;
+    const np_chance *emission = model->emission + problem->observations.symbols[time] * states;
+    for (size_t to = 0; to < states; to++) {
+        np_sketch_vertex(sketch);
+        reaching[to] = false;
+    }
+    for (size_t from = 0; from < (time == 0 ? 1 : states) && sketch->status == NEARPATH_OK;
+         from++) {
+        if (time > 0 && !reached[from]) {
+            continue;
+        }
+        sketch->status = np_run_spend(sketch->run, (double)states);
+        const np_chance *move = time == 0 ? model->start : model->transition + from * states;
+        for (size_t to = 0; to < states; to++) {
+            if (np_real_sign(move[to].value) == 0 || np_real_sign(emission[to].value) == 0) {
+                continue;
+            }
+            nearpath_number mass = {0};
+            if (problem->posterior) {
+                mass = posterior_mass(problem, time,
+                                      np_number_multiply(move[to].value, emission[to].value));
+            }
+            add_weighed(sketch, problem, time == 0 ? 0 : vertex_at(problem, time - 1, from),
+                        vertex_at(problem, time, to),
+                        np_real_log_sum(move[to].log, emission[to].log), mass);
+            reaching[to] = true;
+        }
+    }
+}
+
+static void add_ends(np_sketch *sketch, const trellis *problem) {
+    const np_model *model = problem->model;
+    nearpath_id end = model->end ? np_sketch_vertex(sketch) : 0;
+    for (size_t state = 0; state < model->state_count; state++) {
+        nearpath_id last = vertex_at(problem, problem->observations.count - 1, state);
+        np_sketch_mark(sketch, model->end ? end : last, NEARPATH_TARGET, NULL);
+        if (model->end && np_real_sign(model->end[state].value) > 0) {
+            add_weighed(sketch, problem, last, end, model->end[state].log, model->end[state].value);
+        }
+    }
+}
+
+static bool any(const bool *flags, size_t count) {
+    while (count > 0 && !flags[count - 1]) {
+        count--;
+    }
+    return count > 0;
+}
+
+static nearpath_status make_graph(nearpath_record *record, np_run *run) {
+    const trellis *problem = record->data;
+    size_t states = problem->model->state_count;
+    bool *reached = np_sketch_array(run, &record->pool, 2 * states, sizeof(bool));
+    if (!reached) {
+        return np_run_refused(run);
+    }
+    np_sketch sketch = np_sketch_start(1, run);
+    np_sketch_mark(&sketch, np_sketch_vertex(&sketch), NEARPATH_SOURCE, NULL);
+    size_t dead_at = 0;
+    for (size_t time = 0; time < problem->observations.count && sketch.status == NEARPATH_OK;
+         time++) {
+        bool *reaching = reached + time % 2 * states;
+        add_step(&sketch, problem, time, reached + (1 - time % 2) * states, reaching);
+        dead_at = dead_at > 0 || any(reaching, states) ? dead_at : time + 1;
+    }
+    add_ends(&sketch, problem);
+    if (dead_at > 0 && !np_facts_add(&record->facts, "note",
+                                     "no state sequence can produce the "
+                                     "observations up to position %zu",
+                                     dead_at)) {
+        sketch.status = NP_OUT_OF_MEMORY(run->error);
+    }
+    return np_sketch_finish(&sketch, &record->graph);
+}
+
+static bool add_facts(nearpath_record *record) {
+    const trellis *problem = record->data;
+    const np_model *model = problem->model;
+    np_facts *facts = &record->facts;
+    return np_facts_add(facts, "observations", "%zu", problem->observations.count) &&
+           (!*model->warning || np_facts_add(facts, "warning", "%s", model->warning)) &&
+           (!problem->posterior ||
+            (np_facts_add(facts, "mass", "posterior probability") &&
+             np_facts_add(facts, "log_likelihood", "%s", np_spell(problem->likelihood.log).text)));
+}
+
+static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
+    trellis *problem = record->data;
+    problem->text.error = run->error;
+    problem->posterior = np_setting(settings, "posterior") != NULL;
+    nearpath_status status = np_observations_read(problem->text, problem->model, run, &record->pool,
+                                                  &problem->observations);
+    if (status == NEARPATH_OK && problem->posterior) {
+        status =
+            np_model_likelihood(problem->model, &problem->observations, run, &problem->likelihood);
+        if (status == NEARPATH_BAD_INPUT) {
+            np_prefix(run->error, "%s:%zu: ", problem->text.origin, problem->text.line);
+        }
+    }
+    if (status == NEARPATH_OK && !add_facts(record)) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    return status == NEARPATH_OK ? make_graph(record, run) : status;
+}
+
+static const char *state_of(const trellis *problem, nearpath_id vertex) {
+    size_t states = problem->model->state_count;
+    return vertex == 0 ? "start"
+           : (vertex - 1) / states == problem->observations.count
+               ? "end"
+               : problem->model->states[(vertex - 1) % states];
+}
+
+static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
+    const trellis *problem = record->data;
+    np_phrase states = {0};
+    for (size_t i = 1; i <= problem->observations.count && i <= path->edge_count; i++) {
+        np_phrase_join(&states, " ", state_of(problem, path->vertices[i]));
+    }
+    return np_phrase_to_fact(&states, facts, "states");
+}
+
+static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
+                         size_t size) {
+    const trellis *problem = record->data;
+    nearpath_id from = 0;
+    nearpath_id to = 0;
+    nearpath_graph_edge(record->graph, edge, &from, &to);
+    snprintf(buffer, size, "%s to %s at %zu", state_of(problem, from), state_of(problem, to),
+             (to - 1) / problem->model->state_count + 1);
+    return buffer;
+}
+
+static nearpath_status open_files(np_reading *reading) {
+    hmm_files *files = reading->state = np_allocate_zeroed(1, sizeof *files);
+    if (!files) {
+        return NP_OUT_OF_MEMORY(reading->run->error);
+    }
+    np_pool text_pool = {0};
+    np_scan text;
+    nearpath_status status =
+        np_blocks_whole(reading->texts[0], "model", reading->run, &text_pool, &text);
+    if (status == NEARPATH_OK) {
+        status = np_model_read(text, reading->run, &files->model);
+    }
+    np_pool_release(&text_pool);
+    if (status != NEARPATH_OK) {
+        return status;
+    }
+    /* A mark that is one of the model's symbols loses its meaning. */
+    bool hash = np_model_symbol(&files->model, np_scan_value("", "#", NULL)) != NULL;
+    bool headers = np_observations_have_headers(&files->model);
+    files->sequences = (np_blocks){.text = reading->texts[1],
+                                   .starts = headers ? np_observations_start : NULL,
+                                   .comments = hash ? "" : "#"};
+    return NEARPATH_OK;
+}
+
+static nearpath_status next(np_reading *reading, nearpath_record *record, bool *found) {
+    static const np_record_hooks hooks = {.build = build, .describe = describe, .label = label};
+    nearpath_status status = reading->state ? NEARPATH_OK : open_files(reading);
+    hmm_files *files = reading->state;
+    np_scan block = {0};
+    if (status == NEARPATH_OK) {
+        status = np_blocks_next(&files->sequences, "sequence", reading->run, &record->pool, &block,
+                                found);
+    }
+    if (status != NEARPATH_OK || !*found) {
+        return status;
+    }
+    trellis *problem = np_blocks_attach(record, &hooks, sizeof *problem);
+    if (!problem) {
+        return NP_OUT_OF_MEMORY(reading->run->error);
+    }
+    *problem = (trellis){.model = &files->model, .text = block};
+    record->weights[0] = "log_probability";
+    record->longest = true;
+    return np_blocks_name(&files->sequences, np_blocks_identifier(block), record);
+}
+
+static void release(void *state) {
+    hmm_files *files = state;
+    if (files) {
+        np_pool_release(&files->model.pool);
+        free(files);
+    }
+}
+
+static const nearpath_reader_help options[] = {
+    {"posterior", NULL, "weigh each state sequence by its probability given the observations"},
+    {NULL, NULL, NULL}};
+
+const np_problem_kind np_hmm_kind = {
+    .help = {"hmm", "MODEL OBSERVATIONS",
+             "state sequences of a hidden Markov model near the Viterbi path"},
+    .options = options,
+    .least_files = 2,
+    .most_files = 2,
+    .next = next,
+    .release = release,
+};

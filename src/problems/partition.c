@@ -1,0 +1,154 @@
+/* Splits of whole numbers into two sides of equal sum. Number i is the edges 2i (left, plus) and
+ * 2i + 1 (right, minus) of a chain, so a path's length is the difference of the two sums. */
+#include <stdio.h>
+
+#include "problems/common/blocks.h"
+#include "problems/common/phrase.h"
+#include "problems/common/real.h"
+#include "problems/common/sketch.h"
+#include "problems/kinds.h"
+
+static const char SEPARATORS[] = ",;";
+
+typedef struct partition {
+    np_scan text;
+    nearpath_number *numbers;
+    size_t count;
+} partition;
+
+/* Whether a word such as 12,345 could be one number as well as two. */
+static bool has_digit_groups(np_scan word) {
+    size_t length = np_scan_length(word);
+    for (size_t i = 0; i < length; i++) {
+        if ((word.at[i] == ',') != ((length - i) % 4 == 0)) {
+            return false;
+        }
+    }
+    return length > 4 && length % 4 != 0;
+}
+
+static nearpath_status read_word(partition *problem, np_scan list, bool alone) {
+    if (!alone && has_digit_groups(list)) {
+        return NP_SCAN_FAIL(list,
+                            "'%.*s' may be one number or several; leave out the commas, or "
+                            "put a space after each",
+                            NP_QUOTED(list));
+    }
+    for (np_scan word; np_scan_word(&list, SEPARATORS, &word); problem->count++) {
+        nearpath_number *number = &problem->numbers[problem->count];
+        nearpath_status status = np_scan_number(word, "a whole number", number);
+        if (status != NEARPATH_OK) {
+            return status;
+        }
+        np_length whole = 0;
+        if (!np_real_in_units(*number, 0, &whole)) {
+            return NP_SCAN_FAIL(word, "'%.*s' is not a whole number of at most 30 digits",
+                                NP_QUOTED(word));
+        }
+    }
+    return NEARPATH_OK;
+}
+
+static nearpath_status read_numbers(partition *problem, np_run *run, np_pool *pool) {
+    np_scan rest = problem->text;
+    rest.error = run->error;
+    problem->numbers =
+        np_sketch_array(run, pool, np_scan_word_count(rest, SEPARATORS), sizeof *problem->numbers);
+    nearpath_status status = problem->numbers ? NEARPATH_OK : np_run_refused(run);
+    bool alone = np_scan_word_count(rest, "") == 1;
+    for (np_scan line; status == NEARPATH_OK && np_scan_line(&rest, &line);) {
+        line = np_scan_until(&line, '#');
+        for (np_scan word; status == NEARPATH_OK && np_scan_word(&line, "", &word);) {
+            status = read_word(problem, word, alone);
+        }
+    }
+    return status;
+}
+
+static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
+    (void)settings;
+    partition *problem = record->data;
+    nearpath_status status = read_numbers(problem, run, &record->pool);
+    if (status != NEARPATH_OK) {
+        return status;
+    }
+    if (!np_facts_add(&record->facts, "numbers", "%zu", problem->count)) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    np_sketch sketch = np_sketch_start(1, run);
+    np_sketch_chain(&sketch, problem->count);
+    for (nearpath_id i = 0; i < problem->count && sketch.status == NEARPATH_OK; i++) {
+        nearpath_number right = np_number_make(-np_number_digits(problem->numbers[i]),
+                                               problem->numbers[i].exponent, false);
+        np_sketch_edge(&sketch, i, i + 1, &problem->numbers[i], NULL);
+        np_sketch_edge(&sketch, i, i + 1, &right, NULL);
+    }
+    return np_sketch_finish(&sketch, &record->graph);
+}
+
+static nearpath_status ask(nearpath_record *record, const np_settings *settings,
+                           nearpath_query *query, nearpath_error *error) {
+    record->criteria[0] = record->weights[0];
+    nearpath_status status = nearpath_query_criterion(query, 0, false, error);
+    if (status != NEARPATH_OK) {
+        return status;
+    }
+    if (np_setting(settings, "max") || np_setting(settings, "min")) {
+        if (np_setting(settings, "within")) {
+            return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                           "with --as partition, give either --within or --min and --max");
+        }
+        return np_record_apply_limits(settings, 1, query, error);
+    }
+    nearpath_number most = nearpath_integer(0);
+    status = np_scan_option_number(settings, "within", error, &most);
+    if (status == NEARPATH_OK && np_real_sign(most) < 0) {
+        status = NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "--within cannot be negative");
+    }
+    if (status == NEARPATH_OK) {
+        status = nearpath_query_limit(query, 0, NEARPATH_MAX, np_spell(most).text, error);
+    }
+    nearpath_number least = np_number_make(-np_number_digits(most), most.exponent, false);
+    return status == NEARPATH_OK
+               ? nearpath_query_limit(query, 0, NEARPATH_MIN, np_spell(least).text, error)
+               : status;
+}
+
+static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
+    const partition *problem = record->data;
+    np_phrase sides[2] = {{0}};
+    for (size_t i = 0; i < path->edge_count; i++) {
+        np_phrase_join(&sides[path->edges[i] % 2], " ", np_spell(problem->numbers[i]).text);
+    }
+    bool added = np_phrase_to_fact(&sides[0], facts, "left");
+    return np_phrase_to_fact(&sides[1], facts, "right") && added;
+}
+
+static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
+                         size_t size) {
+    const partition *problem = record->data;
+    snprintf(buffer, size, "number %u (%s) %s", edge / 2 + 1,
+             np_spell(problem->numbers[edge / 2]).text, edge % 2 ? "right" : "left");
+    return buffer;
+}
+
+static nearpath_status next(np_reading *reading, nearpath_record *record, bool *found) {
+    static const np_record_hooks hooks = {
+        .build = build, .ask = ask, .describe = describe, .label = label};
+    static const char *const refused[] = {"weight", "longest", NULL};
+    record->weights[0] = "difference";
+    nearpath_status status = np_problem_refuse(reading->settings, refused, reading->run->error);
+    return status == NEARPATH_OK
+               ? np_blocks_only_record(reading, "number", &hooks, sizeof(partition), record, found)
+               : status;
+}
+
+static const nearpath_reader_help options[] = {{NULL, NULL, NULL}};
+
+const np_problem_kind np_partition_kind = {
+    .help = {"partition", "NUMBERS", "splits of whole numbers into two sides of equal sum"},
+    .options = options,
+    .least_files = 1,
+    .most_files = 1,
+    .next = next,
+};
