@@ -122,6 +122,14 @@ NEARPATH_API nearpath_status nearpath_graph_find(const nearpath_graph *graph, co
 NEARPATH_API bool nearpath_graph_edge(const nearpath_graph *graph, nearpath_id edge,
                                       nearpath_id *from, nearpath_id *to);
 
+/* What an edge was given: the graph's weight_count `weights`, and its `mass`. False as above. */
+NEARPATH_API bool nearpath_graph_weights(const nearpath_graph *graph, nearpath_id edge,
+                                         nearpath_number *weights, nearpath_number *mass);
+
+/* Whether a vertex was marked with a role. `weights`, unless NULL, gets that role's, or zeros. */
+NEARPATH_API bool nearpath_graph_role(const nearpath_graph *graph, nearpath_id vertex,
+                                      nearpath_role role, nearpath_number *weights);
+
 /* ---- Queries ---- */
 
 typedef struct nearpath_query nearpath_query;
@@ -154,6 +162,13 @@ typedef enum nearpath_limit {
 NEARPATH_API nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion,
                                                   nearpath_limit limit, const char *value,
                                                   nearpath_error *error);
+
+/* These two tell what a query was given; false if it has no such criterion, or no such limit. */
+NEARPATH_API bool nearpath_query_get_criterion(const nearpath_query *query, size_t criterion,
+                                               size_t *weight, bool *longest);
+NEARPATH_API bool nearpath_query_get_limit(const nearpath_query *query, size_t criterion,
+                                           nearpath_limit limit, nearpath_number *value,
+                                           bool *percent);
 
 typedef enum nearpath_method {
     NEARPATH_METHOD_AUTO = 0,

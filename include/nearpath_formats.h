@@ -98,7 +98,9 @@ NEARPATH_API const char *nearpath_record_label(nearpath_record *record, nearpath
 /* Receives output piece by piece; returns false if it could not be written. */
 typedef bool nearpath_write(void *context, const char *bytes, size_t size);
 
-/* Writes the graph as a CSV edge list that gives the same answers when it is read back. */
+/* Writes the graph as a CSV edge list that gives the same answers when it is read back: the ends,
+ * senses and limits that the options and the format gave go with it. A false from `write` ends the
+ * work with NEARPATH_IO. */
 NEARPATH_API nearpath_status nearpath_record_export(nearpath_record *record, nearpath_write *write,
                                                     void *context, nearpath_error *error);
 

@@ -122,9 +122,10 @@ static nearpath_status refuse_twins(np_draft *draft, np_span item, const np_attr
     return NEARPATH_OK;
 }
 
-static pick pick_of(np_attribute *attribute) {
+static pick pick_of(const np_draft *draft, np_attribute *attribute) {
     if (!attribute->on_vertices) {
-        return (pick){.edge = attribute};
+        bool brought = attribute != draft->attributes && attribute[-1].brings_next;
+        return (pick){.edge = attribute, .vertex = brought ? attribute - 1 : NULL};
     }
     return (pick){.edge = attribute->brings_next ? attribute + 1 : NULL, .vertex = attribute};
 }
@@ -140,7 +141,7 @@ static nearpath_status pick_wanted(np_draft *draft, picks *chosen) {
             return refuse_unknown(draft, "weight", item, false);
         }
         status = found ? refuse_twins(draft, item, found) : NEARPATH_OK;
-        chosen->items[i] = found ? pick_of(found) : (pick){.hops = true};
+        chosen->items[i] = found ? pick_of(draft, found) : (pick){.hops = true};
         chosen->items[chosen->count++].asked = asked;
     }
     return status;
@@ -155,7 +156,7 @@ static size_t pick_all(np_draft *draft, np_standing least, np_standing most, boo
         if (attribute->standing >= least && attribute->standing <= most &&
             attribute->on_vertices == on_vertices && attribute != chosen->mass &&
             count++ < NP_RECORD_CRITERIA) {
-            chosen->items[count - 1] = pick_of(attribute);
+            chosen->items[count - 1] = pick_of(draft, attribute);
         }
     }
     chosen->count = count < NP_RECORD_CRITERIA ? count : NP_RECORD_CRITERIA;
@@ -221,7 +222,7 @@ static nearpath_status pick_on_vertices(np_draft *draft, np_list list, picks *ch
                            "--weight and --vertex-weight name two attributes of the vertices");
         }
         item->vertex = found ? found : item->vertex;
-        item->edge = found && !item->edge ? pick_of(found).edge : item->edge;
+        item->edge = found && !item->edge ? pick_of(draft, found).edge : item->edge;
     }
     return NEARPATH_OK;
 }

@@ -2,8 +2,9 @@
 
 /* Those with the plainest signs come first. An edge list is whatever is nothing else. */
 static const np_format *const formats[] = {
-    &np_bench_format,
-    &np_edges_format,
+    &np_matrix_format, &np_graphml_format,   &np_json_format, &np_dot_format,   &np_psplib_format,
+    &np_dimacs_format, &np_bench_format,     &np_slf_format,  &np_kaldi_format, &np_tasks_format,
+    &np_rcsp_format,   &np_patterson_format, &np_fst_format,  &np_edges_format,
 };
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(void *) };
@@ -60,7 +61,7 @@ nearpath_status np_format_detect(np_text *text, const np_settings *settings,
     np_span ending = telling_ending(np_text_name(text));
     const np_format *named = given ? np_format_named(given) : first_format(&ending, NULL);
     if (named == &np_edges_format && !(given && np_span_is(np_span_of(given), "edges"))) {
-        *format = named;
+        *format = np_tasks_format.fits(sample) ? &np_tasks_format : named;
     } else if (given) {
         *format = named;
     } else {

@@ -10,6 +10,7 @@ enum {
     NP_MAX_EXPANSION = 250,       /* of gzip data ... */
     NP_FREE_EXPANSION = 32 << 20, /* ... once it has given this many bytes */
     NP_MAX_LINE = 64 << 20,
+    NP_MAX_TAG = 4 << 20, /* of XML */
     NP_MAX_NAME = 1 << 16,
     NP_MAX_COLUMNS = 1024,      /* or attributes */
     NP_MAX_ROW_LINES = 1000,    /* of a row with line ends inside quotes ... */

@@ -34,7 +34,8 @@ size_t np_text_line_number(const np_text *text); /* of the line handed out last 
 /* Explains "name:line: message" in the run's error, and yields NEARPATH_BAD_INPUT. */
 void np_text_explain(const np_text *text, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
-#define NP_TEXT_FAIL(text, ...) (np_text_explain((text), __VA_ARGS__), NEARPATH_BAD_INPUT)
+#define NP_TEXT_FAIL(text, ...)                                                                    \
+    (np_text_explain((text), __VA_ARGS__), (nearpath_status)NEARPATH_BAD_INPUT)
 
 /* Parses a decimal of that line; a failure names the file, the line and `what` it should be. */
 nearpath_status np_text_number(const np_text *text, const char *word, size_t length,

@@ -130,6 +130,8 @@ static const option options[] = {
      "some characters, or none"},
     {{"ends", "A,B", "the columns of an edge's source and target, by name or position"},
      SOME_FORMATS, are_two_names, "two columns with a comma between them"},
+    {{"graph", "KEY", "which of several graphs in a JSON file, by the key above it"},
+     SOME_FORMATS, 0, 0},
     {{"delays", "LIST", "gate delays of a circuit, such as NAND=2,NOT=0.5,other=1"},
      SOME_FORMATS, are_delays, "a list such as NAND=2,NOT=0.5"},
     {{"resource-limits", NULL, "apply the resource limits of an rcsp file"}, SOME_FORMATS, 0, 0},

@@ -82,3 +82,24 @@ bool nearpath_graph_edge(const nearpath_graph *graph, nearpath_id edge, nearpath
     *to = graph->head[edge];
     return true;
 }
+
+bool nearpath_graph_weights(const nearpath_graph *graph, nearpath_id edge, nearpath_number *weights,
+                            nearpath_number *mass) {
+    if (edge >= graph->edge_count) {
+        return false;
+    }
+    for (size_t i = 0; i < graph->weight_count; i++) {
+        weights[i] = np_graph_weight(graph, i, edge);
+    }
+    *mass = np_graph_mass(graph, edge);
+    return true;
+}
+
+bool nearpath_graph_role(const nearpath_graph *graph, nearpath_id vertex, nearpath_role role,
+                         nearpath_number *weights) {
+    bool known = (unsigned)role < NP_ROLE_COUNT;
+    for (size_t i = 0; weights && i < graph->weight_count; i++) {
+        weights[i] = known ? np_graph_role_weight(graph, i, vertex, role) : nearpath_integer(0);
+    }
+    return known && np_graph_marked(graph, vertex, role);
+}

@@ -92,6 +92,27 @@ nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, ne
     return NEARPATH_OK;
 }
 
+bool nearpath_query_get_criterion(const nearpath_query *query, size_t criterion, size_t *weight,
+                                  bool *longest) {
+    if (criterion >= query->criterion_count) {
+        return false;
+    }
+    *weight = query->criteria[criterion].weight;
+    *longest = query->criteria[criterion].longest;
+    return true;
+}
+
+bool nearpath_query_get_limit(const nearpath_query *query, size_t criterion, nearpath_limit limit,
+                              nearpath_number *value, bool *percent) {
+    if (criterion >= query->criterion_count || (unsigned)limit >= NP_LIMIT_KINDS ||
+        !query->criteria[criterion].has[limit]) {
+        return false;
+    }
+    *value = query->criteria[criterion].limit[limit];
+    *percent = limit == NEARPATH_WITHIN && query->criteria[criterion].percent;
+    return true;
+}
+
 typedef struct range {
     const char *name, *allowed;
     double least, most;

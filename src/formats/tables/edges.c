@@ -288,7 +288,7 @@ static nearpath_status read_rows(edge_list *list) {
 static nearpath_status read_edges(np_draft *draft) {
     edge_list list = {
         .draft = draft, .label = NP_NO_COLUMN, .direction = NP_NO_COLUMN, .roles = NP_NO_COLUMN};
-    nearpath_status status = np_table_open(draft, is_header, &list.table);
+    nearpath_status status = np_table_open(draft, is_header, false, &list.table);
     if (!status) {
         status = list.table->has_dictionaries ? np_read_dictionaries(list.table) : read_rows(&list);
     }

@@ -95,16 +95,19 @@ static size_t score(const survey *table) {
 }
 
 static char find_delimiter(survey table) {
-    np_span header;
-    for (const char *at = "\t;,| "; *at; at++) {
+    char best = ' ';
+    const char *first_header = NULL;
+    for (const char *at = "\t;,| "; *at && first_header != table.sample.at; at++) {
+        np_span header;
         table.dialect.delimiter = *at;
-        if (find_named_header(&table, &header)) {
-            return *at;
+        if (find_named_header(&table, &header) &&
+            (!first_header || (header.at < first_header && *at != ' '))) {
+            best = *at;
+            first_header = header.at;
         }
     }
-    char best = ' ';
     size_t best_points = 0;
-    for (const char *at = "\t; ,|"; *at; at++) {
+    for (const char *at = "\t; ,|"; *at && !first_header; at++) {
         table.dialect.delimiter = *at;
         size_t points = score(&table);
         if (points > best_points) {
@@ -189,6 +192,7 @@ static void take_header(const survey *table, np_span start, np_layout *layout) {
 /* "source" and "target" are also fine names for vertices. */
 static void judge_named(const survey *table, np_span start, np_layout *layout) {
     candidate header = examine(table, start);
+    header.names_weight |= header.count > 2 && header.over_numbers && !header.terse;
     if (header.numeric ? header.recurs || header.alone || header.terse || header.follows_data
                        : header.recurs && !header.names_weight) {
         return;

@@ -156,9 +156,11 @@ static np_span take_delimiter_line(np_span sample, np_dialect *dialect) {
     return rest;
 }
 
-static nearpath_status lay_out(np_table *table, np_span sample, np_header_test *is_header) {
+static nearpath_status lay_out(np_table *table, np_span sample, np_header_test *is_header,
+                               bool needs_header) {
     np_draft *draft = table->draft;
     const char *header = np_setting(draft->settings, "header");
+    header = !header && needs_header ? "yes" : header;
     np_header_wish wish = header ? (np_header_wish)np_span_rank(np_span_of(header), "yes no") : 0;
     np_dialect dialect = given_dialect(draft->settings);
     np_span start = take_delimiter_line(sample, &dialect);
@@ -184,7 +186,8 @@ static nearpath_status lay_out(np_table *table, np_span sample, np_header_test *
     return status ? status : skip_lines(draft->text, above);
 }
 
-nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, np_table **table) {
+nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, bool needs_header,
+                              np_table **table) {
     np_table *made = *table = np_run_zeroed(draft->run, 1, sizeof *made);
     if (!made) {
         return np_run_refused(draft->run);
@@ -201,7 +204,7 @@ nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, np_tab
     np_sample sample;
     nearpath_status status = skip_lines(draft->text, count);
     status = status ? status : np_text_peek(draft->text, NP_SAMPLE_BYTES, &sample);
-    return status ? status : lay_out(made, sample.text, is_header);
+    return status ? status : lay_out(made, sample.text, is_header, needs_header);
 }
 
 void np_table_close(np_table *table) {

@@ -23,7 +23,8 @@ typedef struct np_table {
 } np_table;
 
 /* Reads up to the first row. Close the table whatever the status. */
-nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, np_table **table);
+nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, bool needs_header,
+                              np_table **table);
 void np_table_close(np_table *table);
 
 /* Looks ahead in the chosen columns for a number that shows the decimal mark. */
