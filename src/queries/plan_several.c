@@ -258,7 +258,8 @@ static nearpath_status choose(const np_problem *problem, np_run *run, np_interva
     if (!status && !is_done(&work)) {
         /* Under a limit on work or time, most of it is kept for sampling. */
         double timed = run->options.seconds > 0 ? np_timed_work(run) / 12 : INFINITY;
-        status = try_certified(&work, fmin(fmin(affordable, timed), (run->work_limit - run->work) / 4));
+        status =
+            try_certified(&work, fmin(fmin(affordable, timed), (run->work_limit - run->work) / 4));
     }
     if (!status && !is_done(&work)) {
         status = try_sampling(&work);
@@ -331,9 +332,8 @@ nearpath_status np_plan_several(const np_problem *problem, np_run *run, np_inter
     if (run->options.method == NEARPATH_METHOD_SPECTRAL && !suits_spectral(problem)) {
         return NP_FAIL(run->error, NEARPATH_BAD_ARGUMENT,
                        "the spectral method %s; use the method auto, exact, staircase or sampling",
-                       problem->criterion_count > 2
-                           ? "takes limits on two weights at most"
-                           : "takes a window only on a single weight");
+                       problem->criterion_count > 2 ? "takes limits on two weights at most"
+                                                    : "takes a window only on a single weight");
     }
     np_problem view = *problem;
     nearpath_status status = cap_by_total(problem, run, interval);

@@ -38,7 +38,7 @@ static void release(np_sampler *sampler, np_run *run) {
 /* An error in the walk weighs more among the paths that are kept, by 1 over their share. */
 static nearpath_status measure_bias(tilted_sampler *self, np_run *run) {
     const np_walker *walker = &self->walker;
-    np_survey pilot = {.walker = walker, .stream = PILOT_STREAMS, .betting = {pilot_risk, 0.9}};
+    np_survey pilot = {.walker = walker, .stream = PILOT_STREAMS, .betting = {.risk = pilot_risk, .width = 0.9}};
     double lower = 0;
     double upper = 1;
     nearpath_status status = NEARPATH_OK;
@@ -60,7 +60,8 @@ static nearpath_status make(const np_problem *problem, const double *rates, np_r
         return np_run_refused(run);
     }
     nearpath_status status = np_walker_make(problem, rates, run, &self->walker);
-    self->base = (np_sampler){draw, release, NP_LANES * self->walker.work + 5.0 * problem->depth, 1};
+    self->base =
+        (np_sampler){draw, release, (double)NP_LANES * self->walker.work + 5.0 * problem->depth, 1};
     if (!status) {
         status = measure_bias(self, run);
     }

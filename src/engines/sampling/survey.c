@@ -32,11 +32,14 @@ static unit walk_unit(const np_walker *walker, np_random random, size_t sets, do
     return result;
 }
 
+static int team_size(const np_run *run, size_t units) {
+    return units < UNITS_FOR_THREADS ? 1 : (int)fmin(run->options.threads, (double)units);
+}
+
 static nearpath_status walk_units(const np_survey *survey, size_t count, size_t sets, np_run *run,
                                   unit *units) {
     double centre = np_betting_centre(&survey->betting);
-    int threads = count < UNITS_FOR_THREADS ? 1 : (int)fmin(run->options.threads, (double)count);
-#pragma omp parallel for schedule(dynamic) num_threads(threads)
+#pragma omp parallel for schedule(dynamic) num_threads(team_size(run, count))
     for (size_t i = 0; i < count; i++) {
         units[i] = (unit){0};
         if (np_run_owns(run, i) && !np_run_halted(run)) {
@@ -53,7 +56,7 @@ nearpath_status np_survey_round(np_survey *survey, double wanted, np_run *run) {
     double each = survey->walker->work;
     double walks = fmin(wanted, fmax(survey->betting.total.count, FEWEST_WALKS));
     walks = fmax(fmin(walks, work_per_round / each), NP_LANES);
-    size_t sets = (size_t)ceil(fmin(walks, work_per_unit / each) / NP_LANES);
+    size_t sets = (size_t)ceil(fmin(walks, work_per_unit / each) / (double)NP_LANES);
     size_t count = (size_t)fmin(ceil(walks / (double)(sets * NP_LANES)), MOST_UNITS);
     unit units[MOST_UNITS];
     nearpath_status status = walk_units(survey, count, sets, run, units);

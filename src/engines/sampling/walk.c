@@ -8,7 +8,9 @@
 #define INLINE static inline __attribute__((always_inline))
 
 /* The low bits of a roll pick a slot, and the others choose between its jump and its alias. */
-INLINE uint64_t roll(uint64_t key, uint64_t step) { return np_mix(key + step * 0x9e3779b97f4a7c15U); }
+INLINE uint64_t roll(uint64_t key, uint64_t step) {
+    return np_mix(key + step * 0x9e3779b97f4a7c15U);
+}
 
 /* Without a branch, which would be mispredicted a third of the time. */
 INLINE uint32_t pick(const uint64_t *slots, np_station station, uint64_t bits) {
@@ -62,10 +64,11 @@ static double value_of(const np_walker *walker, const uint64_t *sums) {
     double power = 0;
     for (size_t i = 0; i < walker->problem.criterion_count; i++) {
         const np_criterion *criterion = &walker->problem.criteria[i];
-        np_length length = *sums++;
-        for (size_t limb = 1; limb < walker->limbs[i]; limb++) {
-            length += (np_length)*sums++ << (limb * NP_LIMB_BITS);
+        np_length length = 0;
+        for (size_t limb = walker->limbs[i]; limb-- > 0;) {
+            length = (length << NP_LIMB_BITS) + sums[limb];
         }
+        sums += walker->limbs[i];
         if (length < criterion->floor || length > criterion->slack) {
             return 0;
         }
@@ -89,7 +92,7 @@ double np_walk_lanes(const np_walker *walker, const uint64_t keys[NP_LANES],
     for (size_t lane = 0; lane < NP_LANES; lane++) {
         values[lane] = value_of(walker, sums + lane * columns);
     }
-    return NP_LANES * np_walk_work(walker, (double)steps);
+    return (double)NP_LANES * np_walk_work(walker, (double)steps);
 }
 
 uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges) {

@@ -4,7 +4,8 @@
 
 #include "engines/several/rates.h"
 
-/* Narrows the interval by M at the best rates, which it leaves in `spread`, and by their verdict. */
+/* Narrows the interval by M at the best rates, which it leaves in `spread`, and by their verdict.
+ */
 nearpath_status np_chernoff_bounds(const np_problem *problem, np_run *run, np_spread *spread,
                                    np_interval *interval);
 

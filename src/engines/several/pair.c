@@ -240,7 +240,7 @@ nearpath_status np_spectral_pair(const np_problem *problem, np_run *run, np_inte
                  .run = run,
                  .interval = interval,
                  .expected = 1,
- .planned = {FIRST_TERMS, FIRST_TERMS}};
+                 .planned = {FIRST_TERMS, FIRST_TERMS}};
     nearpath_status status = np_rates_choose(&work.problem, NP_POSITIVE_RATES, run, &work.spread);
     if (!status) {
         status = np_tilt_make(&work.problem, work.spread.rates, run, &work.tilt);

@@ -5,7 +5,7 @@
 
 enum { BATCH = 256, TERMS_PER_POLL = 1 << 16 };
 
-static const double work_per_term = 4, work_per_coefficient = 60;
+static const double work_per_sum = 500, work_per_coefficient = 60;
 
 /* The coefficients of one sandwich at one frequency. The gap's is real. */
 typedef struct term {
@@ -28,7 +28,7 @@ typedef struct plane {
 } plane;
 
 double np_plane_blocks(const double terms[2]) {
-    return ceil(terms[0] / NP_BLOCK) * (2 * terms[1] - 1);
+    return ceil(terms[0] / (double)NP_BLOCK) * (2 * terms[1] - 1);
 }
 
 static nearpath_status tabulate(const np_sandwich *sandwich, bool doubled, np_run *run,
@@ -89,7 +89,7 @@ static void add_block(plane *work, np_block block, const np_phasors *phasors) {
     sums->gaps[1] += high.real * second.gap;
     sums->error += (radius + high.error) * reach_of(second) + 3 * high.size * second.error;
     work->magnitude += 8 * high.size * second.size;
-    double spent = phasors->work + work_per_term * NP_BLOCK;
+    double spent = phasors->work + work_per_sum;
     sums->work += spent;
     if (2 * (block.second < 0 ? -block.second : block.second) >= work->counts[1] - 1 ||
         2 * block.first >= work->counts[0]) {
@@ -113,10 +113,10 @@ static nearpath_status sum_blocks(plane *work, np_phasors *phasors) {
         for (size_t i = 0; !status && i < count; i++) {
             add_block(work, blocks[i], &phasors[i]);
         }
-        work->run->work += work_per_term * NP_BLOCK * (double)count;
+        work->run->work += work_per_sum * (double)count;
     }
     /* The last percent covers the roundings in the error itself, and in the sizes. */
-    double additions = (double)total + NP_BLOCK + 16;
+    double additions = (double)(total + NP_BLOCK + 16);
     work->sums.error = 1.01 * (work->sums.error + additions * NP_ROUNDOFF * work->magnitude);
     work->sums.work_per_block = work->outer_work / fmax(work->outer_blocks, 1);
     return status;

@@ -54,7 +54,8 @@ static nearpath_status gather_edge(climb *work, uint32_t edge, uint32_t vertex) 
     if (!np_steps_reserve(steps, steps->count + tail->count, work->run)) {
         return np_run_refused(work->run);
     }
-    np_wide mass = np_wide_normal((np_wide){work->problem->mass ? work->problem->mass[edge] : 1, 0});
+    np_wide mass =
+        np_wide_normal((np_wide){work->problem->mass ? work->problem->mass[edge] : 1, 0});
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < tail->count; i++) {
         const np_word *from = tail->words + i * (lengths + 1);
@@ -133,7 +134,8 @@ static void conclude(const climb *work, np_interval *interval) {
     double error = 1.01 * (target->roundings + (double)target->count + 4) * NP_ROUNDOFF;
     np_bound loss =
         np_bound_exp(target->log_loss * (1 + (problem->depth + 8.0) * 2 * NP_ROUNDOFF), NP_UP);
-    np_bound lower = np_bound_scale(np_bound_make(sure.mantissa, sure.exponent), 1 - error, NP_DOWN);
+    np_bound lower =
+        np_bound_scale(np_bound_make(sure.mantissa, sure.exponent), 1 - error, NP_DOWN);
     np_bound upper =
         np_bound_scale(np_bound_make(possible.mantissa, possible.exponent), 1 + error, NP_UP);
     np_narrow_count(problem, lower, np_bound_multiply(upper, loss, NP_UP),
@@ -175,8 +177,8 @@ static nearpath_status start_budgets(climb *work) {
         np_budget *budget = &work->budgets[i == thinned ? count - 1 : i - (i > thinned)];
         status = np_budget_make(problem, i, i == thinned ? 0 : work->run->options.delta, work->run,
                                 budget);
-        stretched |= budget->sure.low != budget->possible.low ||
-                     budget->sure.high != budget->possible.high;
+        stretched |=
+            budget->sure.low != budget->possible.low || budget->sure.high != budget->possible.high;
     }
     /* Where budgets are rounded, half of eps is left for the paths that they leave in doubt. */
     double allowance = (stretched ? 0.5 : 0.95) * work->run->options.eps;

@@ -43,9 +43,9 @@ static nearpath_status merge(const np_steps *from, size_t begin, size_t middle, 
     size_t right = middle;
     nearpath_status status = NEARPATH_OK;
     for (size_t place = begin; !status && place < end; place++) {
-        bool second = left == middle || (right < end && precedes(np_step_at(from, right),
-                                                                 np_step_at(from, left),
-                                                                 from->lengths));
+        bool second = left == middle ||
+                      (right < end &&
+                       precedes(np_step_at(from, right), np_step_at(from, left), from->lengths));
         copy_step(np_step_at(to, place), np_step_at(from, second ? right : left), from->lengths);
         right += second;
         left += !second;

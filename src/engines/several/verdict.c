@@ -74,7 +74,8 @@ nearpath_status np_rates_judge(const np_problem *problem, const double *rates, n
         status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
     if (!status) {
-        *verdict = (np_verdict){rules_out(problem, rates, last.price), qualifying_mass(problem, best)};
+        *verdict =
+            (np_verdict){rules_out(problem, rates, last.price), qualifying_mass(problem, best)};
         run->work += 3.0 * (double)problem->criterion_count * problem->edge_count;
     }
     np_run_free(run, best);
