@@ -1,0 +1,212 @@
+/* Builds a graph from columns of Python objects, and looks into one. */
+#include "native.h"
+
+#include <math.h>
+
+enum { MOST_WEIGHTS = 64, SIGNAL_PERIOD = 1 << 14 };
+
+typedef struct building {
+    nearpath_builder *builder;
+    PyObject *ids; /* a dict from the user's vertices to their ids */
+    nearpath_error error;
+} building;
+
+/* The bytes of str(value). */
+static PyObject *printed(PyObject *value) {
+    PyObject *text = PyObject_Str(value);
+    PyObject *bytes = text ? PyUnicode_AsEncodedString(text, "utf-8", "backslashreplace") : NULL;
+    Py_XDECREF(text);
+    return bytes;
+}
+
+/* Raises bad input at a row of a table of the given kind, and in a column unless that is NULL. */
+static bool refuse(const char *kind, Py_ssize_t row, const char *column, const char *cause) {
+    nearpath_error error;
+    if (column) {
+        PyOS_snprintf(error.message, sizeof error.message, "%s %zd, '%s': %s", kind, row, column,
+                      cause);
+    } else {
+        PyOS_snprintf(error.message, sizeof error.message, "%s %zd: %s", kind, row, cause);
+    }
+    np_failed(NEARPATH_BAD_INPUT, &error);
+    return false;
+}
+
+/* Python's equality decides which vertices are the same; the name only serves messages. So where
+ * the library refuses a name, or has it already (1 and "1"), the vertex goes without. */
+static bool add_vertex(building *work, PyObject *vertex, nearpath_id *id) {
+    PyObject *name = printed(vertex);
+    if (!name) {
+        return false;
+    }
+    nearpath_status status = nearpath_builder_vertex(work->builder, PyBytes_AsString(name),
+                                                     (size_t)PyBytes_Size(name), id, &work->error);
+    Py_DECREF(name);
+    if (status != NEARPATH_OK || *id != PyDict_Size(work->ids)) {
+        status = nearpath_builder_vertex(work->builder, NULL, 0, id, &work->error);
+    }
+    PyObject *number = np_failed(status, &work->error) ? NULL : PyLong_FromUnsignedLong(*id);
+    bool added = number && PyDict_SetItem(work->ids, vertex, number) == 0;
+    Py_XDECREF(number);
+    return added;
+}
+
+static bool read_vertex(building *work, PyObject *column, const char *kind, Py_ssize_t row,
+                        nearpath_id *id) {
+    PyObject *vertex = PySequence_GetItem(column, row);
+    if (!vertex) {
+        return false;
+    }
+    PyObject *known = PyDict_GetItemWithError(work->ids, vertex);
+    bool found = known != NULL;
+    if (known) {
+        *id = (nearpath_id)PyLong_AsUnsignedLong(known);
+    } else if (vertex == Py_None || (PyFloat_Check(vertex) && isnan(PyFloat_AsDouble(vertex)))) {
+        refuse(kind, row, NULL, "a vertex is missing");
+    } else if (!PyErr_Occurred()) {
+        found = add_vertex(work, vertex, id);
+    }
+    Py_DECREF(vertex);
+    return found;
+}
+
+/* A number means the decimal that it prints as. */
+static bool to_number(PyObject *value, nearpath_number *number, nearpath_error *error) {
+    if (PyLong_Check(value)) {
+        int overflow = 0;
+        *number = nearpath_integer(PyLong_AsLongLongAndOverflow(value, &overflow));
+        if (!overflow) {
+            return true;
+        }
+    }
+    if (value == Py_None) {
+        PyOS_snprintf(error->message, sizeof error->message, "the value is missing");
+        return false;
+    }
+    PyObject *text = printed(value);
+    bool parsed = text && nearpath_number_parse(PyBytes_AsString(text), (size_t)PyBytes_Size(text),
+                                                number, error) == NEARPATH_OK;
+    Py_XDECREF(text);
+    return parsed;
+}
+
+/* Reads one row of `columns`, a tuple of pairs (name, values). */
+static bool read_numbers(building *work, PyObject *columns, const char *kind, Py_ssize_t row,
+                         nearpath_number *numbers) {
+    for (Py_ssize_t index = 0; index < PyTuple_Size(columns); index++) {
+        const char *name = NULL;
+        PyObject *values = NULL;
+        if (!PyArg_ParseTuple(PyTuple_GetItem(columns, index), "sO", &name, &values)) {
+            return false;
+        }
+        PyObject *value = PySequence_GetItem(values, row);
+        bool read = value && to_number(value, &numbers[index], &work->error);
+        Py_XDECREF(value);
+        if (!read) {
+            return refuse(kind, row, name, work->error.message);
+        }
+    }
+    return true;
+}
+
+static bool add_vertices(building *work, PyObject *vertices, PyObject *weights) {
+    for (Py_ssize_t row = 0; row < PyList_Size(vertices); row++) {
+        nearpath_id id = 0;
+        nearpath_number numbers[MOST_WEIGHTS];
+        if (!read_vertex(work, vertices, "vertex", row, &id) ||
+            !read_numbers(work, weights, "vertex", row, numbers)) {
+            return false;
+        }
+        if (PyTuple_Size(weights) > 0 &&
+            np_failed(
+                nearpath_builder_mark(work->builder, id, NEARPATH_VISIT, numbers, &work->error),
+                &work->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject *weights,
+                      PyObject *masses) {
+    for (Py_ssize_t row = 0; row < PyList_Size(tails); row++) {
+        nearpath_id from = 0, to = 0;
+        nearpath_number numbers[MOST_WEIGHTS], mass;
+        if ((row % SIGNAL_PERIOD == 0 && PyErr_CheckSignals() < 0) ||
+            !read_vertex(work, tails, "edge", row, &from) ||
+            !read_vertex(work, heads, "edge", row, &to) ||
+            !read_numbers(work, weights, "edge", row, numbers) ||
+            !read_numbers(work, masses, "edge", row, &mass)) {
+            return false;
+        }
+        nearpath_status status = nearpath_builder_edge(
+            work->builder, from, to, numbers, PyTuple_Size(masses) ? &mass : NULL, &work->error);
+        if (status == NEARPATH_BAD_INPUT || status == NEARPATH_BAD_ARGUMENT) {
+            return refuse("edge", row, NULL, work->error.message);
+        }
+        if (np_failed(status, &work->error)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void release_graph(void *graph) { nearpath_graph_free(graph); }
+
+static PyObject *build(PyObject *module, PyObject *arguments) {
+    PyObject *vertices, *vertex_weights, *tails, *heads, *weights, *masses;
+    if (!PyArg_ParseTuple(arguments, "O!O!O!O!O!O!", &PyList_Type, &vertices, &PyTuple_Type,
+                          &vertex_weights, &PyList_Type, &tails, &PyList_Type, &heads,
+                          &PyTuple_Type, &weights, &PyTuple_Type, &masses)) {
+        return NULL;
+    }
+    Py_ssize_t count = PyTuple_Size(weights), on_vertices = PyTuple_Size(vertex_weights);
+    if (count > MOST_WEIGHTS || PyTuple_Size(masses) > 1 || (on_vertices && on_vertices != count)) {
+        return PyErr_Format(PyExc_ValueError, "a graph has at most %d weights", MOST_WEIGHTS);
+    }
+    building work = {.ids = PyDict_New()};
+    PyObject *result = NULL;
+    if (work.ids &&
+        !np_failed(nearpath_builder_new((size_t)count, &work.builder, &work.error), &work.error) &&
+        add_vertices(&work, vertices, vertex_weights) &&
+        add_edges(&work, tails, heads, weights, masses)) {
+        nearpath_graph *graph = NULL;
+        nearpath_status status;
+        NP_UNLOCKED(status = nearpath_builder_freeze(work.builder, &graph, &work.error));
+        work.builder = NULL;
+        if (!np_failed(status, &work.error)) {
+            result = Py_BuildValue("NO", np_wrap(graph, NP_GRAPH, release_graph, NULL), work.ids);
+        }
+    }
+    nearpath_builder_free(work.builder);
+    Py_XDECREF(work.ids);
+    return result;
+}
+
+static PyObject *graph_name(PyObject *module, PyObject *arguments) {
+    nearpath_graph *graph = NULL;
+    nearpath_id vertex = 0;
+    if (!PyArg_ParseTuple(arguments, "O&I", np_to_graph, &graph, &vertex)) {
+        return NULL;
+    }
+    return np_text(nearpath_graph_name(graph, vertex));
+}
+
+static PyObject *graph_edge(PyObject *module, PyObject *arguments) {
+    nearpath_graph *graph = NULL;
+    nearpath_id edge = 0, from = 0, to = 0;
+    if (!PyArg_ParseTuple(arguments, "O&I", np_to_graph, &graph, &edge)) {
+        return NULL;
+    }
+    if (!nearpath_graph_edge(graph, edge, &from, &to)) {
+        return PyErr_Format(PyExc_IndexError, "there is no edge %u", edge);
+    }
+    return Py_BuildValue("II", from, to);
+}
+
+PyMethodDef np_graph_methods[] = {
+    {"build", build, METH_VARARGS, NULL},
+    {"graph_name", graph_name, METH_VARARGS, NULL},
+    {"graph_edge", graph_edge, METH_VARARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};

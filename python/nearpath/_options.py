@@ -1,0 +1,96 @@
+"""The keywords that every verb takes, and how they reach a query."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Hashable, Sequence, Set
+from decimal import Decimal
+from typing import Any, Literal, Optional, SupportsFloat, TypedDict, Union
+
+from . import _native
+from ._errors import UsageError
+
+Value = Union[SupportsFloat, str]
+Limit = Union[Value, Sequence[Optional[Value]], None]
+Method = Literal["auto", "exact", "staircase", "spectral", "sampling"]
+Column = Union[str, int]
+
+
+class Options(TypedDict, total=False):
+    """They mean what the command's options of the same names do. None is the default."""
+
+    source: Hashable | list[Any] | Set[Hashable]
+    target: Hashable | list[Any] | Set[Hashable]
+    weight: Column | Sequence[Column] | None
+    mass: Column | None
+    vertex_weight: Column | Sequence[Column] | None
+    longest: bool | None
+    max: Limit
+    min: Limit
+    within: Limit
+    efficient: bool | None
+    eps: float | None
+    method: Method | None
+    delta: float | None
+    confidence: float | None
+    seed: int | None
+    threads: int | None
+    time_limit: float | None
+    max_memory: int | str | None
+
+
+# In the order of nearpath_method, nearpath_limit, nearpath_role and nearpath_option.
+METHODS: tuple[Method, ...] = ("auto", "exact", "staircase", "spectral", "sampling")
+LIMITS = ("max", "min", "within")
+ENDS = ("source", "target")
+SETTINGS = ("eps", "method", "threads", "time_limit", "max_memory", "delta", "confidence", "seed",
+            "efficient")  # fmt: skip
+
+
+def checked(options: Options) -> dict[str, Any]:
+    """The options that are set, with the method and the memory as numbers."""
+    for name in options:
+        if name not in Options.__optional_keys__:
+            raise TypeError(f"unexpected keyword argument {name!r}")
+    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
+    if "method" in given:
+        if given["method"] not in METHODS:
+            raise UsageError(f"method {given['method']!r} is none of {', '.join(METHODS)}")
+        given["method"] = METHODS.index(given["method"])
+    if isinstance(given.get("max_memory"), str):
+        given["max_memory"] = byte_count(given["max_memory"])
+    if given.get("seed", 0) > 2**53:  # a double would round it to one that passes
+        raise UsageError("the seed must be at most 2**53")
+    return given
+
+
+def byte_count(text: str) -> int:
+    match = re.fullmatch(r"(\d+(?:\.\d+)?)([KMGT]?)", text.upper())
+    if not match:
+        raise UsageError(f"max_memory {text!r} is not a size such as '2G'")
+    return int(Decimal(match[1]) * 1024 ** ("", "K", "M", "G", "T").index(match[2]))
+
+
+def apply_settings(query: _native.Query, given: dict[str, Any]) -> None:
+    for option, name in enumerate(SETTINGS):
+        if name in given:
+            _native.query_set(query, option, given[name])
+
+
+def several(value: Any) -> list[Any]:
+    """One value, or a sequence or array of them, as a list."""
+    if value is None:
+        return []
+    many = isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
+    return list(value) if many else [value]
+
+
+def end_vertices(given: dict[str, Any], name: str) -> list[Any]:
+    """The sources or the targets. A tuple is one vertex, as on NetworkX's grids."""
+    if name not in given:
+        return []
+    if isinstance(given[name], Hashable):
+        return [given[name]]
+    if len(given[name]) == 0:
+        raise UsageError(f"the collection of {name}s is empty")
+    return list(given[name])
