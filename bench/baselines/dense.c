@@ -8,7 +8,8 @@
 #ifdef __x86_64__
 __attribute__((target_clones("avx2", "default")))
 #endif
-static void add_shifted(double *restrict sum, const double *restrict term, size_t count) {
+static void
+add_shifted(double *restrict sum, const double *restrict term, size_t count) {
     for (size_t index = 0; index < count; index++) {
         sum[index] += term[index];
     }

@@ -55,6 +55,7 @@ static void group_by_head(dag *graph, const arc *arcs) {
         vertices[index].first_arc += vertices[index - 1].first_arc;
     }
     graph->arcs = resize(NULL, graph->arc_count, sizeof *arcs);
+    memset(graph->arcs, 0, graph->arc_count * sizeof *arcs);
     for (size_t index = 0; index < graph->arc_count; index++) {
         vertex *head = &vertices[arcs[index].to];
         graph->arcs[head->first_arc + head->arc_count++] = arcs[index];

@@ -1,0 +1,234 @@
+"""Runs entrants under caps, and keeps what they took and what they answered."""
+
+from __future__ import annotations
+
+import json
+import os
+import subprocess
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import graphs
+
+HERE = Path(__file__).resolve().parent
+CORES = len(os.sched_getaffinity(0))
+ADDRESS_SPACE = 8 << 30
+OUR_MEMORY = "7G"  # so that we stop with an interval before the address space runs out
+QUICK_SECONDS = 2.0
+QUICK_SIZES = {"grid": 12, "layered": 5, "complete": 14}
+QUICK_ITEMS = 24
+
+Command = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Graph:
+    """A graph of graphs.py."""
+
+    family: str
+    size: int
+    top: int | None = None
+    weights: int = 1
+
+    def __str__(self) -> str:
+        top = f" --top {self.top}" if self.top else ""
+        weights = f" --weights {self.weights}" if self.weights > 1 else ""
+        return f"{self.family} {self.size}{top}{weights}"
+
+
+@dataclass
+class Entry:
+    """What one entrant did on one row. `outcome` is "ok", "time", "memory", or another excuse."""
+
+    entrant: str
+    outcome: str
+    seconds: float = 0.0
+    peak: int = 0
+    records: list[dict[str, Any]] = field(default_factory=list)
+    bounds: tuple[Decimal, Decimal] | None = None
+    note: str = ""
+
+    @property
+    def ok(self) -> bool:
+        return self.outcome == "ok"
+
+    @property
+    def record(self) -> dict[str, Any]:
+        return self.records[-1] if self.records else {}
+
+    def enclose(self, lower: object, upper: object, slack: float = 0.0) -> None:
+        """Sets the answer that must agree with the row's others, widened by a relative slack."""
+        if lower is not None and upper is not None:
+            low, high = Decimal(str(lower)), Decimal(str(upper))
+            if slack:
+                low, high = low - abs(low) * Decimal(slack), high + abs(high) * Decimal(slack)
+            self.bounds = low, high
+
+
+@dataclass
+class Row:
+    name: str
+    entries: dict[str, Entry] = field(default_factory=dict)
+
+    def add(self, entry: Entry) -> Entry:
+        self.entries[entry.entrant] = entry
+        print(
+            f"  {self.name}: {entry.entrant}: {entry.outcome}, {entry.seconds:.3g} s",
+            file=sys.stderr,
+        )
+        return entry
+
+    def agrees(self) -> bool:
+        """Whether one number lies in every interval."""
+        bounds = [entry.bounds for entry in self.entries.values() if entry.bounds]
+        return not bounds or max(low for low, _ in bounds) <= min(high for _, high in bounds)
+
+
+@dataclass
+class Target:
+    """`at_least` marks a measure taken against an entrant that was stopped at its cap."""
+
+    name: str
+    goal: float
+    measured: float | None
+    unit: str = "×"
+    ceiling: bool = False  # less is better
+    at_least: bool = False
+
+    @property
+    def ratio(self) -> float | None:
+        """1 or more meets the target."""
+        if self.measured is None:
+            return None
+        return self.goal / self.measured if self.ceiling else self.measured / self.goal
+
+
+def deadline(name: str, seconds: float, entry: Entry) -> Target:
+    return Target(name, seconds, entry.seconds if entry.ok else None, " s", ceiling=True)
+
+
+def speedup(name: str, goal: float, ours: Entry, theirs: Entry) -> Target:
+    comparable = ours.ok and theirs.outcome in ("ok", "time", "memory")
+    measured = theirs.seconds / ours.seconds if comparable else None
+    return Target(name, goal, measured, at_least=not theirs.ok)
+
+
+def worst(name: str, goal: float, targets: list[Target]) -> Target:
+    """The least of several targets, each named for its row."""
+    if not targets:
+        return Target(name, goal, None)
+    least = min(targets, key=lambda target: target.ratio or 0.0)
+    return replace(least, name=f"{name} (worst of {len(targets)}: {least.name})")
+
+
+@dataclass
+class Section:
+    rows: list[Row] = field(default_factory=list)
+    targets: list[Target] = field(default_factory=list)
+    preface: str = ""  # Markdown to stand before the rows
+    remarks: list[str] = field(default_factory=list)  # and after them
+    plot: str = ""
+
+    def row(self, name: str) -> Row:
+        self.rows.append(Row(name))
+        return self.rows[-1]
+
+
+class Bench:
+    def __init__(self, build: Path, data: Path, quick: bool) -> None:
+        self.build = build
+        self.data = data
+        self.quick = quick
+        self.folder = build / "bench"
+        self.faults: list[str] = []
+
+    def fit(self, graph: Graph) -> Graph:
+        """The graph itself, or a small one of its kind in a quick run."""
+        most = QUICK_SIZES.get(graph.family, QUICK_ITEMS)
+        return replace(graph, size=min(graph.size, most)) if self.quick else graph
+
+    def file(self, graph: Graph) -> Path:
+        path = (
+            self.folder / "graphs" / f"{graph.family}-{graph.size}-{graph.top}-{graph.weights}.txt"
+        )
+        if not path.exists() or path.stat().st_mtime < (HERE / "graphs.py").stat().st_mtime:
+            path.parent.mkdir(exist_ok=True)
+            with path.with_suffix(".part").open("w") as part:
+                part.writelines(graphs.lines(graph.family, graph.size, graph.top, 1, graph.weights))
+                part.flush()
+                os.fsync(part.fileno())  # or the disk would be busy during the first timings
+            path.with_suffix(".part").replace(path)
+        return path
+
+    def scratch(self, name: str, text: str) -> Path:
+        path = self.folder / name
+        path.write_text(text)
+        return path
+
+    def once(self, entrant: str, command: Command, cap: float, keep: bool) -> Entry:
+        report = self.folder / "report"
+        words = [self.folder / "measure", report, cap, ADDRESS_SPACE, *command]
+        done = subprocess.run(
+            list(map(str, words)),
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE if keep else subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            text=True,
+            check=True,
+        )
+        status, seconds, peak = report.read_text().split()
+        lines = (done.stdout or "").splitlines()
+        records = [json.loads(line) for line in lines if line[:1] + line[-1:] == "{}"]
+        entry = Entry(
+            entrant, outcome(int(status), done.stderr), float(seconds), int(peak), records
+        )
+        if "seconds" in entry.record and entry.ok:  # a peer in Python leaves out its start-up
+            entry.seconds = entry.record["seconds"]
+        return entry
+
+    def run(self, entrant: str, command: Command, cap: float, keep: bool = True) -> Entry:
+        """The best of a few runs, fewer the longer they take. `keep` parses the output."""
+        cap = min(cap, QUICK_SECONDS) if self.quick else cap
+        best = self.once(entrant, command, cap, keep)
+        repeats = 6 if best.seconds < 0.05 else 2 if best.seconds < 0.5 else 0
+        if self.quick or not best.ok or "seconds" in best.record:
+            repeats = 0
+        for _ in range(repeats):
+            again = self.once(entrant, command, cap, keep)
+            best = again if again.ok and again.seconds < best.seconds else best
+        if best.ok and "excuse" in best.record:
+            best.outcome = best.record["excuse"]
+        best.enclose(
+            best.record.get("lower"), best.record.get("upper"), best.record.get("slack", 0)
+        )
+        return best
+
+    def ours(self, entrant: str, words: Command, cap: float = 60, keep: bool = True) -> Entry:
+        """Runs nearpath. Without `keep` it writes its plain output to /dev/null."""
+        command = [self.build / "nearpath", *words, "--max-memory", OUR_MEMORY]
+        entry = self.run(entrant, command + ["--json"] * keep, cap, keep)
+        if entry.outcome.startswith("failed"):
+            self.faults.append(f"{' '.join(map(str, command))}: {entry.outcome}")
+        return entry
+
+    def peer(self, entrant: str, words: Command, cap: float) -> Entry:
+        """Runs a function of peers.py."""
+        return self.run(entrant, [sys.executable, "-B", HERE / "peers.py", *words], cap)
+
+
+def outcome(status: int, messages: str) -> str:
+    if status == 0:
+        return "ok"
+    if status == -1:
+        return "time"
+    if any(sign in messages.lower() for sign in ("memory", "bad_alloc")):
+        return "memory"
+    if status == 3:
+        return "not converged"
+    if "overflow" in messages:
+        return "overflow"
+    return f"failed ({status}): {(messages.strip().splitlines() or [''])[-1][:100]}"
