@@ -8,6 +8,9 @@
 /* What the frozen graph takes, with the slack of its table of names. */
 enum { EDGE_BYTES = 12, NUMBER_BYTES = 10, VERTEX_BYTES = 40, CREDIT_BYTES = 1 << 16 };
 
+/* The short cut by number may have this many entries more than four for each vertex. */
+enum { FREE_NUMBERS = 1 << 12 };
+
 static nearpath_status extend_credit(np_draft *draft, size_t bytes) {
     if (!np_run_claim(draft->run, bytes + CREDIT_BYTES)) {
         return np_run_refused(draft->run);
@@ -95,14 +98,30 @@ nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vert
     return status ? status : np_draft_charge(draft, name.length + VERTEX_BYTES);
 }
 
+nearpath_status np_draft_learn(np_draft *draft, uint64_t number, np_span name,
+                               nearpath_id *vertex) {
+    size_t known = draft->by_number_count;
+    if (number >= known && number < 4 * draft->vertex_count + FREE_NUMBERS) {
+        if (!np_run_reserve(draft->run, (void *)&draft->by_number, &draft->by_number_count,
+                            number + 1, sizeof *vertex)) {
+            return np_run_refused(draft->run);
+        }
+        memset(draft->by_number + known, 0, (draft->by_number_count - known) * sizeof *vertex);
+    }
+    nearpath_status status = np_draft_vertex(draft, name, vertex);
+    if (!status && number < draft->by_number_count) {
+        draft->by_number[number] = *vertex + 1;
+    }
+    return status;
+}
+
 nearpath_status np_draft_numbered(np_draft *draft, uint64_t number, nearpath_id *vertex) {
     char name[20];
     size_t at = sizeof name;
-    do {
-        name[--at] = (char)('0' + number % 10);
-        number /= 10;
-    } while (number > 0);
-    return np_draft_vertex(draft, (np_span){name + at, sizeof name - at}, vertex);
+    for (uint64_t rest = number; rest > 0 || at == sizeof name; rest /= 10) {
+        name[--at] = (char)('0' + rest % 10);
+    }
+    return np_draft_spelt(draft, number, (np_span){name + at, sizeof name - at}, vertex);
 }
 
 nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count) {
@@ -139,25 +158,24 @@ static void gather(const np_draft *draft, const nearpath_number *const *values,
     }
 }
 
-static nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to, np_span label) {
+static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to) {
     static const nearpath_number zero;
-    nearpath_number weights[NP_RECORD_CRITERIA];
-    gather(draft, draft->on_edges, weights);
+    nearpath_number gathered[NP_RECORD_CRITERIA];
+    const nearpath_number *weights = draft->on_edges[0];
+    if (draft->weight_count > 1) {
+        gather(draft, draft->on_edges, gathered);
+        weights = gathered;
+    }
     const nearpath_number *mass = draft->impassable ? &zero : draft->mass;
+    size_t bytes = EDGE_BYTES + (draft->weight_count + (mass != NULL)) * NUMBER_BYTES;
     nearpath_status status =
         nearpath_builder_edge(draft->builder, from, to, weights, mass, draft->run->error);
-    if (status) {
-        return np_text_locate(draft->text, status);
-    }
-    if (label.length > 0) {
-        status = np_draft_word(draft, NP_EDGE_WORDS, draft->edge_count, label);
-    }
     draft->edge_count++;
-    size_t numbers = draft->weight_count + (mass != NULL);
-    return status ? status : np_draft_charge(draft, EDGE_BYTES + numbers * NUMBER_BYTES);
+    return status ? np_text_locate(draft->text, status) : np_draft_charge(draft, bytes);
 }
 
-nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label) {
+__attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draft, nearpath_id from,
+                                                                  nearpath_id to, np_span label) {
     if (draft->lacking) {
         draft->lacking = false;
         draft->dropped++;
@@ -168,9 +186,20 @@ nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to,
                             "the graph is undirected; take each edge as written with --undirected "
                             "forward, or both ways with --undirected both --efficient");
     }
-    nearpath_status status = add_arc(draft, from, to, label);
-    bool back = draft->undirected && draft->both_ways && from != to;
-    return status || !back ? status : add_arc(draft, to, from, label);
+    int arcs = draft->undirected && draft->both_ways && from != to ? 2 : 1;
+    nearpath_status status = NEARPATH_OK;
+    for (int back = 0; !status && back < arcs; back++) {
+        status = label.length ? np_draft_word(draft, NP_EDGE_WORDS, draft->edge_count, label)
+                              : NEARPATH_OK;
+        status = status ? status : add_arc(draft, back ? to : from, back ? from : to);
+    }
+    return status;
+}
+
+nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label) {
+    return draft->lacking || draft->undirected || label.length > 0
+               ? add_special_edge(draft, from, to, label)
+               : add_arc(draft, from, to);
 }
 
 static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
@@ -238,5 +267,6 @@ nearpath_status np_draft_finish(np_draft *draft) {
 void np_draft_release(np_draft *draft) {
     nearpath_builder_free(draft->builder);
     np_run_free(draft->run, draft->attributes);
+    np_run_free(draft->run, draft->by_number);
     np_run_unclaim(draft->run, draft->claimed);
 }

@@ -57,6 +57,9 @@ typedef struct np_draft {
     const nearpath_number *on_edges[NP_RECORD_CRITERIA], *on_vertices[NP_RECORD_CRITERIA], *mass;
     bool weighs_vertices, both_ways, forward;
     size_t filled, dropped; /* for want of a value */
+    nearpath_id
+        *by_number; /* a short cut to vertices named by small numbers: the id plus 1, or 0 */
+    size_t by_number_count;
     size_t claimed, credit; /* bytes */
     np_wording *wording;    /* the record's */
 } np_draft;
@@ -78,6 +81,17 @@ nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span
 
 nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex);
 nearpath_status np_draft_numbered(np_draft *draft, uint64_t number, nearpath_id *vertex);
+
+/* The same, where the caller has the `name` that spells the number. */
+nearpath_status np_draft_learn(np_draft *draft, uint64_t number, np_span name, nearpath_id *vertex);
+static inline nearpath_status np_draft_spelt(np_draft *draft, uint64_t number, np_span name,
+                                             nearpath_id *vertex) {
+    if (number < draft->by_number_count && draft->by_number[number]) {
+        *vertex = draft->by_number[number] - 1;
+        return NEARPATH_OK;
+    }
+    return np_draft_learn(draft, number, name, vertex);
+}
 
 /* Adds those of the vertices `first` to `first + count - 1` that nothing has mentioned. */
 nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count);

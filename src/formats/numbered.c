@@ -28,7 +28,7 @@ np_stream np_stream_of(np_sample sample, size_t first_words) {
     np_span line;
     bool begins = np_next_content(&rest, "", &line) && np_split_words(line, NULL, 0) == first_words;
     bool ragged = false;
-    for (int i = 0; begins && !ragged && i < 2000 && np_next_content(&rest, "", &line); i++) {
+    for (int i = 0; begins && !ragged && i < 200 && np_next_content(&rest, "", &line); i++) {
         ragged = np_split_words(line, NULL, 0) != first_words;
     }
     return (np_stream){.rest = sample.text, .whole = sample.whole, .broken = !ragged};

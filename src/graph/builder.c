@@ -124,9 +124,9 @@ static bool make_room_for_edge(nearpath_builder *builder) {
             np_reserve((void *)&graph->head, &builder->head_capacity, needed, sizeof(uint32_t)));
 }
 
-nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
-                                      const nearpath_number *weights, const nearpath_number *mass,
-                                      nearpath_error *error) {
+__attribute__((noinline)) static nearpath_status
+add_any_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
+             const nearpath_number *weights, const nearpath_number *mass, nearpath_error *error) {
     nearpath_graph *graph = builder->graph;
     if (from >= graph->vertex_count || to >= graph->vertex_count) {
         return np_no_such_vertex(from > to ? from : to, error);
@@ -151,6 +151,23 @@ nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id fro
     }
     graph->tail[graph->edge_count] = from;
     graph->head[graph->edge_count++] = to;
+    return NEARPATH_OK;
+}
+
+/* Reading a large file spends much of its time here, nearly always on one small whole weight. */
+nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
+                                      const nearpath_number *weights, const nearpath_number *mass,
+                                      nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    uint32_t edge = graph->edge_count;
+    if (mass || !weights || graph->weight_count != 1 || from >= graph->vertex_count ||
+        to >= graph->vertex_count || edge >= builder->head_capacity || edge == NP_MAX_ITEMS ||
+        !np_numbers_append_small(graph->weights, edge, weights)) {
+        return add_any_edge(builder, from, to, weights, mass, error);
+    }
+    graph->tail[edge] = from;
+    graph->head[edge] = to;
+    graph->edge_count++;
     return NEARPATH_OK;
 }
 

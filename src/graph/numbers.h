@@ -16,6 +16,19 @@ bool np_numbers_set(np_numbers *numbers, size_t index, const nearpath_number *nu
 size_t np_numbers_bytes(const np_numbers *numbers);
 void np_numbers_release(np_numbers *numbers);
 
+/* The same for the next index, if the number is a 64-bit integer and there is room for it as the
+ * array stands. Otherwise it does nothing, and is false. */
+static inline bool np_numbers_append_small(np_numbers *numbers, size_t index,
+                                           const nearpath_number *number) {
+    if (index != numbers->count || index >= numbers->capacity || numbers->scales ||
+        numbers->digits.wide || number->high || number->low >> 63 || number->exponent ||
+        number->inexact) {
+        return false;
+    }
+    np_column_set(numbers->digits, numbers->count++, np_number_digits(*number));
+    return true;
+}
+
 /* 0 past the end. */
 static inline nearpath_number np_numbers_get(const np_numbers *numbers, size_t index) {
     if (index >= numbers->count) {

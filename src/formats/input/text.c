@@ -71,7 +71,7 @@ static nearpath_status fail_ahead(np_text *text, nearpath_status status) {
 static nearpath_status fill(np_text *text) {
     size_t kept = text->end - text->start;
     if (text->start > 0) {
-        memmove(text->buffer, text->buffer + text->start, kept + 1);
+        memmove(text->buffer, text->buffer + text->start, kept + NP_TEXT_SLACK);
     }
     text->start = 0;
     text->end = kept;
@@ -187,6 +187,13 @@ nearpath_status np_text_line(np_text *text, char **line, size_t *length) {
     *line = text->last_line;
     *length = text->last_length;
     return NEARPATH_OK;
+}
+
+const char *np_text_ahead(const np_text *text) { return text->buffer + text->start; }
+
+void np_text_pass_line(np_text *text, const char *next) {
+    text->start = (size_t)(next - text->buffer);
+    text->line_number++;
 }
 
 void np_text_unread(np_text *text) {

@@ -3,7 +3,7 @@
 #include "formats/format.h"
 #include "formats/lattices/automaton.h"
 
-enum { MOST_FIELDS = 5 };
+enum { MOST_FIELDS = 5, EDGE_LIST_ROWS = 100 };
 
 /* What the lines show of an automaton. */
 typedef struct survey {
@@ -30,10 +30,13 @@ static void survey_line(survey *seen, np_span line) {
     seen->labels_differ |= count > 3 && !np_span_equal(fields[2], fields[3]);
 }
 
-static survey survey_of(np_span text, bool only_if_sound) {
+static survey survey_of(np_span text, bool only_if_likely) {
     survey seen = {0};
-    for (np_span line; !(only_if_sound && seen.stray) && np_next_content(&text, "#", &line);) {
+    for (np_span line; np_next_content(&text, "#", &line);) {
         survey_line(&seen, line);
+        if (only_if_likely && (seen.stray || seen.lines[3] > seen.worded + EDGE_LIST_ROWS)) {
+            break;
+        }
     }
     return seen;
 }

@@ -2,6 +2,7 @@
 #include "base/nearest.h"
 #include "formats/format.h"
 #include "formats/tables/dictionary.h"
+#include "formats/tables/lane.h"
 #include "formats/tables/marks.h"
 #include "formats/tables/table.h"
 
@@ -267,13 +268,35 @@ static nearpath_status read_row(edge_list *list) {
                                   unescaped(list, np_row_cell(row, list->label)));
 }
 
+/* False if the rows have more to them than the lane knows of. */
+static bool open_lane(const edge_list *list, np_lane *lane) {
+    const np_table *table = list->table;
+    bool plain = table->width >= 2 && !table->dialect.comment && !list->escaped &&
+                 !np_is_digit(table->dialect.delimiter) && list->label == NP_NO_COLUMN &&
+                 list->direction == NP_NO_COLUMN && list->roles == NP_NO_COLUMN;
+    *lane = (np_lane){.table = list->table};
+    for (size_t side = 0; plain && side < 2; side++) {
+        lane->uses[list->ends[side]] = side ? NP_HEAD : NP_TAIL;
+    }
+    for (size_t i = 0; i < list->used_count; i++) {
+        plain &= !list->used[i].rounded;
+        lane->uses[list->used[i].column] = NP_VALUE;
+        lane->values[list->used[i].column] = &list->used[i].attribute->value;
+    }
+    return plain;
+}
+
 static nearpath_status read_rows(edge_list *list) {
     nearpath_status status = find_ends(list);
     status = status ? status : declare_columns(list);
     status = status ? status : np_draft_choose(list->draft);
     status = status ? status : find_used(list);
+    np_lane lane;
+    bool fast = !status && open_lane(list, &lane);
+    list->draft->undirected = list->draft->both_ways;
     while (!status) {
-        status = np_table_next(list->table);
+        status = fast ? np_lane_run(&lane) : NEARPATH_OK;
+        status = status ? status : np_table_next(list->table);
         if (status || list->table->row.count == 0) {
             break;
         }

@@ -323,8 +323,7 @@ static nearpath_status settle_mark(np_table *table, np_span cell) {
 }
 
 nearpath_status np_table_value(np_table *table, np_attribute *attribute, np_span cell) {
-    if ((table->mark == '.' || !np_span_has(cell, '.')) &&
-        !nearpath_number_parse(cell.at, cell.length, &attribute->value, NULL)) {
+    if (np_table_plain_number(table, cell, &attribute->value)) {
         return NEARPATH_OK;
     }
     nearpath_status status = table->mark ? NEARPATH_OK : settle_mark(table, cell);

@@ -37,6 +37,13 @@ nearpath_status np_table_next(np_table *table);
 /* Sets an attribute's value from a cell, in whatever way the table spells its numbers. */
 nearpath_status np_table_value(np_table *table, np_attribute *attribute, np_span cell);
 
+/* Parses a number that is spelt plainly and cannot be meant otherwise. */
+static inline bool np_table_plain_number(const np_table *table, np_span cell,
+                                         nearpath_number *number) {
+    return (table->mark == '.' || !np_span_has(cell, '.')) &&
+           !nearpath_number_parse(cell.at, cell.length, number, NULL);
+}
+
 /* Refuses the current row for having too many cells, or too few. */
 nearpath_status np_table_refuse_width(const np_table *table);
 
