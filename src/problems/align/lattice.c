@@ -199,7 +199,7 @@ static void add_row(sweep *work, size_t row, const np_cell *backward) {
 static void spend_on_row(sweep *work, size_t columns, double fraction) {
     np_run_report(work->sketch.run, "aligning", fraction);
     if (work->sketch.status == NEARPATH_OK) {
-        work->sketch.status = np_run_spend(work->sketch.run, CELL_WORK * (double)columns);
+        work->sketch.status = np_run_spend(work->sketch.run, (double)(CELL_WORK * columns));
     }
 }
 

@@ -34,7 +34,8 @@ static nearpath_status load_matrix(const char *name, const np_settings *settings
     np_text *text = NULL;
     nearpath_status status = np_text_open(name, settings, run, &text);
     if (status != NEARPATH_OK) {
-        np_prefix(run->error, "--matrix takes BLOSUM62 or a file: ");
+        np_prefix(run->error, "%s",
+                  status == NEARPATH_IO ? "--matrix takes BLOSUM62 or a file: " : "");
         return status;
     }
     np_pool pool = {0};

@@ -14,9 +14,21 @@ static np_scan held_line(const np_blocks *blocks, np_run *run) {
                      .error = run->error};
 }
 
+/* Text copied from a web page has no-break spaces, which would hide a heading or join two words. */
+static size_t plain_spaces(char *line, size_t length) {
+    size_t kept = 0;
+    for (size_t i = 0; i < length; i++) {
+        bool no_break = line[i] == '\xc2' && line[i + 1] == '\xa0';
+        i += no_break;
+        line[kept++] = (char)(no_break ? ' ' : line[i]);
+    }
+    return kept;
+}
+
 static nearpath_status hold_next(np_blocks *blocks) {
     nearpath_status status = np_text_line(blocks->text, &blocks->held, &blocks->held_length);
     blocks->ended = status != NEARPATH_OK || !blocks->held;
+    blocks->held_length = blocks->ended ? 0 : plain_spaces(blocks->held, blocks->held_length);
     return status;
 }
 

@@ -131,7 +131,9 @@ nearpath_status np_scan_number(np_scan word, const char *what, nearpath_number *
     }
     nearpath_error cause;
     if (nearpath_number_parse(word.at, np_scan_length(word), number, &cause) != NEARPATH_OK) {
-        return NP_SCAN_FAIL(word, "expected %s: %s", what, cause.message);
+        bool comma = memchr(word.at, ',', np_scan_length(word)) != NULL;
+        return NP_SCAN_FAIL(word, "expected %s: %s%s", what, cause.message,
+                            comma ? "; write decimals with a point, and no groups of digits" : "");
     }
     if (number->inexact) {
         return NP_SCAN_FAIL(word, "%s has more than %d digits: '%.*s'", what, NP_MAX_DIGITS,

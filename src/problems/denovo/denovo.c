@@ -10,7 +10,10 @@
 #include "problems/denovo/ladder.h"
 #include "problems/kinds.h"
 
-enum { HEAVIEST_PEPTIDE = 8000, SAMPLE_MASS = 1000 };
+enum { HEAVIEST_PEPTIDE = 8000 };
+
+/* Where a tolerance in ppm is turned into daltons, to judge it or to choose a grid. */
+static const double SAMPLE_MASS = 1000;
 
 typedef struct mgf_file {
     np_blocks blocks;
@@ -82,7 +85,7 @@ static nearpath_status find_mass(nearpath_record *record, const np_settings *set
     ladder->mass = told_neutral || seen_neutral
                        ? spectrum->precursor
                        : (spectrum->precursor - NP_PROTON) * ladder->charge;
-    if (!(ladder->mass > NP_WATER && ladder->mass <= HEAVIEST_PEPTIDE)) {
+    if (!(ladder->mass > NP_WATER && ladder->mass <= (double)HEAVIEST_PEPTIDE)) {
         return NP_SCAN_FAIL(problem->text,
                             "a peptide has a mass of 19 to %d Da, not %.0f; if PEPMASS is "
                             "not m/z, give --neutral-mass",

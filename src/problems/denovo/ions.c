@@ -44,9 +44,9 @@ static int earned(const np_ladder *ladder, const ion_kind *ion, size_t peak, win
                   uint32_t cell) {
     double off = (cell - near.centre) / near.radius;
     int rank_class = 31 - __builtin_clz((unsigned)peak + 1);
-    int reward = fabs(off) <= 1
-                     ? ion->reward[ladder->charge > 2][rank_class] - (int)(EDGE_PENALTY * fabs(off))
-                     : 0;
+    int reward = fabs(off) <= 1 ? ion->reward[ladder->charge > 2][rank_class] -
+                                      (int)((double)EDGE_PENALTY * fabs(off))
+                                : 0;
     return reward > 0 && ion->charge <= ladder->charge ? reward : 0;
 }
 

@@ -25,7 +25,7 @@ static inline bool extend(const np_ladder *ladder, uint32_t cell, const np_resid
 static nearpath_status spend(const np_ladder *ladder, uint32_t cell, np_run *run) {
     return cell % CELLS_A_CHECK
                ? NEARPATH_OK
-               : np_run_spend(run, CELLS_A_CHECK * (double)ladder->search->residues.count);
+               : np_run_spend(run, (double)(CELLS_A_CHECK * ladder->search->residues.count));
 }
 
 static nearpath_status sweep_forward(np_ladder *ladder, np_run *run) {
@@ -68,7 +68,7 @@ nearpath_status np_ladder_make(np_ladder *ladder, const np_spectrum *spectrum, n
     double step = ladder->search->residues.step;
     double tolerance = np_tolerance_at(ladder->search->precursor, ladder->mass);
     double heaviest = round((ladder->mass - NP_WATER + tolerance) / step);
-    if (heaviest > MOST_CELLS) {
+    if (heaviest > (double)MOST_CELLS) {
         return NP_FAIL(run->error, NEARPATH_BAD_ARGUMENT,
                        "the grid of masses is too fine for this peptide");
     }

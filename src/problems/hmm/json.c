@@ -59,8 +59,9 @@ static nearpath_status parse(np_scan text, json_object **root) {
                             cause == json_tokener_continue ? "it ends too early"
                                                            : json_tokener_error_desc(cause));
     }
-    if (!*root) {
-        return NP_OUT_OF_MEMORY(text.error);
+
+    if (!json_object_is_type(*root, json_type_object)) {
+        return NP_SCAN_FAIL(text, "a model in JSON is an object");
     }
     if (np_scan_word_count(rest, "") > 0) {
         return NP_SCAN_FAIL(rest, "more follows the model");
@@ -152,7 +153,7 @@ static nearpath_status item_text(json_object *array, size_t index, np_scan *word
 
 static nearpath_status read_row(const document *file, np_scan place, json_object *row,
                                 np_chance *chances, size_t step) {
-    nearpath_status status = np_run_spend(file->run, VALUE_WORK * (double)length_of(row));
+    nearpath_status status = np_run_spend(file->run, (double)(VALUE_WORK * length_of(row)));
     for (size_t i = 0; i < length_of(row) && status == NEARPATH_OK; i++) {
         status = item_text(row, i, &place);
         status = status == NEARPATH_OK ? np_model_read_chance(place, &chances[i * step]) : status;

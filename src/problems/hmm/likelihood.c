@@ -61,14 +61,14 @@ static nearpath_status sum_paths(forward *sums, const np_model *model,
         for (size_t i = from * states; i < (from + 1) * states; i++) {
             convert(sums, sums->transition[i], model->transition[i].value);
         }
-        status = np_run_spend(run, 5 * STEP_WORK * (double)states);
+        status = np_run_spend(run, (double)(5 * states * STEP_WORK));
     }
     for (size_t time = 0; time < observations->count && status == NEARPATH_OK; time++) {
         if (time > 0) {
             advance(sums);
         }
         weigh(sums, model->emission + observations->symbols[time] * states);
-        status = np_run_spend(run, STEP_WORK * (double)(states * (states + 5)));
+        status = np_run_spend(run, (double)(STEP_WORK * states * (states + 5)));
     }
     if (status == NEARPATH_OK && model->end) {
         for (size_t i = 0; i < states; i++) {

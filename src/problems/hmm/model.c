@@ -270,7 +270,7 @@ static nearpath_status finish(np_scan text, np_run *run, np_model *model) {
 
 nearpath_status np_model_read(np_scan text, np_run *run, np_model *model) {
     np_scan ahead = text;
-    bool json = np_scan_skip(&ahead, "{");
+    bool json = np_scan_skip(&ahead, "{") || np_scan_skip(&ahead, "/");
     if (!json && !(np_scan_skip(&ahead, "M") && np_scan_skip(&ahead, "="))) {
         return NP_SCAN_FAIL(text, "a model is a JSON object, or starts with 'M=' as UMDHMM's do; "
                                   "it comes before the observations");

@@ -141,7 +141,7 @@ static nearpath_status widen(search *state, load change) {
     state->states = merged;
     state->state_capacity = capacity;
     state->state_count = kept;
-    return np_run_spend(state->run, 2.0 * STATE_WORK * (double)count);
+    return np_run_spend(state->run, (double)(2 * count * STATE_WORK));
 }
 
 static nearpath_status solve(search *state) {

@@ -178,6 +178,12 @@ static nearpath_status read_header(np_scan line, table *header) {
     return NEARPATH_OK;
 }
 
+static bool names_a_total(np_scan name) {
+    name = np_scan_until(&name, ':');
+    return np_scan_is(name, "total") || np_scan_is(name, "totals") || np_scan_is(name, "sum") ||
+           np_scan_is(name, "grand total");
+}
+
 static nearpath_status read_row(np_scan line, const table *header, np_run *run,
                                 np_instance *instance) {
     np_scan fields[COLUMN_COUNT] = {{0}};
@@ -195,8 +201,14 @@ static nearpath_status read_row(np_scan line, const table *header, np_run *run,
         return NEARPATH_OK;
     }
     if (width < header->width || last_filled > header->width) {
-        return NP_SCAN_FAIL(line, "this row has %zu fields, and the header %zu", width,
-                            header->width);
+        return NP_SCAN_FAIL(
+            line, "this row has %zu fields, and the header %zu; a row must stay on one line", width,
+            header->width);
+    }
+    if (fields[NAME].at && names_a_total(fields[NAME])) {
+        return NP_SCAN_FAIL(line,
+                            "'%.*s' looks like the sum of the other rows; remove or rename it",
+                            NP_QUOTED(fields[NAME]));
     }
     return read_item(fields, run, &instance->items[instance->item_count++]);
 }

@@ -82,7 +82,7 @@ static void add_position(np_sketch *sketch, odds *work, const motif *problem,
         }
     }
     normalise(work, work->count);
-    sketch->status = np_run_spend(sketch->run, LOGARITHM_WORK * (double)work->letter_count);
+    sketch->status = np_run_spend(sketch->run, (double)(LOGARITHM_WORK * work->letter_count));
     for (size_t i = 0; i < work->letter_count; i++) {
         mpq_div(work->count[i], work->count[i], work->background[i]);
         nearpath_number score = np_real_log(work->count[i], NP_LOG_BINARY);
