@@ -8,6 +8,8 @@
 #include "problems/common/sketch.h"
 #include "problems/kinds.h"
 
+enum { NUMBER_WORK = 100 };
+
 static const char SEPARATORS[] = ",;";
 
 typedef struct partition {
@@ -27,7 +29,7 @@ static bool has_digit_groups(np_scan word) {
     return length > 4 && length % 4 != 0;
 }
 
-static nearpath_status read_word(partition *problem, np_scan list, bool alone) {
+static nearpath_status read_word(partition *problem, np_scan list, bool alone, np_run *run) {
     if (!alone && has_digit_groups(list)) {
         return NP_SCAN_FAIL(list,
                             "'%.*s' may be one number or several; leave out the commas, or "
@@ -36,7 +38,8 @@ static nearpath_status read_word(partition *problem, np_scan list, bool alone) {
     }
     for (np_scan word; np_scan_word(&list, SEPARATORS, &word); problem->count++) {
         nearpath_number *number = &problem->numbers[problem->count];
-        nearpath_status status = np_scan_number(word, "a whole number", number);
+        nearpath_status status = np_run_spend(run, NUMBER_WORK);
+        status = status == NEARPATH_OK ? np_scan_number(word, "a whole number", number) : status;
         if (status != NEARPATH_OK) {
             return status;
         }
@@ -59,7 +62,7 @@ static nearpath_status read_numbers(partition *problem, np_run *run, np_pool *po
     for (np_scan line; status == NEARPATH_OK && np_scan_line(&rest, &line);) {
         line = np_scan_until(&line, '#');
         for (np_scan word; status == NEARPATH_OK && np_scan_word(&line, "", &word);) {
-            status = read_word(problem, word, alone);
+            status = read_word(problem, word, alone, run);
         }
     }
     return status;

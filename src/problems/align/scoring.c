@@ -9,7 +9,7 @@
 #include "problems/common/real.h"
 #include "problems/common/sketch.h"
 
-enum { MOST_SCORE_DIGITS = 17 };
+enum { MOST_SCORE_DIGITS = 17, LETTER_WORK = 5 };
 
 typedef struct typed_scores {
     np_substitutions matrix;
@@ -208,6 +208,10 @@ nearpath_status np_sequence_read(np_scan block, const np_scheme *scoring, np_run
         return np_run_refused(run);
     }
     for (np_scan line; np_scan_line(&rest, &line);) {
+        nearpath_status status = np_run_spend(run, (double)(LETTER_WORK * np_scan_length(line)));
+        if (status != NEARPATH_OK) {
+            return status;
+        }
         for (np_scan letter; np_scan_character(&line, &letter);) {
             if (np_ascii_blank(*letter.at)) {
                 continue;

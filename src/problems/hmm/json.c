@@ -10,6 +10,9 @@
 /* What json-c takes for one value, generously; an empty object is the costliest. */
 enum { VALUE_BYTES = 200, OBJECT_BYTES = 1000, MOST_NESTING = 16, VALUE_WORK = 200 };
 
+/* As np_nearest measures it. */
+enum { ONE_EDIT = 2 };
+
 typedef enum member { START, TRANSITION, EMISSION, END, STATES, SYMBOLS, MEMBER_COUNT } member;
 
 static const char *const NAMES[MEMBER_COUNT][5] = {
@@ -86,7 +89,7 @@ static nearpath_status take_member(document *file, const char *key, json_object 
             }
         }
     }
-    if (nearest.distance <= 1 && json_object_is_type(value, json_type_array)) {
+    if (nearest.distance <= ONE_EDIT && json_object_is_type(value, json_type_array)) {
         return NP_SCAN_FAIL(file->text, "unknown member \"%.60s\"; did you mean \"%s\"?", key,
                             nearest.best);
     }
