@@ -77,9 +77,7 @@ static uint32_t trim(const np_problem *problem, bool *keep, uint32_t *used) {
     return kept;
 }
 
-/* Makes `part` a problem like this one with arrays of its own, which are not yet filled. */
-static bool allocate_like(const np_problem *problem, uint32_t edges, np_run *run,
-                          np_problem *part) {
+bool np_problem_allocate(const np_problem *problem, uint32_t edges, np_run *run, np_problem *part) {
     *part = *problem;
     size_t vertices = edges < problem->vertex_count ? edges + 1 : problem->vertex_count;
     part->first = np_run_array(run, vertices + 1, sizeof(uint32_t));
@@ -95,7 +93,8 @@ static bool allocate_like(const np_problem *problem, uint32_t edges, np_run *run
     return complete;
 }
 
-static void copy_edge(const np_problem *problem, uint32_t edge, np_problem *part, uint32_t place) {
+void np_problem_copy_edge(const np_problem *problem, uint32_t edge, np_problem *part,
+                          uint32_t place) {
     part->origin[place] = problem->origin[edge];
     if (part->mass) {
         part->mass[place] = problem->mass[edge];
@@ -119,7 +118,7 @@ static void compact(const np_problem *problem, const bool *keep, uint32_t *numbe
             for (; edge < end; edge++) {
                 if (keep[edge]) {
                     part->tail[edges] = number[problem->tail[edge]];
-                    copy_edge(problem, edge, part, edges++);
+                    np_problem_copy_edge(problem, edge, part, edges++);
                 }
             }
         }
@@ -140,7 +139,7 @@ nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *r
         return np_run_refused(run);
     }
     uint32_t kept = trim(problem, keep, number);
-    bool complete = part == problem || allocate_like(problem, kept, run, part);
+    bool complete = part == problem || np_problem_allocate(problem, kept, run, part);
     if (complete) {
         compact(problem, keep, number, part);
     }

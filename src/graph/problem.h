@@ -60,6 +60,14 @@ nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge);
  * and engines allow for that. */
 void np_problem_release(np_problem *problem, np_run *run);
 
+/* Makes `part` a problem like this one with arrays of its own for `edges` edges, which are not yet
+ * filled. Release it whether or not that succeeds. */
+bool np_problem_allocate(const np_problem *problem, uint32_t edges, np_run *run, np_problem *part);
+
+/* Copies all of an edge but its ends. */
+void np_problem_copy_edge(const np_problem *problem, uint32_t edge, np_problem *part,
+                          uint32_t place);
+
 /* Sets the depth and the path degree of a problem that has a path. */
 nearpath_status np_problem_measure(np_problem *problem, np_run *run);
 

@@ -1,0 +1,86 @@
+/* The exact mass of the paths to one vertex, by their length under one criterion. */
+#ifndef NP_EXACT_TABLE_H
+#define NP_EXACT_TABLE_H
+
+#include "engines/exact/cells.h"
+#include "engines/side.h"
+
+/* One array of the run holds all of it. A table without entries is NULL. */
+typedef struct np_table {
+    np_length low;  /* of a dense table: cell i is for the length low + i */
+    np_column keys; /* of a sparse one: ascending lengths; else no items */
+    mp_limb_t *cells;
+    size_t size;
+    size_t filled; /* at most so many cells are not 0 */
+    np_format format;
+} np_table;
+
+static inline np_length np_table_key(const np_table *table, size_t index) {
+    return table->keys.items ? np_column_get(table->keys, index) : table->low + (np_length)index;
+}
+
+static inline mp_limb_t *np_table_cell(const np_table *table, size_t index) {
+    return table->cells + index * table->format.width;
+}
+
+/* The number of entries with a length of at most `length`. */
+size_t np_table_rank(const np_table *table, np_length length);
+
+/* What one edge brings to a vertex: the entries begin .. end - 1 of the table at its tail, of which
+ * those before `split` collapse. */
+typedef struct np_inflow {
+    const np_table *table;
+    np_length shift;
+    size_t begin, split, end;
+    uint32_t edge;
+} np_inflow;
+
+/* The tables of one side, made in order. */
+typedef struct np_sweep {
+    np_side side;
+    np_run *run;
+    np_length tightest; /* the lowest limit that will be asked about */
+    bool keep;          /* tables outlive their last use */
+    np_table **tables;
+    uint32_t next; /* the first vertex without a table */
+    double work;
+    np_carrier carrier;
+    np_inflow *inflows; /* of the vertex in hand */
+    size_t inflow_count, inflow_capacity;
+} np_sweep;
+
+/* Close it whatever the status. One that is all zeros may be closed too. */
+nearpath_status np_sweep_open(const np_problem *problem, bool from_target, np_length tightest,
+                              np_run *run, np_sweep *sweep);
+void np_sweep_close(np_sweep *sweep);
+
+/* Makes the table of the next vertex. */
+nearpath_status np_sweep_advance(np_sweep *sweep);
+
+/* Merges the entries of the inflows that do not collapse, into a sparse table that has room for one
+ * more entry before its first. */
+nearpath_status np_merge_inflows(np_sweep *sweep, const np_format *format, np_table **merged);
+
+/* Sweeps from the source, and from the target too where that pays for `points` limits, until each
+ * vertex has had a table. Close both sweeps whatever the status. */
+nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, size_t points,
+                              bool keep, np_run *run, np_sweep sweeps[2]);
+
+/* Pairs the entries of `before`, last to first, with the sum of those of `after` that bring the
+ * total length within floor .. limit. */
+typedef struct np_pairing {
+    const np_table *before, *after;
+    np_length floor, limit;
+    size_t index;      /* in `before`; starts at its size */
+    size_t begin, end; /* in `after`; start at 0 */
+    mp_limb_t *sum;    /* one limb wider than a cell of `after`; starts at 0 */
+} np_pairing;
+
+/* Moves on by one entry, of which there must be one, and says whether it has partners. */
+bool np_pairing_step(np_pairing *pairing);
+
+/* Makes each interval the mass of the paths from the problem's floor up to its limit. */
+nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length *limits,
+                               np_interval *intervals);
+
+#endif
