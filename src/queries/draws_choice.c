@@ -11,11 +11,13 @@
 #define MOST_WORK 3e9
 #define TRIAL_STREAMS ((uint64_t)1 << 63)
 
-/* A sampler that takes no more than DECENT_TRIES a path is not worth bettering. */
-#define DECENT_TRIES 256.0
+/* A sampler is not worth bettering if a path takes no more than this for each level of depth, as
+ * when one walk in a few hundred is kept, and its bias is negligible. */
+#define DECENT_WORK 1500.0
+#define NEGLIGIBLE_BIAS 1e-6
 #define TRIAL_PATHS 8.0
 
-typedef enum sampler_kind { TILTED, LISTED, EXACT, STAIRCASE, KIND_COUNT } sampler_kind;
+typedef enum sampler_kind { LISTED, TILTED, EXACT, STAIRCASE, KIND_COUNT } sampler_kind;
 
 typedef struct contender {
     bool allowed;
@@ -35,20 +37,25 @@ static double work_per_path(const contender *entry) {
     return entry->paths > 0 ? entry->work / entry->paths : INFINITY;
 }
 
+static bool is_fair(const contender *entry) {
+    return entry->paths > 0 && entry->sampler->bias <= NEGLIGIBLE_BIAS;
+}
+
 static contender *leader(contest *self) {
     contender *best = &self->contenders[0];
     for (contender *entry = best; entry < self->contenders + KIND_COUNT; entry++) {
-        best = work_per_path(entry) < work_per_path(best) ? entry : best;
+        bool faster = work_per_path(entry) < work_per_path(best);
+        best = (is_fair(entry) == is_fair(best) ? faster : is_fair(entry)) ? entry : best;
     }
     return best;
 }
 
 static bool is_decided(contest *self, double budget) {
     const contender *best = leader(self);
-    double work = work_per_path(best);
+    double decent = fmax(DECENT_WORK * self->draws->view.depth, budget / self->wanted);
     return self->empty ||
-           (best->paths >= TRIAL_PATHS &&
-            (work <= DECENT_TRIES * best->sampler->work || work * self->wanted <= budget));
+           (best->paths >= TRIAL_PATHS && is_fair(best) &&
+            work_per_path(best) <= fmax(decent, 4 * best->sampler->work));
 }
 
 static nearpath_status make(contest *self, sampler_kind kind, double budget) {
@@ -112,7 +119,7 @@ static nearpath_status run_rounds(contest *self) {
         budget *= 4;
     }
     /* Under one limit the staircase is sure to end. */
-    bool sure = leader(self)->paths == 0 && problem->criteria[0].floor == 0;
+    bool sure = !is_fair(leader(self)) && problem->criteria[0].floor == 0;
     return sure ? try_kind(self, STAIRCASE, INFINITY, most) : status;
 }
 
@@ -171,7 +178,7 @@ nearpath_status np_draws_start(np_draws *draws, const np_problem *problem, const
     np_run_report(run, "preparing to sample", 0);
     nearpath_status status = choose(&self);
     contender *best = leader(&self);
-    if ((!status || np_is_setback(status)) && (self.empty || best->paths > 0)) {
+    if ((!status || np_is_setback(status)) && (self.empty || (best->paths > 0 && best->sampler->bias < 1))) {
         status = NEARPATH_OK;
         draws->sampler = self.empty ? NULL : best->sampler;
         draws->work_per_path = work_per_path(best);
