@@ -204,6 +204,17 @@ static void choose_style_by_name(command *asked) {
     }
 }
 
+/* There is room for one more setting, since the verb took a word of its own. */
+static void choose_two_weights(command *asked) {
+    bool open = (asked->verb->traits & TWO_WEIGHTS) && asked->file_count == 1 && !asked->problem;
+    for (size_t i = 0; i < asked->setting_count; i++) {
+        open = open && !strstr(asked->settings[i].name, "weight");
+    }
+    if (open) {
+        asked->settings[asked->setting_count++] = (setting){"weight", "1,2"};
+    }
+}
+
 nearpath_status command_parse(command *asked, int count, char **arguments, nearpath_error *error) {
     *asked = (command){.files = (const char **)calloc((size_t)count + 1, sizeof *asked->files),
                        .settings = calloc((size_t)count + 1, sizeof *asked->settings)};
@@ -220,6 +231,7 @@ nearpath_status command_parse(command *asked, int count, char **arguments, nearp
                              "10%%'; see 'nearpath --help'");
     }
     choose_style_by_name(asked);
+    choose_two_weights(asked);
     return check_fit(&state);
 }
 

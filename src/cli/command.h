@@ -19,8 +19,11 @@ enum {
     TAKES_CURVE = 1 << 5,
     TAKES_AMOUNT = 1 << 6,
     TAKES_ADDITIVE = 1 << 7,
-    COUNTS = 1 << 8,    /* its work is counting, which a cluster can divide */
-    ONE_RECORD = 1 << 9 /* the answers to several records would run together */
+    OWN_OPTIONS =
+        TAKES_CSV | TAKES_DOT | TAKES_NUMBER | TAKES_CURVE | TAKES_AMOUNT | TAKES_ADDITIVE,
+    COUNTS = 1 << 8,      /* its work is counting, which a cluster can divide */
+    ONE_RECORD = 1 << 9,  /* the answers to several records would run together */
+    TWO_WEIGHTS = 1 << 10 /* of one file it takes the first two, unless told otherwise */
 };
 
 typedef struct verb {

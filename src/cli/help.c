@@ -60,7 +60,9 @@ static void put_common_options(buffer *text, unsigned traits) {
     put(text, "\nThe question and the input:\n");
     put_reader_options(text, NULL, traits);
     put(text, "\nThe answer and the work:\n");
-    put_own_options(text, traits & TAKES_JSON ? TAKES_JSON : ONE_RECORD);
+    if (traits & TAKES_JSON) {
+        put_own_options(text, TAKES_JSON);
+    }
     put_own_options(text, 0);
 }
 
@@ -108,7 +110,7 @@ static void put_verb(buffer *text, const verb *asked) {
     put_format(text, "Usage: nearpath %s [--as PROBLEM] FILE... %s\n\n", asked->name, asked->usage);
     put_wrapped(text, asked->description, 0);
     put_format(text, "\nExamples:\n%s", asked->examples);
-    unsigned own = asked->traits & ~(unsigned)(TAKES_LIMITS | TAKES_JSON | COUNTS | ONE_RECORD);
+    unsigned own = asked->traits & OWN_OPTIONS;
     if (own) {
         put_format(text, "\nOptions of %s:\n", asked->name);
         put_own_options(text, own);

@@ -51,7 +51,8 @@ static axes fit_axes(const curve *line) {
 }
 
 static double across(const axes *frame, long double x) {
-    return (double)LEFT + (RIGHT - LEFT) * (double)((x - frame->left) / (frame->right - frame->left));
+    return (double)LEFT +
+           (RIGHT - LEFT) * (double)((x - frame->left) / (frame->right - frame->left));
 }
 
 /* Zero lies on the floor of a log axis, and a missing bound on its ceiling. */

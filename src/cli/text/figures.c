@@ -29,26 +29,30 @@ void put_double(buffer *text, double value) {
     put(text, digits);
 }
 
-void put_magnitude(buffer *text, double logarithm) {
-    if (!isfinite(logarithm) || (logarithm >= -4 && logarithm < 2.999)) {
-        put_format(text, "%.3g", pow(10, logarithm));
+void put_power(buffer *text, double logarithm, int digits, int side) {
+    if (!isfinite(logarithm)) {
+        put(text, logarithm < 0 ? "0" : "inf");
         return;
     }
-    double exponent = floor(logarithm);
-    double mantissa = pow(10, logarithm - exponent);
-    if (mantissa >= 9.995) {
-        mantissa = 1;
-        exponent += 1;
+    double exponent = floor(logarithm), unit = pow(10, 1 - digits);
+    double units = pow(10, logarithm - exponent + side * 1e-14 * (1 + fabs(logarithm))) / unit;
+    double mantissa = unit * (side < 0 ? floor(units) : side > 0 ? ceil(units) : round(units));
+    if (exponent >= -4 && exponent < digits) {
+        put_format(text, "%.*g", digits + 1, mantissa * pow(10, exponent));
+    } else {
+        bool carried = mantissa > 10 - unit / 2;
+        put_format(text, "%.*ge%+03.0f", digits, carried ? 1 : mantissa, exponent + carried);
     }
-    put_format(text, "%.3ge%+03.0f", mantissa, exponent);
 }
+
+void put_magnitude(buffer *text, double logarithm) { put_power(text, logarithm, 3, 0); }
 
 void put_share(buffer *text, double logarithm) {
     double percent = pow(10, fmin(logarithm, 0) + 2);
     if (percent >= 0.001 || logarithm == -INFINITY) {
         put_format(text, "%.3g%%", percent);
     } else {
-        put_magnitude(text, logarithm);
+        put_power(text, logarithm, 3, 0);
     }
 }
 

@@ -15,6 +15,8 @@ void put_double(buffer *text, double value);
 
 /* 10^logarithm to three digits, however large. */
 void put_magnitude(buffer *text, double logarithm);
+/* 10^logarithm to `digits` digits (at most 9), rounded down if `side` is -1 and up if it is 1. */
+void put_power(buffer *text, double logarithm, int digits, int side);
 /* A part of the whole, given by its log10: a percentage unless it is tiny. */
 void put_share(buffer *text, double logarithm);
 /* An error as a percentage of two digits, rounded up so that it is still a bound. */

@@ -15,8 +15,8 @@ static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
     curve_point *points = calloc(answer->point_count + 1, sizeof *points);
     for (size_t i = 0; points && i < answer->point_count; i++) {
         points[i] = (curve_point){strtold(answer->ratios[i], NULL), answer->ratios[i],
-                                  log10(answer->similarity[i]), log10(answer->lower[i]),
-                                  log10(answer->upper[i])};
+                                  answer->log10_similarity[i], answer->log10_lower[i],
+                                  answer->log10_upper[i]};
     }
     buffer subtitle = {0};
     put_format(&subtitle, "%.30s and %.30s: %s %s", criterion_name(work, 0),
@@ -36,12 +36,32 @@ static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
     free(points);
 }
 
+/* Part 0 is the similarity, and 1 and 2 its bounds. It may lie past the range of a double. */
+static void put_similarity(buffer *text, const nearpath_robust_answer *answer, size_t index,
+                           size_t part) {
+    static const int sides[] = {0, -1, 1};
+    const double *values[] = {answer->similarity, answer->lower, answer->upper};
+    const double *logarithms[] = {answer->log10_similarity, answer->log10_lower,
+                                  answer->log10_upper};
+    if (logarithms[part][index] < 300) {
+        put_double(text, values[part][index]);
+    } else {
+        put_power(text, logarithms[part][index], 9, sides[part]);
+    }
+}
+
 static void json_point(buffer *text, const nearpath_robust_answer *answer, size_t index) {
+    static const char *const keys[] = {"similarity", "lower", "upper"};
     bool known = index < answer->point_count;
     json_string(text, "ratio", known ? answer->ratios[index] : NULL);
-    json_number(text, "similarity", known ? answer->similarity[index] : NAN);
-    json_number(text, "lower", known ? answer->lower[index] : NAN);
-    json_number(text, "upper", known ? answer->upper[index] : NAN);
+    for (size_t part = 0; part < 3; part++) {
+        const double *logarithms = part == 2 ? answer->log10_upper : answer->log10_similarity;
+        bool shown = known && logarithms[index] < INFINITY;
+        json_start(text, keys[part], shown ? "" : "null");
+        if (shown) {
+            put_similarity(text, answer, index, part);
+        }
+    }
 }
 
 static nearpath_status json_robust(path_printer *printer, const nearpath_robust_answer *answer) {
@@ -72,12 +92,11 @@ static nearpath_status json_robust(path_printer *printer, const nearpath_robust_
 static void csv_robust(job *work, const nearpath_robust_answer *answer) {
     CSV_HEADING(work, "ratio,similarity,lower,upper");
     for (size_t i = 0; i < answer->point_count; i++) {
-        const double values[] = {answer->similarity[i], answer->lower[i], answer->upper[i]};
         csv_start_row(work);
         put(&work->text, answer->ratios[i]);
         for (size_t j = 0; j < 3; j++) {
             put(&work->text, ",");
-            put_double(&work->text, values[j]);
+            put_similarity(&work->text, answer, i, j);
         }
         put(&work->text, "\n");
     }
@@ -87,11 +106,13 @@ static void csv_robust(job *work, const nearpath_robust_answer *answer) {
 static void print_similarity(job *work, const nearpath_robust_answer *answer) {
     size_t best = answer->best;
     report_row(work, "similarity");
-    put_format(&work->text, "%.4g", answer->similarity[best]);
-    if (answer->upper[best] > answer->lower[best] * (1 + 1e-9)) {
-        /* Rounding to four digits moves a number by less than these margins. */
-        put_format(&work->text, " (%.4g to %.4g)", answer->lower[best] * (1 - 6e-4),
-                   answer->upper[best] * (1 + 6e-4));
+    put_power(&work->text, answer->log10_similarity[best], 4, 0);
+    if (answer->guarantee != NEARPATH_EXACT) {
+        put(&work->text, " (");
+        put_power(&work->text, answer->log10_lower[best], 4, -1);
+        put(&work->text, " to ");
+        put_power(&work->text, answer->log10_upper[best], 4, 1);
+        put(&work->text, ")");
     }
     put(&work->text, "\n");
 }

@@ -50,7 +50,7 @@ static const verb verbs[] = {
      "path that lies in both.",
      "  nearpath robust monday.csv tuesday.csv\n"
      "  nearpath robust graph.csv --weight before,after --plot similarity.svg\n",
-     TAKES_LIMITS | TAKES_JSON | TAKES_CSV | TAKES_CURVE | TAKES_ADDITIVE | COUNTS, answer_robust,
+     TAKES_JSON | TAKES_CSV | TAKES_CURVE | TAKES_ADDITIVE | COUNTS | TWO_WEIGHTS, answer_robust,
      NULL},
     {"export", "the graph as a CSV edge list", "[options]",
      "Writes the graph as a CSV edge list that gives the same answers when it is read back.",
