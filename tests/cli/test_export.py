@@ -1,0 +1,63 @@
+"""An export gives the answers of its original, with no options."""
+
+import csv
+import io
+import json
+
+from harness import SOURCE
+from reading import ReadingTest
+
+
+class Export(ReadingTest):
+    def assert_round_trip(self, *arguments):
+        export = self.file("export.csv", self.text("export", *arguments))
+        for verb, keys in (("count", ["lower", "upper", "optimum"]), ("list", ["edges", "length"])):
+            shown = ["-n", "200"] if verb == "list" else []
+            original, copy = (
+                sorted(json.dumps([line[key] for key in keys]) for line in self.answers(verb, *files, *shown))
+                for files in (arguments, [export])
+            )
+            self.assertTrue(original)
+            self.assertEqual(original, copy)
+        return export.read_text()
+
+    def test_a_plain_graph_stays_plain(self):
+        text = self.assert_round_trip(self.file("g", "b c -1.50\na b 1e3\n"))
+        self.assertEqual(text, "source,target,weight\nb,c,-1.5\na,b,1000\n")
+
+    def test_the_question_goes_with_it(self):
+        path = self.file("g", "from,to,p,q,n\ns,a,1,5,2\na,t,2,1,0.5\ns,t,4,1,3\nt,z,1,1,1\ns,a,3,3,0\n")
+        self.assert_round_trip(path, "--weight", "p", "--longest", "--within", "10%")
+        self.assert_round_trip(path, "--weight", "q:longest,hops,p", "--min", "3,,", "--max", ",3,9")
+        self.assert_round_trip(path, "--weight", "p", "--mass", "n", "--from", "s", "--from", "a", "--to", "t")
+        roads = self.file("roads", "a b 1\nb c 1\na c 3\n")
+        self.assert_round_trip(roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c")
+
+    def test_every_seed(self):
+        """They have start, final and vertex weights, rounded numbers, masses and unnamed vertices."""
+        problems = {"align", "hmm", "knapsack", "partition", "polynomial", "motif"}
+        for seed in sorted((SOURCE / "tests" / "fuzz" / "seeds").glob("*/*")):
+            kind = seed.parent.name
+            if kind in ("any", "kaldi", "slf", "denovo"):
+                continue
+            lines = seed.read_bytes().decode().split("\n")
+            options = []
+            while lines[0].startswith("--"):
+                options.append(lines.pop(0))
+            parts = "\n".join(lines).split("\n--\n")
+            files = [self.file(f"input{i}", part + "\n") for i, part in enumerate(parts)]
+            with self.subTest(f"{kind}/{seed.name}"):
+                self.assert_round_trip(*files, *options, *(["--as", kind] if kind in problems else []))
+
+    def test_names_stay_text(self):
+        names = ["=1+1", "'=1+1", "@x", "+a", "-a", "-1", " a", "a", 'q"q', "a,b", "a;b", "#c", "l\nm",
+                 "l\r\nm", "\tt", "", "source", "target", "(", "{x}"]  # fmt: skip
+        links = [{"source": a, "target": b, "=w": 1} for a, b in zip(names, names[1:])]
+        path = self.file("g.json", json.dumps({"links": links}))
+        export = self.folder / "export.csv"
+        with export.open("wb") as file:
+            self.finish("export", path, stdout=file)
+        self.assertEqual(self.answer("list", export)["vertices"], names)
+        rows = csv.reader(io.StringIO(export.read_bytes().decode(), newline=""))
+        risky = {cell for row in rows for cell in row if cell.startswith(tuple("=+-@\t\r"))}
+        self.assertEqual(risky, {"-1"})
