@@ -74,7 +74,7 @@ nearpath_status np_run_spend(np_run *run, double work) {
         run->unpolled = 0;
         (void)np_run_halted(run);
     }
-    switch (run->halted) {
+    switch (atomic_load(&run->halted)) {
     case NEARPATH_OK:
         return np_run_afford(run, 0);
     case NEARPATH_TIME_LIMIT:

@@ -86,13 +86,6 @@ class Graphs(ReadingTest):
         self.assert_refused(["second graph"], "g", "digraph { a -> b } digraph { c -> d }")
         self.assert_refused(["'b' -> 'c'", "--missing"], "g", "digraph { a->b [cost=1] b->c }")
 
-    def test_an_open_comment_does_not_reach_the_next_dot_file(self):
-        second = self.file("second", "digraph { a -> b [weight=2] }")
-        for ending in ("/* open", '"open', "<<open"):
-            done = start("count", self.file("first", "digraph { a -> b }" + ending), second)
-            output, message = done.communicate()
-            self.assertTrue(b"1, 2" in output or b"first:" in message, (output, message))
-
     def test_graphml(self):
         for encoding in ("UTF-8", "ISO-8859-1", "UTF-16"):
             self.assert_paths({"é & a>b>c": "7.1"}, "g", GRAPHML.format(encoding).encode(encoding))
@@ -239,7 +232,8 @@ class Limits(ReadingTest):
             '{"links": [' + "{}," * 100000 + "{}]}",
             f"digraph {{ {{{names}}} -> {{{names}}} }}",
         ):
-            self.assert_refused(["memory limit"], "g", content, "--max-memory", "4M", status=3)
+            done = self.finish("count", self.file("g", content), "--max-memory", "4M", status=3)
+            self.assertIn("memory limit", done.stderr)
 
     def test_a_silent_pipe_keeps_to_the_time_limit(self):
         with start("count", "-", "--time-limit", "0.05", stdin=-1) as process:

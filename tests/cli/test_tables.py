@@ -138,7 +138,6 @@ class SavedTables(ReadingTest):
         cases = {
             "0 1 1\n1 2 nan\n": "g:2:",
             "0 1 1\n\n1 2\n": "g:3: the row is too short",
-            "0 1 1 1\n1 2 3 4\n2 3\n": "g:3: the row is too short",
             "s a ten\na t 1\n": "g:1:",
             "a b 1e999999999\nc d 1\n": "g:1:",
             "from,to,cost\na,b,1,5\n": "g:2: the row is too long",
@@ -152,6 +151,10 @@ class SavedTables(ReadingTest):
         for content, part in cases.items():
             with self.subTest(content):
                 self.assert_refused([part], "g", content)
+
+    def test_a_short_row_is_no_final_state(self):
+        text = "0 1 1 1\n1 2 3 4\n2 3\n"
+        self.assert_refused(["g:3: the row is too short"], "g", text, "--weight", "1")
 
     def test_damaged_packing(self):
         self.assert_refused(["cut short"], "g.gz", gzip.compress(CLEAN.encode())[:-5])

@@ -97,12 +97,16 @@ static nearpath_status keep_names(np_table *table, np_span header) {
     return row->too_wide ? refuse_too_wide(table) : NEARPATH_OK;
 }
 
-static void find_types(np_table *table, np_span body) {
+/* False if a row is too wide. */
+static bool find_types(np_table *table, np_span body) {
     np_row *row = &table->row;
     int balance[NP_MAX_COLUMNS] = {0};
     bool any[NP_MAX_COLUMNS] = {0};
     size_t first_width = 0;
     for (size_t i = 0; i < TYPED_ROWS && np_row_next(&body, table->dialect, row); i++) {
+        if (row->too_wide) {
+            return false;
+        }
         table->width = table->width ? table->width : row->count;
         table->has_dictionaries |=
             !table->has_header && row->count == 3 && np_is_dictionary(row->cells[2]);
@@ -119,6 +123,7 @@ static void find_types(np_table *table, np_span body) {
     for (size_t column = 0; column < table->width; column++) {
         table->numeric[column] = any[column] && balance[column] >= 0;
     }
+    return true;
 }
 
 nearpath_status np_table_find_mark(np_table *table, const bool *columns) {
@@ -182,7 +187,9 @@ static nearpath_status lay_out(np_table *table, np_span sample, np_header_test *
     if (!status && table->has_header && (skipped + above > 1 || !is_header(&table->row))) {
         status = np_draft_fact(draft, "header", "line %zu", skipped + above);
     }
-    find_types(table, layout.body);
+    if (!status && !find_types(table, layout.body)) {
+        return refuse_too_wide(table);
+    }
     return status ? status : skip_lines(draft->text, above);
 }
 
