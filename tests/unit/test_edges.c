@@ -112,8 +112,8 @@ static void assert_first_share(const char *edges, double lower, double upper, bo
 static void paths_near_the_limit_are_decided_or_allowed_for(void **state) {
     (void)state;
     assert_first_share("s t 1; s a 1; a t -1e-60; a t 1e-60; a t 2e-60", 0.5, 0.5, true);
-    assert_first_share("s t 0.50000~; s t 0.70000~; s t 1.10000~", 0.5, 0.5, true);
-    assert_first_share("s t 0.50000~; s t 1.00000~", 0.5, 1, false);
+    assert_first_share("s t 0.50001~; s t 0.70001~; s t 1.10001~", 0.5, 0.5, true);
+    assert_first_share("s t 0.50001~; s t 1.00001~", 0.5, 1, false);
 }
 
 int main(void) {

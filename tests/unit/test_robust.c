@@ -197,7 +197,7 @@ static void ten_parallel_edges(void **state) {
 static void inexact_weights_move_the_ratios_outward(void **state) {
     (void)state;
     nearpath_graph *graph = paths_chain(
-        2, 1, "10.0000000000000000~ 40; 40 10.0000000000000000~; 12 12; 40 40; 40 40; 40 40");
+        2, 1, "10.0000000000000001~ 40; 40 10.0000000000000001~; 12 12; 40 40; 40 40; 40 40");
     nearpath_query *query = paths_query(graph, 2, NEARPATH_MAX, NULL);
     nearpath_robust_answer *answer = NULL;
     assert_ok(nearpath_robust(query, 0, false, &answer, NULL));

@@ -2,14 +2,14 @@
  * a higher value is not ruled out, then a fine count of the winner. */
 #include "queries/robust/similarity.h"
 
-#define COARSE_EPS 0.2
+#define COARSE_EPS 0.25
 /* For the scan and for the splits, each shared among their points, and for a fine count. */
 #define SCAN_WORK 6e9
-#define FINE_WORK 6e9
+#define FINE_WORK 2e10
 /* Splits go on past their number while all of them together have cost no more than this. */
 #define CHEAP_WORK 5e8
 
-enum { MOST_CHEAP_SPLITS = 1000, MOST_FINE_COUNTS = 3 };
+enum { MOST_CHEAP_SPLITS = 1000, MOST_FINE_COUNTS = 8 };
 
 typedef struct scan {
     np_similarity *curve;
@@ -19,7 +19,7 @@ typedef struct scan {
 
 static nearpath_status visit(scan *self, size_t *index) {
     np_similarity *curve = self->curve;
-    double eps = fmax(COARSE_EPS, np_set_eps(curve->run));
+    double eps = fmax(COARSE_EPS, curve->run->options.eps);
     nearpath_status status = np_similarity_place(curve, self->tolerance, index);
     return status ? status : np_similarity_count(curve, &curve->points[*index], eps, self->budget);
 }
@@ -66,7 +66,7 @@ static double log_ceiling(const np_similarity *curve, size_t gap) {
  * one of them will do; curve->count if there is none. */
 static size_t choose_gap(const np_similarity *curve, bool nearby) {
     size_t best = np_similarity_best(curve);
-    double bar = curve->points[best].log_estimate + 1e-11;
+    double bar = np_bound_log(curve->points[best].lower) + NP_SAME_SIMILARITY;
     size_t chosen = curve->count;
     double highest = bar;
     bool beside_best = false;
@@ -107,18 +107,37 @@ static nearpath_status split_gaps(scan *self, size_t points) {
     return status;
 }
 
-/* A fine count may lose a point its lead, and the next one is then counted too. */
-static nearpath_status tighten_best(np_similarity *curve) {
-    nearpath_status status = NEARPATH_OK;
-    for (int i = 0; !status && i < MOST_FINE_COUNTS; i++) {
-        np_point *best = &curve->points[np_similarity_best(curve)];
-        if (best->tightened) {
-            break;
+/* The point of the highest estimate, if it may beat the best and has not been counted finely. */
+static np_point *contender(const np_similarity *curve) {
+    np_point *chosen = &curve->points[np_similarity_best(curve)];
+    np_bound bar = chosen->lower;
+    double highest = -INFINITY;
+    for (np_point *point = curve->points; point < curve->points + curve->count; point++) {
+        double estimate = np_bound_log(point->lower) + np_bound_log(point->upper);
+        if (!point->tightened && np_bound_compare(point->upper, bar) >= 0 && estimate > highest) {
+            chosen = point;
+            highest = estimate;
         }
-        best->tightened = true;
-        status = np_similarity_count(curve, best, np_set_eps(curve->run), FINE_WORK);
     }
-    return status;
+    return chosen;
+}
+
+static nearpath_status tighten(np_similarity *curve, np_point *point) {
+    if (point->tightened) {
+        return NEARPATH_OK;
+    }
+    point->tightened = true;
+    return np_similarity_count(curve, point, curve->run->options.eps, FINE_WORK);
+}
+
+/* Counts the contenders finely while that is cheap, and then the winner whatever it costs. */
+static nearpath_status tighten_best(np_similarity *curve) {
+    double cheap_until = curve->run->work + CHEAP_WORK;
+    nearpath_status status = NEARPATH_OK;
+    for (int i = 0; !status && i < MOST_FINE_COUNTS && curve->run->work < cheap_until; i++) {
+        status = tighten(curve, contender(curve));
+    }
+    return status ? status : tighten(curve, &curve->points[np_similarity_best(curve)]);
 }
 
 nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points) {
@@ -129,7 +148,7 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
     nearpath_status status = NEARPATH_OK;
     if (mpq_cmp(meeting->complete, curve->gauge->widest) < 0) {
         status = sweep(&self, meeting, points);
-        status = status ? status : split_gaps(&self, points);
+        status = status ? status : split_gaps(&self, points / 2 + 1);
     }
     mpq_clear(self.tolerance);
     np_run_report(run, "counting at the best ratio", 0);
@@ -137,5 +156,5 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
 }
 
 double np_similarity_most_counts(size_t points) {
-    return (double)(NP_SET_COUNT * (2 * points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 4));
+    return (double)(NP_SET_COUNT * (2 * points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 5));
 }

@@ -38,9 +38,6 @@ static void update_bounds(const np_similarity *curve, np_point *point) {
     np_bound part = np_bound_divide(both->upper, smaller(one, other), NP_UP);
     point->upper = np_bound_multiply(np_bound_divide(total->upper, larger(one, other), NP_UP),
                                      smaller(part, np_bound_make(1, 0)), NP_UP);
-    point->log_estimate = point->lower.mantissa == 0
-                              ? -INFINITY
-                              : (np_bound_log(point->lower) + np_bound_log(point->upper)) / 2;
 }
 
 nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_t *index) {
@@ -129,15 +126,15 @@ static nearpath_status count_both(np_similarity *curve, np_point *point, double 
 nearpath_status np_similarity_count(np_similarity *curve, np_point *point, double eps,
                                     double budget) {
     nearpath_status status = NEARPATH_OK;
-    for (size_t set = 0; !status && set < NP_SET_COUNT; set++) {
-        if (np_interval_converged(&point->sets[set], eps)) {
-            continue;
+    double single = np_single_eps(eps);
+    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
+        if (!np_interval_converged(&point->sets[set], single)) {
+            status = count_set(curve, set, point, 1, single, budget);
         }
-        if (set != NP_BOTH_SETS) {
-            status = count_set(curve, set, point, 1, eps, budget);
-        } else if (!point->listed) {
-            status = count_both(curve, point, eps, budget);
-        }
+    }
+    double rest = (1 + eps) / ((1 + single) * (1 + single)) - 1;
+    if (!status && !point->listed && !np_interval_converged(&point->sets[NP_BOTH_SETS], rest)) {
+        status = count_both(curve, point, rest, budget);
     }
     return status;
 }
@@ -222,7 +219,7 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
     add_up_members(curve, meeting);
     for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
         status =
-            count_set(curve, set, curve->points, curve->count, np_set_eps(curve->run), LISTED_WORK);
+            count_set(curve, set, curve->points, curve->count, np_single_eps(curve->run->options.eps), LISTED_WORK);
     }
     return status;
 }
@@ -230,13 +227,8 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
 size_t np_similarity_best(const np_similarity *curve) {
     size_t best = 0;
     for (size_t i = 1; i < curve->count; i++) {
-        const np_point *point = &curve->points[i];
-        /* Rounding error alone must not pass over a point for a later one of the same similarity.
-         */
-        if (point->log_estimate > curve->points[best].log_estimate + 1e-11 &&
-            isfinite(point->log_estimate)) {
-            best = i;
-        }
+        np_bound bar = np_bound_scale(curve->points[best].lower, 1 + NP_SAME_SIMILARITY, NP_UP);
+        best = np_bound_compare(curve->points[i].lower, bar) > 0 ? i : best;
     }
     return best;
 }

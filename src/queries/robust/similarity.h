@@ -6,6 +6,9 @@
 
 #include "queries/robust/meeting.h"
 
+/* Similarities that differ by less than this part may differ by rounding error alone. */
+#define NP_SAME_SIMILARITY 1e-11
+
 /* The masses of A1, of A2 and of their intersection. */
 enum { NP_FIRST_SET, NP_SECOND_SET, NP_BOTH_SETS, NP_SET_COUNT };
 
@@ -14,7 +17,6 @@ typedef struct np_point {
     np_blurred_limit limits[2];
     np_interval sets[NP_SET_COUNT];
     np_bound lower, upper; /* on the similarity */
-    double log_estimate;   /* minus infinity unless the sets are known to meet */
     bool listed;           /* the intersection is known path by path */
     bool tightened;        /* it has been counted as finely as it will be */
     bool settled;          /* the similarity takes no higher value before the next point */
@@ -34,24 +36,25 @@ void np_similarity_release(np_similarity *curve);
 /* Adds the breakpoints that the meeting has listed, counted to within the run's eps. */
 nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting *meeting);
 
-/* Adds points from there to the widest tolerance, about `points` of them and then as many again
+/* Adds points from there to the widest tolerance, about `points` of them and then half as many
  * where the similarity may be highest, or more while they are cheap. */
 nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points);
 
 /* How many counts those two may make, for sharing out the risk of sampling. */
 double np_similarity_most_counts(size_t points);
 
-/* The first point of the highest estimate. There must be one. */
+/* The first point of the highest lower bound. There must be one. */
 size_t np_similarity_best(const np_similarity *curve);
 
 /* Finds or adds the point that stands for a tolerance, which it rounds. */
 nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_t *index);
 
-/* Narrows the sets of a point to about `eps` each, with at most `budget` work for each. */
+/* Narrows the similarity at a point to `eps`, with at most `budget` work for each set. */
 nearpath_status np_similarity_count(np_similarity *curve, np_point *point, double eps,
                                     double budget);
 
-/* What each of the three sets may take of the run's eps. */
-static inline double np_set_eps(const np_run *run) { return expm1(log1p(run->options.eps) / 3.1); }
+/* What each measurement's own set may take of an eps. The intersection, which is far dearer to
+ * count, has the rest. */
+static inline double np_single_eps(double eps) { return expm1(log1p(eps) / 16); }
 
 #endif
