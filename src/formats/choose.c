@@ -47,7 +47,9 @@ np_standing np_standing_of(np_span name, bool numbers) {
     if (np_span_rank(plain, weights)) {
         return NP_LIKELY;
     }
-    return numbers && plain.length > 0 && !np_span_rank(plain, others) ? NP_NUMBERS : NP_BY_NAME;
+    return numbers && name.length > 0 && !np_span_is(name, "#") && !np_span_rank(plain, others)
+               ? NP_NUMBERS
+               : NP_BY_NAME;
 }
 
 static bool is_numbered(const np_attribute *attribute) { return attribute->standing >= NP_SPARE; }

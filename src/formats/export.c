@@ -55,10 +55,10 @@ static void put(exporter *out, const char *text) {
     }
 }
 
-/* A spreadsheet would run it as a formula, or our reader would trim it or take it for missing. */
+/* A spreadsheet would run it as a formula, or our reader would tidy it or take it for missing. */
 static bool needs_escape(const char *name) {
     np_span span = np_span_of(name);
-    return span.length == 0 || np_span_trim(span).length != span.length ||
+    return span.length == 0 || strstr(name, "\u00a0") || np_span_trim(span).length != span.length ||
            (strchr("=+-@", name[0]) && !(name[0] == '-' && np_span_is_number(span)));
 }
 

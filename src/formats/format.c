@@ -57,6 +57,9 @@ nearpath_status np_format_detect(np_text *text, const np_settings *settings,
     if (status) {
         return status;
     }
+    if (sample.whole && np_span_trim(sample.text).length == 0) {
+        return NP_TEXT_FAIL(text, "it is empty, so there are no edges in it");
+    }
     const char *given = np_setting(settings, "format");
     np_span ending = telling_ending(np_text_name(text));
     const np_format *named = given ? np_format_named(given) : first_format(&ending, NULL);

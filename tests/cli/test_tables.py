@@ -56,6 +56,10 @@ class SavedTables(ReadingTest):
             "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
             "empty columns": CLEAN.replace("\n", ",,\n"),
             "comments": "# one\n% two\n" + CLEAN + "// three, four, 5\n",
+            "no-break space in a name": CLEAN.replace("h H", "h\u00a0H", 1),
+            "sums": CLEAN + "Total,,1006.5\n",
+            "sign for a name": CLEAN.replace("weight", "$"),
+            "timestamps": CLEAN.replace("\n", ",noon\n").replace("noon", "time", 1),
             "header twice": CLEAN.replace("b,t,", "source,target,weight\nb,t,"),
             "notation": CLEAN.replace("1000", "1e3").replace(",5\n", ",+5\n"),
             "order": "id,LENGTH,note,Head,year,Tail\n"
@@ -118,6 +122,7 @@ class SavedTables(ReadingTest):
             ("Source,Target,Type\na,b,Undirected\n", ["--undirected", "forward"], {"a>b": 1}),
             ("a,b,1\n#c,b,2\n", ["--comment", "none"], {"a>b": 1, "#c>b": 2}),
             ("from,to,2020\na,b,4\n", ["--header", "yes"], {"a>b": 4}),
+            ("Омск,b\n".encode("cp1251"), ["--encoding", "cp1251"], {"Омск>b": 1}),
             ("2 1\na b 4\n", ["--skip", "1"], {"a>b": 4}),
             ("é,b\n".encode() + b"b,\xe8\n", ["--encoding", "cp1250"], {"Ă©>b>č": 2}),
         ]
@@ -241,6 +246,7 @@ class TaskTables(ReadingTest):
         expected = {"Dig>Fit out": 4, "Buy wood>Fit out": "3.5"}
         self.assert_paths(expected, "plan.csv", plan)
         self.assert_paths(expected, "plan.csv", "Our plan\n" + plan.replace('"', ""))
+        self.assert_paths(expected, "plan.csv", plan + "Total,6.5,\n")
         self.assertEqual(self.facts("plan.csv", plan)["optimum"], "4 (longest)")
 
     def test_ids_units_and_lags(self):

@@ -44,6 +44,10 @@ static np_span skip_comments(np_span rest) {
 
 static bool fits(np_sample sample) {
     np_span rest = skip_comments(sample.text);
+    if (!np_span_starts(rest, "strict") && !np_span_starts(rest, "digraph") &&
+        !np_span_starts(rest, "graph")) {
+        return false;
+    }
     bool brace = np_span_has(rest, '{');
     np_span opening = np_span_cut(&rest, '{');
     np_span words[2];

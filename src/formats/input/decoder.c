@@ -109,18 +109,20 @@ static size_t valid_prefix(np_decoder *decoder, size_t size, bool *invalid) {
     return size;
 }
 
-/* Where an accented Latin letter in UTF-8 stands, or `size`. In a text that is otherwise in a code
- * page it would make two names of one. */
-static size_t find_utf8_letter(const char *raw, size_t size) {
-    size_t at = 0;
-    while (at + 1 < size && !(raw[at] == '\xc3' && (raw[at + 1] & 0xc0) == 0x80)) {
-        at++;
+/* Where the guess of Windows-1252 stops being plausible, or `size`: at a word of another script, or
+ * at an accented letter in UTF-8, which would make two names of one. */
+static size_t find_unlike_western(const char *raw, size_t size) {
+    for (size_t at = 0, run = 0; at < size; at++) {
+        run = raw[at] & 0x80 && raw[at] != '\xa0' ? run + 1 : 0;
+        if (run == 4 || (at + 1 < size && raw[at] == '\xc3' && (raw[at + 1] & 0xc0) == 0x80)) {
+            return at;
+        }
     }
-    return at + 1 < size ? at : size;
+    return size;
 }
 
 static size_t convert(np_decoder *decoder, size_t size, char *text, size_t *count, bool *invalid) {
-    size_t sound = decoder->settled ? size : find_utf8_letter(decoder->raw, size);
+    size_t sound = decoder->settled ? size : find_unlike_western(decoder->raw, size);
     char *from = decoder->raw;
     size_t left = sound;
     size_t room = NP_DECODED_CHUNK;

@@ -127,8 +127,7 @@ static nearpath_status read_lattice(np_draft *draft) {
     nearpath_status status = np_text_content(draft->text, "", &key);
     draft->absent = !key.at;
     if (status || draft->absent) {
-        return !status && draft->is_first ? NP_TEXT_FAIL(draft->text, "there is no lattice in it")
-                                          : status;
+        return status;
     }
     if (np_split_words(key, NULL, 0) > 2) {
         return NP_TEXT_FAIL(draft->text, "expected the key of an utterance, not '%.*s'",

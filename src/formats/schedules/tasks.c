@@ -2,6 +2,7 @@
 #include "formats/format.h"
 #include "formats/lexicon.h"
 #include "formats/tables/table.h"
+#include "number/decimal.h"
 
 static const char id_names[] = "id taskid activityid jobid code taskno no nr number key";
 static const char title_names[] =
@@ -29,6 +30,7 @@ typedef struct plan {
     size_t column_of[NP_MAX_COLUMNS];   /* by attribute */
     np_lexicon keys, titles;
     bool titles_repeat;
+    nearpath_number sums[NP_RECORD_CRITERIA]; /* of the columns in use */
     task *tasks;
     size_t task_capacity;
     char *text;
@@ -54,7 +56,7 @@ static bool fits(np_sample sample) {
     for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
         np_span rest = sample.text;
         for (int i = 0; i < 30 && np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row); i++) {
-            if (row.count > 2 && is_header(&row)) {
+            if ((row.count > 2 || (i == 0 && *delimiter != ' ')) && is_header(&row)) {
                 return true;
             }
         }
@@ -199,10 +201,38 @@ static nearpath_status name_task(plan *project, nearpath_id *vertex) {
                                        : np_draft_word(draft, NP_TASK_TITLES, *vertex, title);
 }
 
+/* Reads the row's numbers, and says whether each is the sum of those above it. */
+static nearpath_status read_values(plan *project, bool *are_sums) {
+    np_draft *draft = project->draft;
+    nearpath_status status = NEARPATH_OK;
+    nearpath_number *sum = project->sums;
+    *are_sums = draft->vertex_count > 1;
+    for (size_t i = 0; !status && i < draft->attribute_count; i++) {
+        np_attribute *attribute = &draft->attributes[i];
+        if (attribute->used && attribute->on_vertices) {
+            np_span cell = np_row_cell(&project->table->row, project->column_of[i]);
+            status = attribute->brings_next ? read_time(project, attribute, cell)
+                                            : np_table_value(project->table, attribute, cell);
+            *are_sums = *are_sums && !status && np_number_compare(*sum, attribute->value) == 0;
+            *sum = status ? *sum : np_number_add(*sum, attribute->value);
+            sum++;
+        }
+    }
+    return status;
+}
+
 static nearpath_status read_task(plan *project) {
     np_draft *draft = project->draft;
+    const np_row *row = &project->table->row;
+    bool are_sums = false;
+    nearpath_status status = read_values(project, &are_sums);
+    if (are_sums && np_row_cell(row, project->links).length == 0 &&
+        (np_is_total(np_row_cell(row, project->key)) ||
+         np_is_total(np_row_cell(row, project->title)))) {
+        return np_table_note_total(project->table);
+    }
     nearpath_id vertex = 0;
-    nearpath_status status = name_task(project, &vertex);
+    status = status ? status : name_task(project, &vertex);
     if (!status && !np_run_reserve(draft->run, (void *)&project->tasks, &project->task_capacity,
                                    (size_t)vertex + 1, sizeof(task))) {
         return np_run_refused(draft->run);
@@ -210,14 +240,6 @@ static nearpath_status read_task(plan *project) {
     if (!status) {
         project->tasks[vertex] = (task){.line = np_text_line_number(draft->text)};
         status = keep_links(project, &project->tasks[vertex]);
-    }
-    for (size_t i = 0; !status && i < draft->attribute_count; i++) {
-        np_attribute *attribute = &draft->attributes[i];
-        if (attribute->used && attribute->on_vertices) {
-            np_span cell = np_row_cell(&project->table->row, project->column_of[i]);
-            status = attribute->brings_next ? read_time(project, attribute, cell)
-                                            : np_table_value(project->table, attribute, cell);
-        }
     }
     return status ? status : np_draft_weigh(draft, vertex);
 }

@@ -23,7 +23,7 @@ typedef struct edge_list {
     np_draft *draft;
     np_table *table;
     size_t ends[2], label, direction, roles; /* columns */
-    bool escaped;
+    bool escaped, has_total;
     size_t column_of[NP_MAX_COLUMNS]; /* by attribute */
     bool rounded[NP_MAX_COLUMNS];
     used_column used[NP_RECORD_CRITERIA + 1];
@@ -102,11 +102,22 @@ static np_span unescaped(const edge_list *list, np_span name) {
     return np_span_from(name, list->escaped && name.length > 0 && name.at[0] == '\'');
 }
 
+/* A column such as "time" that holds no numbers yields to a weight that does. */
+static np_standing standing_of(const np_table *table, size_t column, np_span name) {
+    np_standing standing = np_standing_of(name, table->numeric[column]);
+    for (size_t i = 0; standing == NP_LIKELY && !table->numeric[column] && i < table->width; i++) {
+        if (table->numeric[i] && np_standing_of(table->names[i], true) == NP_LIKELY) {
+            standing = NP_BY_NAME;
+        }
+    }
+    return standing;
+}
+
 static nearpath_status declare_named(edge_list *list, size_t column) {
     np_draft *draft = list->draft;
     np_span name = list->table->names[column];
     np_marks marks = np_take_marks(&name);
-    np_attribute attribute = {.standing = np_standing_of(name, list->table->numeric[column])};
+    np_attribute attribute = {.standing = standing_of(list->table, column, name)};
     if (marks.has[NP_MARK_SHORTEST] || marks.has[NP_MARK_LONGEST]) {
         attribute.standing = NP_DECLARED;
         attribute.sense = marks.has[NP_MARK_LONGEST] ? NP_LONGEST : NP_SHORTEST;
@@ -157,7 +168,7 @@ static nearpath_status declare_columns(edge_list *list) {
     if (table->has_header) {
         np_span name = table->names[list->ends[0]];
         np_marks marks = np_take_marks(&name);
-        list->escaped = marks.has[NP_MARK_ESCAPED];
+        list->escaped = list->table->verbatim = marks.has[NP_MARK_ESCAPED];
         draft->record->efficient = marks.has[NP_MARK_EFFICIENT];
     }
     nearpath_status status = NEARPATH_OK;
@@ -218,7 +229,10 @@ static nearpath_status read_end(edge_list *list, size_t side, nearpath_id *verte
     np_span name = np_row_cell(&list->table->row, list->ends[side]);
     name = list->escaped ? name : np_span_trim(name);
     if (name.length == 0) {
-        return NP_TEXT_FAIL(list->draft->text, "the edge has no %s", side ? "target" : "source");
+        return NP_TEXT_FAIL(list->draft->text, "the edge has no %s%s", side ? "target" : "source",
+                            list->draft->edge_count || list->table->has_header
+                                ? ""
+                                : "; --skip N leaves out a title");
     }
     return np_draft_vertex(list->draft, unescaped(list, name), vertex);
 }
@@ -255,6 +269,11 @@ static nearpath_status read_row(edge_list *list) {
         return read_role(list, role);
     }
     nearpath_id ends[2] = {0};
+    if (np_row_cell(row, list->ends[1]).length == 0) {
+        bool total = draft->edge_count > 0 && !list->has_total && np_is_total(row->cells[0]);
+        list->has_total |= total;
+        return total ? np_table_note_total(list->table) : read_end(list, 1, &ends[1]);
+    }
     nearpath_status status = read_values(list);
     for (size_t side = 0; !status && !draft->lacking && side < 2; side++) {
         status = read_end(list, side, &ends[side]);

@@ -44,14 +44,15 @@ static inline bool ends_cell(char c, char delimiter) {
 }
 
 /* Returns the end of a cell that needs neither trimming nor more than its quotes taken off; NULL
- * for any other. */
+ * for any other. It stops short of what may be a no-break space, and so fails the row. */
 static const char *take_text(const char *at, char delimiter, np_span *cell) {
     bool quoted = *at == '"';
     if (*at == '#' || *at == '%' || *at == '/' || *at == '(' || *at == '{') {
         return NULL;
     }
     cell->at = at += quoted;
-    for (char end = (char)(quoted ? '"' : delimiter); (unsigned char)*at >= ' ' && *at != end;) {
+    for (char end = (char)(quoted ? '"' : delimiter);
+         (unsigned char)*at >= ' ' && *at != end && *at != '\xc2';) {
         at++;
     }
     cell->length = (size_t)(at - cell->at);

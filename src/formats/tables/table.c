@@ -76,6 +76,18 @@ static np_span undouble(np_span cell) {
     return (np_span){text, length};
 }
 
+/* Two names that look alike should be alike. The cell's text may be written in. */
+static np_span with_plain_spaces(np_span cell) {
+    char *text = (char *)cell.at;
+    size_t length = 0;
+    for (size_t i = 0; i < cell.length; i++) {
+        bool no_break = text[i] == '\xc2' && i + 1 < cell.length && text[i + 1] == '\xa0';
+        text[length++] = (char)(no_break ? ' ' : text[i]);
+        i += no_break;
+    }
+    return (np_span){text, length};
+}
+
 static nearpath_status refuse_too_wide(const np_table *table) {
     return NP_TEXT_FAIL(table->draft->text, "a row has more than %d columns", NP_MAX_COLUMNS);
 }
@@ -296,6 +308,7 @@ static nearpath_status split_line(np_table *table, np_span line) {
     status = !status && row->unclosed ? continue_row(table, line) : status;
     for (size_t i = 0; !status && i < row->count; i++) {
         row->cells[i] = row->doubled[i] ? undouble(row->cells[i]) : row->cells[i];
+        row->cells[i] = table->verbatim ? row->cells[i] : with_plain_spaces(row->cells[i]);
     }
     return !status && row->too_wide ? refuse_too_wide(table) : status;
 }
@@ -349,6 +362,16 @@ nearpath_status np_table_value(np_table *table, np_attribute *attribute, np_span
             NP_SHOW(cell), table->mark == ',' ? "comma" : "point");
     }
     return np_draft_value(table->draft, attribute, cell);
+}
+
+bool np_is_total(np_span cell) {
+    char text[64];
+    return np_span_rank(np_plain_name(cell, text), "total totals grandtotal sum summe gesamt") > 0;
+}
+
+nearpath_status np_table_note_total(const np_table *table) {
+    return np_draft_fact(table->draft, "sums", "line %zu is left out",
+                         np_text_line_number(table->draft->text));
 }
 
 nearpath_status np_table_refuse_width(const np_table *table) {

@@ -16,7 +16,8 @@ typedef struct np_table {
     np_span names[NP_MAX_COLUMNS]; /* terminated, and kept as long as the record */
     bool numeric[NP_MAX_COLUMNS];  /* in most of the first rows */
     bool has_dictionaries;
-    char mark; /* the decimal mark; 0 until something shows it */
+    bool verbatim; /* else a no-break space in a cell becomes a space */
+    char mark;     /* the decimal mark; 0 until something shows it */
     np_row row;
     char *joined; /* a row of several lines */
     size_t joined_capacity;
@@ -43,6 +44,10 @@ static inline bool np_table_plain_number(const np_table *table, np_span cell,
     return (table->mark == '.' || !np_span_has(cell, '.')) &&
            !nearpath_number_parse(cell.at, cell.length, number, NULL);
 }
+
+/* Whether a cell announces a row of sums; and the fact that the current row is left out as one. */
+bool np_is_total(np_span cell);
+nearpath_status np_table_note_total(const np_table *table);
 
 /* Refuses the current row for having too many cells, or too few. */
 nearpath_status np_table_refuse_width(const np_table *table);
