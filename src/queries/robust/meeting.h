@@ -27,4 +27,9 @@ typedef struct np_meeting {
 nearpath_status np_meeting_find(np_meeting *meeting, const np_gauge *gauge, np_run *run);
 void np_meeting_release(np_meeting *meeting, np_run *run);
 
+/* Whether every path of the graph is a member. */
+static inline bool np_meeting_is_whole(const np_meeting *meeting, const np_gauge *gauge) {
+    return mpq_cmp(meeting->complete, gauge->widest) >= 0;
+}
+
 #endif

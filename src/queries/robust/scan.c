@@ -2,7 +2,6 @@
  * a higher value is not ruled out, then a fine count of the winner. */
 #include "queries/robust/similarity.h"
 
-#define COARSE_EPS 0.25
 /* For the scan and for the splits, each shared among their points, and for a fine count. */
 #define SCAN_WORK 6e9
 #define FINE_WORK 2e10
@@ -19,7 +18,7 @@ typedef struct scan {
 
 static nearpath_status visit(scan *self, size_t *index) {
     np_similarity *curve = self->curve;
-    double eps = fmax(COARSE_EPS, curve->run->options.eps);
+    double eps = fmax(NP_COARSE_EPS, curve->run->options.eps);
     nearpath_status status = np_similarity_place(curve, self->tolerance, index);
     return status ? status : np_similarity_count(curve, &curve->points[*index], eps, self->budget);
 }
@@ -35,7 +34,7 @@ static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t point
     mpq_set(self->tolerance, meeting->met);
     nearpath_status status = visit(self, &index);
     if (!status) {
-        status = np_similarity_count(curve, &curve->points[0], COARSE_EPS, self->budget);
+        status = np_similarity_count(curve, &curve->points[0], NP_COARSE_EPS, self->budget);
     }
     for (size_t i = 1; !status && i < points; i++) {
         np_run_report(curve->run, "scanning ratios", (double)i / (double)points);
@@ -146,7 +145,7 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
     scan self = {.curve = curve, .budget = fmax(SCAN_WORK / (double)points, passes)};
     mpq_init(self.tolerance);
     nearpath_status status = NEARPATH_OK;
-    if (mpq_cmp(meeting->complete, curve->gauge->widest) < 0) {
+    if (!np_meeting_is_whole(meeting, curve->gauge)) {
         status = sweep(&self, meeting, points);
         status = status ? status : split_gaps(&self, points / 2 + 1);
     }

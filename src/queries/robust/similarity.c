@@ -183,7 +183,7 @@ static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
 /* Where the listing holds every path, the steps at which the similarity falls are known too. */
 static nearpath_status place_members(np_similarity *curve, const np_meeting *meeting) {
     const np_gauge *gauge = curve->gauge;
-    size_t kinds = mpq_cmp(meeting->complete, gauge->widest) >= 0 ? 2 : 1;
+    size_t kinds = np_meeting_is_whole(meeting, gauge) ? 2 : 1;
     np_member *steps = np_run_array(curve->run, kinds * meeting->count, sizeof *steps);
     if (!steps) {
         return np_run_refused(curve->run);
@@ -217,10 +217,17 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
         status = place_members(curve, meeting);
     }
     add_up_members(curve, meeting);
-    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
-        status =
-            count_set(curve, set, curve->points, curve->count, np_single_eps(curve->run->options.eps), LISTED_WORK);
+    /* So few paths are cheap to count exactly, and then the maximum is the true one. */
+    np_options *options = &curve->run->options;
+    nearpath_method method = options->method;
+    if (method == NEARPATH_METHOD_AUTO && np_meeting_is_whole(meeting, curve->gauge)) {
+        options->method = NEARPATH_METHOD_EXACT;
     }
+    double eps = np_single_eps(fmax(NP_COARSE_EPS, options->eps));
+    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
+        status = count_set(curve, set, curve->points, curve->count, eps, LISTED_WORK);
+    }
+    options->method = method;
     return status;
 }
 

@@ -6,6 +6,9 @@
 
 #include "queries/robust/meeting.h"
 
+/* Of the similarity at a point that is not a contender for the best. */
+#define NP_COARSE_EPS 0.25
+
 /* Similarities that differ by less than this part may differ by rounding error alone. */
 #define NP_SAME_SIMILARITY 1e-11
 
@@ -33,7 +36,7 @@ typedef struct np_similarity {
 
 void np_similarity_release(np_similarity *curve);
 
-/* Adds the breakpoints that the meeting has listed, counted to within the run's eps. */
+/* Adds the breakpoints that the meeting has listed, and counts them coarsely. */
 nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting *meeting);
 
 /* Adds points from there to the widest tolerance, about `points` of them and then half as many
