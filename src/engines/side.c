@@ -1,5 +1,7 @@
 #include "engines/side.h"
 
+#include <string.h>
+
 static void copy_reversed(const np_problem *problem, np_side *side) {
     np_problem *reversed = &side->problem;
     uint32_t *first = reversed->first;
@@ -24,9 +26,7 @@ static nearpath_status reverse(const np_problem *problem, np_run *run, np_side *
     if (!side->edge || !np_problem_allocate(problem, problem->edge_count, run, &side->problem)) {
         return np_run_refused(run);
     }
-    for (uint32_t vertex = 0; vertex <= problem->vertex_count; vertex++) {
-        side->problem.first[vertex] = 0;
-    }
+    memset(side->problem.first, 0, (problem->vertex_count + (size_t)1) * sizeof(uint32_t));
     copy_reversed(problem, side);
     return np_problem_measure(&side->problem, run);
 }
@@ -41,19 +41,24 @@ nearpath_status np_side_open(const np_problem *problem, bool from_target, np_run
     size_t vertices = problem->vertex_count;
     side->least = np_run_array(run, vertices * problem->criterion_count, sizeof(np_length));
     side->most = np_run_array(run, vertices * problem->criterion_count, sizeof(np_length));
-    side->uses = np_run_zeroed(run, vertices, sizeof *side->uses);
+    side->uses = np_run_array(run, vertices, sizeof *side->uses);
     if (!side->least || !side->most || !side->uses) {
         return np_run_refused(run);
     }
-    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        side->uses[side->problem.tail[edge]]++;
-    }
+    np_side_rewind(side);
     for (size_t i = 0; !status && i < problem->criterion_count; i++) {
         np_problem_distances(&side->problem, i, NP_TO_TARGET, false, side->least + i * vertices);
         np_problem_distances(&side->problem, i, NP_TO_TARGET, true, side->most + i * vertices);
         status = np_run_spend(run, (from_target ? 25.0 : 10.0) * problem->edge_count);
     }
     return status;
+}
+
+void np_side_rewind(np_side *side) {
+    memset(side->uses, 0, side->problem.vertex_count * sizeof *side->uses);
+    for (uint32_t edge = 0; edge < side->problem.edge_count; edge++) {
+        side->uses[side->problem.tail[edge]]++;
+    }
 }
 
 void np_side_close(np_side *side, np_run *run) {

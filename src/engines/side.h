@@ -18,6 +18,9 @@ nearpath_status np_side_open(const np_problem *problem, bool from_target, np_run
                              np_side *side);
 void np_side_close(np_side *side, np_run *run);
 
+/* Resets `uses` for another sweep. */
+void np_side_rewind(np_side *side);
+
 /* The number that a vertex has on the other side. */
 static inline uint32_t np_mirror(const np_problem *problem, uint32_t vertex) {
     return problem->vertex_count - 1 - vertex;

@@ -1,0 +1,285 @@
+/* Cell x of a vertex holds the sum, over the paths of length x to it, of the products of the tilt's
+ * factors. A vertex's cells sum to at most about 1, whatever the counts and the masses. */
+#include "engines/staircase/dense.h"
+
+#include <math.h>
+
+#include "engines/staircase/climb.h"
+
+enum { BLOCK = 2048, HORNER_STEPS = 256 };
+
+/* Covers every underflow, at 2^-1074 each, and the factors that the tilt stores as 0. */
+static const double underflow = 0x1p-700;
+static const double least_crumb = 0x1p-600;
+
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
+#define ON_WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
+#else
+#define ON_WIDE_VECTORS
+#endif
+
+/* The cells of the lengths low .. end - 1. */
+typedef struct band {
+    double *array, *cells;
+    int64_t low, end;
+} band;
+
+typedef struct sheet {
+    np_side side;
+    np_column weights; /* if rounded */
+    np_tilt tilt;
+    double *visits;
+    band *bands;
+    double crumb; /* what one edge, or one end of a band, may lose */
+    double lost;
+} sheet;
+
+ON_WIDE_VECTORS static void add_scaled(double *restrict to, const double *restrict from,
+                                       double factor, int64_t count) {
+    for (int64_t i = 0; i < count; i++) {
+        to[i] += factor * from[i];
+    }
+}
+
+static inline int64_t least_of(int64_t a, int64_t b) { return a < b ? a : b; }
+static inline int64_t greatest_of(int64_t a, int64_t b) { return a > b ? a : b; }
+
+/* What the edge brings below the length `end`; low >= end if nothing. */
+static inline band inflow(const sheet *self, uint32_t edge, int64_t end) {
+    const np_problem *problem = &self->side.problem;
+    band from = self->bands[problem->tail[edge]];
+    int64_t shift = (int64_t)np_length_min(np_problem_weight(problem, 0, edge), end);
+    return (band){NULL, from.cells, from.low + shift, least_of(from.end + shift, end)};
+}
+
+/* Finds the range of the vertex's band, and clears the factors of the edges that play no part. */
+static band outline(sheet *self, uint32_t vertex) {
+    const np_problem *problem = &self->side.problem;
+    np_length top = problem->criteria[0].slack - self->side.least[vertex];
+    band made = {.low = INT64_MAX};
+    for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+        band from = inflow(self, edge, top < 0 ? 0 : (int64_t)top + 1);
+        double use = self->visits[vertex] * self->tilt.factor[edge];
+        if (from.low < from.end && use > self->crumb) {
+            made.low = least_of(made.low, from.low);
+            made.end = greatest_of(made.end, from.end);
+        } else {
+            self->lost += from.low < from.end ? use : 0;
+            self->tilt.factor[edge] = 0;
+        }
+    }
+    return made;
+}
+
+static bool fill(const sheet *self, uint32_t vertex, const band *made, np_meter *meter) {
+    const uint32_t *first = self->side.problem.first;
+    bool going = true;
+    for (int64_t low = made->low; going && low < made->end; low += BLOCK) {
+        int64_t end = least_of(low + BLOCK, made->end);
+        memset(made->cells + (low - made->low), 0, (size_t)(end - low) * sizeof(double));
+        for (uint32_t edge = first[vertex]; going && edge < first[vertex + 1]; edge++) {
+            band from = inflow(self, edge, end);
+            int64_t begin = greatest_of(from.low, low);
+            int64_t count = self->tilt.factor[edge] > 0 ? greatest_of(from.end - begin, 0) : 0;
+            if (count > 0) {
+                add_scaled(made->cells + (begin - made->low), from.cells + (begin - from.low),
+                           self->tilt.factor[edge], count);
+            }
+            going = np_meter_spend(meter, 20 + NP_DENSE_CELL_WORK * (double)count);
+        }
+    }
+    return going;
+}
+
+static void trim(sheet *self, uint32_t vertex, band *made) {
+    double most = self->crumb / self->visits[vertex];
+    double front = 0;
+    double back = 0;
+    while (made->low < made->end && front + made->cells[0] <= most) {
+        front += *made->cells++;
+        made->low++;
+    }
+    while (made->low < made->end && back + made->cells[made->end - made->low - 1] <= most) {
+        back += made->cells[--made->end - made->low];
+    }
+    self->lost += (front + back) * self->visits[vertex];
+}
+
+static bool sweep_vertex(sheet *self, uint32_t vertex, np_meter *meter) {
+    const np_problem *problem = &self->side.problem;
+    band made = outline(self, vertex);
+    if (made.low < made.end) {
+        double cells = (double)(made.end - made.low);
+        if (!np_meter_spend(meter, 60 + 0.1 * cells)) {
+            return false;
+        }
+        made.array = made.cells = np_meter_array(meter, (size_t)cells, sizeof(double));
+        self->bands[vertex] = made;
+        if (!made.array || !fill(self, vertex, &made, meter)) {
+            return false;
+        }
+        trim(self, vertex, &self->bands[vertex]);
+    }
+    for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+        band *from = &self->bands[problem->tail[edge]];
+        if (--self->side.uses[problem->tail[edge]] == 0) {
+            np_run_free(meter->run, from->array);
+            *from = (band){0};
+        }
+    }
+    return np_meter_spend(meter, 15.0 * (problem->first[vertex + 1] - problem->first[vertex]));
+}
+
+static bool sweep(void *context, np_meter *meter) {
+    sheet *self = context;
+    const np_problem *problem = &self->side.problem;
+    double *one = np_meter_array(meter, 1, sizeof *one);
+    if (!one) {
+        return false;
+    }
+    *one = 1;
+    self->bands[0] = (band){one, one, 0, 1};
+    bool going = true;
+    for (uint32_t vertex = 1; going && vertex < problem->vertex_count; vertex++) {
+        going = sweep_vertex(self, vertex, meter) &&
+                np_meter_reach(meter, (double)problem->first[vertex + 1] / problem->edge_count);
+    }
+    return going;
+}
+
+/* Rounding down lets every qualifying path through, and rounding up only those. */
+static void round_weights(np_problem *view, np_length unit, np_rounding rounding,
+                          np_column weights) {
+    np_criterion *criterion = &view->criteria[0];
+    criterion->slack /= unit;
+    np_length push = rounding == NP_UP ? unit - 1 : 0;
+    for (uint32_t edge = 0; edge < view->edge_count; edge++) {
+        np_length weight = np_column_get(criterion->weight, edge) + push;
+        weight = (weight | unit) <= INT64_MAX ? (int64_t)weight / (int64_t)unit : weight / unit;
+        np_column_set(weights, edge, np_length_min(weight, criterion->slack + 1));
+    }
+    criterion->weight = weights;
+    criterion->longest = np_length_min(criterion->longest / unit + view->depth,
+                                       (criterion->slack + 1) * view->depth);
+}
+
+/* Leaves the sheet without bands if the tilt is too steep. */
+static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_rounding rounding,
+                                  np_run *run, sheet *self) {
+    if (grid->unit > 1) {
+        self->weights.items = np_run_array(run, view.edge_count, sizeof(int64_t));
+        if (!self->weights.items) {
+            return np_run_refused(run);
+        }
+        round_weights(&view, grid->unit, rounding, self->weights);
+    }
+    double rate = grid->rate * np_length_to_double(grid->unit);
+    nearpath_status status = np_tilt_make(&view, &rate, run, &self->tilt);
+    if (status) {
+        return status == NEARPATH_GAVE_UP ? np_run_spend(run, 0) : status;
+    }
+    if ((status = np_side_open(&view, false, run, &self->side))) {
+        return status;
+    }
+    self->visits = np_run_array(run, view.vertex_count, sizeof *self->visits);
+    self->bands = np_run_zeroed(run, view.vertex_count, sizeof *self->bands);
+    if (!self->visits || !self->bands) {
+        return np_run_refused(run);
+    }
+    np_tilt_visits(&view, &self->tilt, self->visits);
+    self->crumb = fmax(grid->loss / (view.edge_count + 2.0 * view.vertex_count), least_crumb);
+    return NEARPATH_OK;
+}
+
+static void close_sheet(sheet *self, np_run *run) {
+    for (uint32_t vertex = 0; self->bands && vertex < self->side.problem.vertex_count; vertex++) {
+        np_run_free(run, self->bands[vertex].array);
+    }
+    np_run_free(run, self->bands);
+    np_run_free(run, self->visits);
+    np_run_free(run, self->weights.items);
+    np_tilt_release(&self->tilt, run);
+    np_side_close(&self->side, run);
+}
+
+/* The sum of cell(x) * e^(-rate * (at - x)) over the target's cells with x <= at. */
+typedef struct reader {
+    const sheet *from;
+    int64_t at;
+    double sum, jumps;
+} reader;
+
+static void read_up_to(reader *self, int64_t limit) {
+    const band *target = &self->from->bands[self->from->side.problem.vertex_count - 1];
+    double rate = self->from->tilt.rates[0];
+    double decay = exp(-rate);
+    while (self->at < limit) {
+        int64_t next = self->at + 1 < target->low ? target->low - 1
+                       : self->at + 1 < target->end
+                           ? least_of(self->at + HORNER_STEPS, target->end - 1)
+                           : limit;
+        next = least_of(next, limit);
+        double part = 0;
+        for (int64_t x = greatest_of(self->at + 1, target->low); x <= next && x < target->end;
+             x++) {
+            part = part * decay + target->cells[x - target->low];
+        }
+        self->sum = self->sum * exp(-rate * (double)(next - self->at)) + part;
+        self->at = next;
+        self->jumps++;
+    }
+}
+
+/* A path's term meets the additions at its vertices and a product an edge; then, in the reader, 6
+ * roundings a step or jump, and one for each unit of an exponent, of which 746 end in underflow. */
+static np_bound bound_at(reader *self, np_length limit, np_rounding rounding) {
+    const sheet *from = self->from;
+    const np_problem *problem = &from->side.problem;
+    read_up_to(self, (int64_t)limit);
+    double roundings =
+        6 * (HORNER_STEPS + self->jumps) + 750 + problem->path_degree + problem->depth;
+    double side = rounding == NP_UP ? 1 : -1;
+    double sum = self->sum * (1 + side * 1.01 * roundings * NP_ROUNDOFF) + side * underflow;
+    sum += rounding == NP_UP ? 1.01 * from->lost : 0;
+    double power = from->tilt.rates[0] * np_length_to_double(limit - problem->criteria[0].slack);
+    np_bound scale = np_bound_exp(power * (1 - side * 4 * NP_ROUNDOFF), rounding);
+    scale = np_bound_multiply(
+        scale, rounding == NP_UP ? from->tilt.sum_upper : from->tilt.sum_lower, rounding);
+    return np_bound_scale(scale, sum, rounding);
+}
+
+static nearpath_status read_curve(const sheet *below, const sheet *above, np_length unit,
+                                  np_run *run, np_curve curve, double *gap) {
+    reader lower_reader = {below, -1, 0, 0};
+    reader upper_reader = {above, -1, 0, 0};
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; !status && i < curve.count; i++) {
+        np_bound lower = bound_at(&lower_reader, curve.limits[i] / unit, NP_DOWN);
+        np_bound upper = bound_at(&upper_reader, curve.limits[i] / unit, NP_UP);
+        np_interval_narrow(&curve.intervals[i], lower, upper, NEARPATH_METHOD_STAIRCASE);
+        *gap = np_log_gap(lower, upper);
+        status = np_run_spend(run, 8000);
+    }
+    return status;
+}
+
+nearpath_status np_dense_pass(const np_problem *view, np_grid grid, np_run *run, np_curve curve,
+                              double *gap) {
+    sheet sheets[2] = {0};
+    void *contexts[2] = {&sheets[0], &sheets[1]};
+    int count = grid.unit > 1 ? 2 : 1;
+    *gap = INFINITY;
+    nearpath_status status = NEARPATH_OK;
+    for (int i = 0; !status && i < count; i++) {
+        status = open_sheet(*view, &grid, i ? NP_DOWN : NP_UP, run, &sheets[i]);
+    }
+    if (!status && sheets[0].bands && sheets[count - 1].bands) {
+        status = np_run_tasks(run, sweep, contexts, count, grid.work);
+        if (!status) {
+            status = read_curve(&sheets[0], &sheets[count - 1], grid.unit, run, curve, gap);
+        }
+    }
+    close_sheet(&sheets[0], run);
+    close_sheet(&sheets[1], run);
+    return status;
+}

@@ -1,0 +1,221 @@
+/* The staircase engine: dense tables while they promise to be cheaper, then thinned staircases,
+ * which always get there. */
+#include <math.h>
+
+#include "engines/staircase/climb.h"
+#include "engines/staircase/dense.h"
+
+/* More open points than this share one pass that is fine at every length. */
+enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
+
+static const double work_per_step = 10;
+static const double first_gap = 0.4;
+static const double most_cells = 0x1p48;
+
+/* The open points, of which the last is the one in focus. */
+typedef struct focus {
+    np_run *run;
+    np_curve curve;
+    size_t open;
+    np_problem view;
+    np_moments moments;
+    np_forecast steps;
+    double goal; /* for ln(upper / lower) */
+} focus;
+
+static bool is_open(const focus *self, size_t point) {
+    return !np_interval_converged(&self->curve.intervals[point], self->run->options.eps);
+}
+
+/* Drops the converged points from both ends, and says whether any are left. */
+static bool find_open(focus *self) {
+    np_curve *curve = &self->curve;
+    while (curve->count > 0 && !is_open(self, curve->count - 1)) {
+        curve->count--;
+    }
+    while (curve->count > 0 && !is_open(self, 0)) {
+        *curve = (np_curve){curve->count - 1, curve->limits + 1, curve->intervals + 1};
+    }
+    self->open = 0;
+    for (size_t i = 0; i < curve->count; i++) {
+        self->open += is_open(self, i);
+    }
+    return self->open > 0;
+}
+
+static nearpath_status forecast_steps(const np_problem *view, np_length tightest, double hit,
+                                      np_run *run, np_forecast *forecast) {
+    double steps = 0.7 * view->depth / hit / log1p(run->options.eps) + 16;
+    return np_forecast_sweeps(view, tightest, (np_prices){work_per_step, work_per_step, steps}, run,
+                              forecast);
+}
+
+static nearpath_status take_focus(focus *self, const np_problem *problem) {
+    self->view = np_view_up_to(problem, self->curve.limits[self->curve.count - 1]);
+    nearpath_status status = np_tilt_choose(&self->view, self->run, &self->moments);
+    return status ? status
+                  : forecast_steps(&self->view, self->curve.limits[0],
+                                   np_likely_hit(&self->moments), self->run, &self->steps);
+}
+
+/* If every edge had its share of the tilt. Most graphs do far better, in either kind of table. */
+static double dense_work(const focus *self, double unit) {
+    double edges = self->view.edge_count;
+    double cells = fmin(self->steps.cells, edges * (12 * self->moments.deviation + unit)) / unit;
+    return (unit > 1 ? 2 : 1) * (100 * edges + NP_DENSE_CELL_WORK * cells);
+}
+
+/* Two tables at a unit of 3 are hardly cheaper than one without rounding. */
+static double usable_unit(double unit) { return unit < 4 ? 1 : floor(unit); }
+
+static nearpath_status try_grid(focus *self, double unit, double loss, double work, double *gap) {
+    double slack = np_length_to_double(self->view.criteria[0].slack);
+    *gap = INFINITY;
+    if (slack / unit > most_cells || unit > 2 * slack + 1) {
+        return NEARPATH_OK;
+    }
+    double hit = np_likely_hit(&self->moments);
+    np_bound known = self->curve.intervals[self->curve.count - 1].lower;
+    if (known.mantissa > 0) {
+        hit = fmax(fmin(hit, exp(np_bound_log(known) - self->moments.log_sum)), 1e-6 * hit);
+    }
+    /* The lower points lie in the tail of this tilt. */
+    loss *= self->open <= 2 ? 1 : unit > 1 ? 1e-8 : 0;
+    np_grid grid = {(np_length)unit, self->moments.rate, loss * hit, work};
+    return np_dense_pass(&self->view, grid, self->run, self->curve, gap);
+}
+
+/* Rounding moves a path by a unit for each edge that it changes, and the count grows by the rate
+ * for each unit of length, unless many paths lie right at the limit. Then this stops. */
+static nearpath_status try_rounded(focus *self, double *unit_work) {
+    double goal = self->goal * (self->open > 2 ? 0.7 : 0.95);
+    double unit_per_gap = 2 / (self->moments.rate * self->view.depth);
+    double aim = goal > first_gap / 8 ? fmin(goal, 1) : first_gap;
+    double unit = usable_unit(aim * unit_per_gap);
+    double last_unit = usable_unit(fmin(goal, 1) * unit_per_gap);
+    if (last_unit == 1 && *unit_work < 1e7) {
+        return NEARPATH_OK;
+    }
+    double work = dense_work(self, unit);
+    bool promising = dense_work(self, last_unit) < self->steps.halves;
+    nearpath_status status = NEARPATH_OK;
+    for (int round = 0; !status && promising && unit > 1 && round < DENSE_ROUNDS; round++) {
+        double began = self->run->work;
+        double gap;
+        status = try_grid(self, unit, 0.05 * aim, work, &gap);
+        double next = usable_unit(unit * fmin(0.95 * goal / fmax(gap, 1e-300), 0.8));
+        double cell_work = fmax(self->run->work - began - 200.0 * self->view.edge_count, 0) * unit;
+        *unit_work = fmin(*unit_work, cell_work + 100.0 * self->view.edge_count);
+        work = cell_work / next;
+        promising = is_open(self, self->curve.count - 1) && gap < 3 * aim && next > 1 &&
+                    work < self->steps.halves;
+        if (!status && promising) {
+            status = np_run_afford(self->run, 0.7 * work);
+        }
+        unit = next;
+        aim = fmin(goal, 1);
+    }
+    return status;
+}
+
+static nearpath_status try_dense(focus *self) {
+    size_t last = self->curve.count - 1;
+    double work = dense_work(self, 1);
+    nearpath_status status = try_rounded(self, &work);
+    /* Should the count be far below its Chernoff bound, the second try leaves nothing out. */
+    for (int round = 0; !status && round < 2 && work < self->steps.halves; round++) {
+        double gap;
+        if (is_open(self, last)) {
+            status = try_grid(self, 1, round ? 0 : 0.1 * fmin(self->goal, 1), work, &gap);
+        }
+    }
+    /* Staircases may fit where dense tables do not. */
+    return status == NEARPATH_MEMORY_LIMIT && self->run->options.ranks == 1 ? NEARPATH_OK : status;
+}
+
+/* Leaves in `worst` the widest reading among the open points from `first` on, or zeros. */
+static nearpath_status read_points(const focus *self, const np_climb *climb, size_t first,
+                                   np_reading *worst) {
+    double widest = -1;
+    for (size_t i = 0; i < self->curve.count; i++) {
+        np_reading reading;
+        if (!is_open(self, i)) {
+            continue;
+        }
+        nearpath_status status = np_climb_read(climb, self->curve.limits[i], &reading);
+        if (status) {
+            return status;
+        }
+        np_interval_narrow(&self->curve.intervals[i], reading.lower, reading.upper,
+                           NEARPATH_METHOD_STAIRCASE);
+        double gap = np_log_gap(reading.lower, reading.upper);
+        if (i >= first && is_open(self, i) && gap > widest) {
+            widest = gap;
+            *worst = reading;
+        }
+    }
+    return NEARPATH_OK;
+}
+
+/* Each point costs a join, which is nearly free only when the target is alone on its side. */
+static uint32_t choose_cut(const focus *self) {
+    double joins = 4.0 * (double)self->open / self->view.depth;
+    bool meet = self->open <= 2 || self->steps.halves * (1 + joins) < 1.5 * self->steps.whole;
+    return meet ? self->steps.cut : self->view.vertex_count - 1;
+}
+
+static nearpath_status climb_until_converged(focus *self) {
+    bool guided = self->open <= FEW_POINTS;
+    np_climb climb;
+    nearpath_status status = np_climb_open(&self->view, self->curve.limits[0], choose_cut(self),
+                                           guided ? &self->moments : NULL, self->run, &climb);
+    if (self->steps.halves < 1e6 || self->goal > climb.coarseness) {
+        climb.coarseness = fmin(self->goal, 2);
+    }
+    climb.work = self->steps.halves * fmin(self->goal / climb.coarseness, 1);
+    bool beyond_doubles = false;
+    while (!status && !beyond_doubles) {
+        np_reading worst = {0};
+        status = np_climb_pass(&climb);
+        if (status ||
+            (status = read_points(self, &climb, guided ? self->curve.count - 1 : 0, &worst)) ||
+            worst.upper.mantissa == 0) {
+            break;
+        }
+        beyond_doubles = 2.5 * worst.rounding > self->goal;
+        np_climb_aim(&climb, &worst, self->goal);
+    }
+    np_climb_close(&climb);
+    return beyond_doubles ? np_exact_curve(&self->view, self->run, self->curve) : status;
+}
+
+nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_curve curve) {
+    focus self = {.run = run, .curve = curve, .goal = log1p(0.998 * run->options.eps)};
+    bool dense = true;
+    nearpath_status status = NEARPATH_OK;
+    while (find_open(&self)) {
+        if (status || (status = take_focus(&self, problem))) {
+            return status;
+        }
+        if (dense) {
+            status = try_dense(&self);
+            dense = !is_open(&self, self.curve.count - 1);
+        }
+        if (!status && !dense) {
+            (void)find_open(&self);
+            status = climb_until_converged(&self);
+        }
+    }
+    return NEARPATH_OK;
+}
+
+/* Rounded tables are left out: they fail on the very problems that the other engines fail on. */
+nearpath_status np_staircase_cost(const np_problem *problem, np_run *run, double *work) {
+    np_problem view = np_view_up_to(problem, problem->criteria[0].slack);
+    np_forecast forecast = {0};
+    double hit = 1 / (1 + sqrt(view.depth) / 2);
+    nearpath_status status = forecast_steps(&view, view.criteria[0].slack, hit, run, &forecast);
+    *work = 3e4 + 300.0 * view.edge_count +
+            fmin(1.2 * forecast.halves, 0.6 * NP_DENSE_CELL_WORK * forecast.cells);
+    return status;
+}
