@@ -118,7 +118,7 @@ static nearpath_status take_verb(parser *state, const char *word) {
         guess_offer(&nearest, known->name);
     }
     if (state->asked->help) {
-        state->asked->topic = word;
+        state->asked->topic = strpbrk(word, "./") ? state->asked->topic : word;
         return NEARPATH_OK;
     }
     if (strcmp(word, "help") == 0) {

@@ -1,4 +1,6 @@
 /* The help texts. Whatever concerns the input is listed by the library of readers. */
+#include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 #include "command.h"
@@ -37,10 +39,23 @@ static void put_entry(buffer *text, const char *dashes, const nearpath_reader_he
     put_wrapped(text, entry->summary, SUMMARY_COLUMN);
 }
 
-static void put_reader_options(buffer *text, const char *problem, unsigned traits) {
+/* The reader's other options settle how a file is read, which few users have to. */
+static bool shapes_question(const char *name) {
+    static const char *const names[] = {"as",     "from",          "to",   "longest",  "shortest",
+                                        "weight", "vertex-weight", "mass", "efficient"};
+    for (size_t i = 0; i < sizeof names / sizeof *names; i++) {
+        if (strcmp(name, names[i]) == 0) {
+            return true;
+        }
+    }
+    return is_limit(name);
+}
+
+static void put_reader_options(buffer *text, bool of_question, unsigned traits) {
     const nearpath_reader_help *entry;
-    for (size_t i = 0; (entry = nearpath_reader_options(problem, i)); i++) {
-        if ((traits & TAKES_LIMITS) || !is_limit(entry->name)) {
+    for (size_t i = 0; (entry = nearpath_reader_options(NULL, i)); i++) {
+        if (shapes_question(entry->name) == of_question &&
+            ((traits & TAKES_LIMITS) || !is_limit(entry->name))) {
             put_entry(text, "--", entry);
         }
     }
@@ -57,8 +72,8 @@ static void put_own_options(buffer *text, unsigned traits) {
 }
 
 static void put_common_options(buffer *text, unsigned traits) {
-    put(text, "\nThe question and the input:\n");
-    put_reader_options(text, NULL, traits);
+    put(text, "\nThe question:\n");
+    put_reader_options(text, true, traits);
     put(text, "\nThe answer and the work:\n");
     if (traits & TAKES_JSON) {
         put_own_options(text, TAKES_JSON);
@@ -70,8 +85,13 @@ static void put_formats(buffer *text) {
     put(text, "Formats, told from name and content unless --format is given:\n");
     const nearpath_reader_help *entry;
     for (size_t i = 0; (entry = nearpath_reader_formats(i)); i++) {
-        put_entry(text, "", entry);
+        char summary[256];
+        (void)snprintf(summary, sizeof summary, entry->argument ? "%s (%s)" : "%s", entry->summary,
+                       entry->argument);
+        put_entry(text, "", &(nearpath_reader_help){entry->name, NULL, summary});
     }
+    put(text, "\nHow a file is read:\n");
+    put_reader_options(text, false, 0);
 }
 
 static void put_problems(buffer *text) {
@@ -116,7 +136,8 @@ static void put_verb(buffer *text, const verb *asked) {
         put_own_options(text, own);
     }
     put_common_options(text, asked->traits);
-    put(text, "\nSee also 'nearpath help formats' and 'nearpath help problems'.\n");
+    put(text,
+        "\n'nearpath help formats' and 'nearpath help problems' have the options of inputs.\n");
 }
 
 static nearpath_status put_problem(buffer *text, const char *name, guess *nearest,
@@ -124,9 +145,16 @@ static nearpath_status put_problem(buffer *text, const char *name, guess *neares
     const nearpath_reader_help *entry;
     for (size_t i = 0; (entry = nearpath_reader_problems(i)); i++) {
         if (strcmp(entry->name, name) == 0) {
-            put_format(text, "nearpath VERB --as %s %s [options]\n", name, entry->argument);
+            put_format(text, "Usage: nearpath VERB --as %s %s [options]\n\n", name,
+                       entry->argument);
+            size_t start = text->size;
             put_wrapped(text, entry->summary, 0);
-            put_reader_options(text, name, TAKES_LIMITS);
+            if (!text->failed) {
+                text->bytes[start] = (char)toupper((unsigned char)text->bytes[start]);
+            }
+            for (size_t j = 0; (entry = nearpath_reader_options(name, j)); j++) {
+                put_entry(text, "--", entry);
+            }
             return NEARPATH_OK;
         }
         guess_offer(nearest, entry->name);

@@ -39,7 +39,7 @@ _nearpath() {
     elif [[ $previous == --method ]]; then
         words="auto exact staircase spectral sampling"
     elif [[ $current == -* ]]; then
-        words=$("$program" help "$verb" "${problem[@]}" 2>/dev/null |
+        words=$({ "$program" help "$verb" "${problem[@]}" && "$program" help formats; } 2>/dev/null |
             sed -n 's/^  \(--\?[a-z][a-z0-9-]*\).*/\1/p')
     else
         _nearpath_files "$current"

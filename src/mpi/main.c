@@ -83,6 +83,8 @@ static exit_code run_rank(cluster *ranks, int count, char **arguments) {
     session run;
     standing own = {0};
     own.status = session_open(&run, count, arguments, ranks->rank != 0, &own.error);
+    /* A launcher may give its ranks a terminal even when the job's output goes to a file. */
+    run.answers.terminal = false;
     bool divided =
         !own.status && run.reader && ranks->size > 1 && (run.command.verb->traits & COUNTS);
     if (divided) {

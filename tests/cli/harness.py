@@ -18,6 +18,9 @@ PATIENCE = 600  # seconds after which a command is taken to hang
 
 VERBS = ["count", "info", "profile", "threshold", "list", "sample", "edges", "robust", "export"]
 
+# Nothing finishes this on subsets(300): it takes some 10^10 draws.
+ENDLESS = ["--max", "6e10", "--method", "sampling", "--eps", "1e-4"]
+
 
 def run(*arguments, stdin="", **options):
     """The finished process, whose output must be valid UTF-8."""

@@ -43,6 +43,10 @@ bool curve_extent(const curve *line, double *least, double *most) {
                 *most = fmax(*most, values[j]);
             }
         }
+        /* An axis that started high up would pass for a lower bound where there is none. */
+        if (values[0] == -INFINITY && values[1] > -INFINITY) {
+            *least = fmin(*least, 0);
+        }
     }
     return *least <= *most;
 }

@@ -15,6 +15,7 @@ enum { WIDTH = 760, HEIGHT = 460, LEFT = 84, RIGHT = 724, TOP = 88, BOTTOM = 396
 typedef struct axes {
     long double left, right; /* the values of x at the two edges */
     double bottom, top;      /* of y: logarithms, or if `linear`, the values themselves */
+    double step;             /* between the lines of the grid */
     bool linear;
 } axes;
 
@@ -22,11 +23,6 @@ typedef struct axes {
 static long double round_step(long double span, int parts) {
     long double least = span / parts, power = powl(10, floorl(log10l(least)));
     return power * (least <= power ? 1 : least <= 2 * power ? 2 : least <= 5 * power ? 5 : 10);
-}
-
-static double y_step(const axes *frame) {
-    double step = (double)round_step(frame->top - frame->bottom, 8);
-    return frame->linear ? step : fmax(step, 1);
 }
 
 static axes fit_axes(const curve *line) {
@@ -45,8 +41,8 @@ static axes fit_axes(const curve *line) {
     /* Rounding outward must not add a decade below an exact power of ten. */
     frame.bottom = frame.linear ? 0 : floor(least + 1e-6);
     frame.top = frame.linear ? pow(10, most) * 1.02 : fmax(ceil(most - 1e-6), frame.bottom + 1);
-    double step = y_step(&frame);
-    frame.top = frame.linear ? ceil(frame.top / step) * step : frame.top;
+    frame.step = fmax((double)round_step(frame.top - frame.bottom, 8), frame.linear ? 0 : 1);
+    frame.top = ceil(frame.top / frame.step) * frame.step;
     return frame;
 }
 
@@ -76,7 +72,7 @@ static void put_label(buffer *text, double x, double y, const char *look, const 
 }
 
 static void put_y_axis(buffer *text, const axes *frame) {
-    double step = y_step(frame);
+    double step = frame->step;
     for (long i = lround(ceil(frame->bottom / step)); (double)i <= frame->top / step + 1e-9; i++) {
         double value = (double)i * step, y = down_axis(frame, value);
         put_line(text, LEFT, y, RIGHT, y, "stroke=\"#e4e4e4\"");
@@ -112,9 +108,15 @@ static void put_band(buffer *text, const axes *frame, const curve *line) {
               "\" stroke-linejoin=\"round\" points=\"");
     for (size_t i = 0; i < 2 * line->count; i++) {
         bool above = i < line->count;
-        const curve_point *point = &line->points[above ? i : 2 * line->count - 1 - i];
-        put_format(text, "%.1f,%.1f ", across(frame, point->x),
-                   down(frame, above ? point->upper : point->lower));
+        size_t index = above ? i : 2 * line->count - 1 - i;
+        const curve_point *point = &line->points[index];
+        double y = down(frame, above ? point->upper : point->lower);
+        bool holds = line->stepwise && index + 1 < line->count;
+        double start = across(frame, point->x), end = across(frame, point[holds].x);
+        put_format(text, "%.1f,%.1f ", above ? start : end, y);
+        if (holds) {
+            put_format(text, "%.1f,%.1f ", above ? end : start, y);
+        }
     }
     put(text, "\"/>\n");
 }
@@ -127,8 +129,10 @@ static void put_estimate(buffer *text, const axes *frame, const curve *line) {
         const curve_point *point = &line->points[i];
         bool shown = isfinite(point->value) || (frame->linear && point->value < 0);
         if (shown) {
-            put_format(text, "%c%.1f %.1f", drawing ? 'L' : 'M', across(frame, point->x),
-                       down(frame, point->value));
+            const char *format = !drawing         ? "M%.1f %.1f"
+                                 : line->stepwise ? "H%.1fV%.1f"
+                                                  : "L%.1f %.1f";
+            put_format(text, format, across(frame, point->x), down(frame, point->value));
         }
         drawing = shown;
     }

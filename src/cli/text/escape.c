@@ -157,6 +157,8 @@ void put_xml(buffer *text, const char *string) {
     put_escaped(text, string, &(dialect){"&<>\"", {"&amp;", "&lt;", "&gt;", "&quot;"}});
 }
 
+bool is_plain(const char *string) { return string[plain_span(string, "\n\n")] == '\0'; }
+
 size_t visible_width(const char *string) {
     size_t width = 0;
     while (*string) {

@@ -18,6 +18,8 @@ void put_csv_cell(buffer *text, const char *string);
 
 void put_xml(buffer *text, const char *string);
 
+/* Whether all of it is printable ASCII, which needs no escape and may be cut anywhere. */
+bool is_plain(const char *string);
 /* The characters that put_visible writes. */
 size_t visible_width(const char *string);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "verbs/report.h"
+#include "watch.h"
 
 enum { MOST_SPELLINGS = 1 << 16 };
 
@@ -172,6 +173,30 @@ static void put_route(path_printer *printer, const nearpath_path *path) {
     put(text, "\n");
 }
 
+/* How many facts from the first on are plain and as long as it: rows to be read against each
+ * other, as those of an alignment are. */
+static size_t matching_rows(const nearpath_fact *facts) {
+    size_t count = 0, length = strlen(facts->value);
+    while (facts[count].key && strlen(facts[count].value) == length &&
+           is_plain(facts[count].value)) {
+        count++;
+    }
+    return count;
+}
+
+/* The terminal would wrap each row by itself, and part it from the others. */
+static void put_folded(job *work, const nearpath_fact *rows, size_t count) {
+    size_t columns = terminal_columns(work->session->answers.descriptor);
+    size_t width = columns > 2 * (size_t)LABEL_WIDTH ? columns - LABEL_WIDTH : LABEL_WIDTH;
+    for (size_t start = 0; start == 0 || start < strlen(rows->value); start += width) {
+        for (size_t i = 0; i < count; i++) {
+            report_row(work, rows[i].key);
+            put_bytes(&work->text, rows[i].value + start, strnlen(rows[i].value + start, width));
+            put(&work->text, "\n");
+        }
+    }
+}
+
 static void put_rows(path_printer *printer, const nearpath_path *path, const nearpath_fact *facts) {
     job *work = printer->work;
     report_lengths(work, "length", path->lengths, path->criterion_count);
@@ -180,6 +205,12 @@ static void put_rows(path_printer *printer, const nearpath_path *path, const nea
         put_route(printer, path);
     }
     for (; facts && facts->key; facts++) {
+        size_t matching = work->session->answers.terminal ? matching_rows(facts) : 0;
+        if (matching > 1) {
+            put_folded(work, facts, matching);
+            facts += matching - 1;
+            continue;
+        }
         report_row(work, facts->key);
         put_visible(&work->text, facts->value);
         put(&work->text, "\n");

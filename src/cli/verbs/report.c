@@ -5,7 +5,6 @@
 
 #include "watch.h"
 
-enum { LABEL_WIDTH = 12 };
 static const double default_confidence = 0.999999;
 
 const char *record_name(const job *work, char spare[static 24]) {

@@ -9,7 +9,7 @@
 #include "text/figures.h"
 #include "text/json.h"
 
-enum { MOST_CRITERIA = 16 };
+enum { MOST_CRITERIA = 16, LABEL_WIDTH = 12 };
 
 /* Opens the answer, with the record's name if it has one. */
 void report_open(job *work);

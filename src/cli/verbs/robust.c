@@ -29,6 +29,7 @@ static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
         .subtitle = buffer_string(&subtitle),
         .x_title = work->command->additive ? "gap to each optimum" : "ratio to each optimum",
         .y_title = "similarity",
+        .stepwise = true,
         .marks = {{"best", best_ratio(answer)}, {"the sets meet by", answer->meet_upper}}};
     report_curve(work, &line);
     work->text.failed = work->text.failed || !points || subtitle.failed;
