@@ -15,8 +15,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+import applications
 import counting
-import problems
 import report
 import scaling
 import several
@@ -32,7 +32,7 @@ SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "verbs": verbs.run,
     "several": several.run,
     "robust": several.experiment,
-    "problems": problems.run,
+    "problems": applications.run,
 }
 DOCS = HERE.parent / "docs"
 
