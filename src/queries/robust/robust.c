@@ -154,7 +154,7 @@ static void write_meeting(robust *self) {
     mpq_clears(lower, upper, NULL);
 }
 
-/* A path is drawn before the scan too, so that a time limit still leaves one. */
+/* A path is drawn after each phase, so that a time limit is likely to leave one. */
 static nearpath_status trace_curve(robust *self) {
     np_run *run = &self->run;
     self->curve = (np_similarity){.gauge = &self->gauge, .total = &self->summary.total, .run = run};
@@ -164,6 +164,8 @@ static nearpath_status trace_curve(robust *self) {
     status = status ? status : np_similarity_add_listed(&self->curve, &self->meeting);
     status = status ? status : draw_at_best(self);
     status = status ? status : np_similarity_scan(&self->curve, &self->meeting, self->points);
+    status = status ? status : draw_at_best(self);
+    status = status ? status : np_similarity_tighten(&self->curve);
     status = status ? status : draw_at_best(self);
     if (self->curve.count > 0) {
         write_curve(self);

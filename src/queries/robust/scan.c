@@ -130,7 +130,8 @@ static nearpath_status tighten(np_similarity *curve, np_point *point) {
 }
 
 /* Counts the contenders finely while that is cheap, and then the winner whatever it costs. */
-static nearpath_status tighten_best(np_similarity *curve) {
+nearpath_status np_similarity_tighten(np_similarity *curve) {
+    np_run_report(curve->run, "counting at the best ratio", 0);
     double cheap_until = curve->run->work + CHEAP_WORK;
     nearpath_status status = NEARPATH_OK;
     for (int i = 0; !status && i < MOST_FINE_COUNTS && curve->run->work < cheap_until; i++) {
@@ -140,7 +141,6 @@ static nearpath_status tighten_best(np_similarity *curve) {
 }
 
 nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points) {
-    np_run *run = curve->run;
     double passes = 2000.0 * curve->gauge->problem->edge_count;
     scan self = {.curve = curve, .budget = fmax(SCAN_WORK / (double)points, passes)};
     mpq_init(self.tolerance);
@@ -150,8 +150,7 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
         status = status ? status : split_gaps(&self, points / 2 + 1);
     }
     mpq_clear(self.tolerance);
-    np_run_report(run, "counting at the best ratio", 0);
-    return status ? status : tighten_best(curve);
+    return status;
 }
 
 double np_similarity_most_counts(size_t points) {

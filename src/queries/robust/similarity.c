@@ -111,11 +111,16 @@ static nearpath_status count_both(np_similarity *curve, np_point *point, double 
     np_problem view = np_gauge_view(curve->gauge, point->limits);
     np_interval found;
     np_interval_init(&found);
-    double asked = run->options.eps;
+    np_options asked = run->options;
     double outer = np_budget_begin(run, budget);
     run->options.eps = eps;
+    /* Once the answer rests on sampling, a certified count is no longer worth its price. */
+    if (asked.method == NEARPATH_METHOD_AUTO && curve->sampled) {
+        run->options.method = NEARPATH_METHOD_SAMPLING;
+    }
     nearpath_status status = np_plan_count(&view, run, &found);
-    run->options.eps = asked;
+    curve->sampled = curve->sampled || (!status && found.guarantee == NEARPATH_PROBABILISTIC);
+    run->options = asked;
     run->work_limit = outer;
     merge(&point->sets[NP_BOTH_SETS], &found);
     np_interval_clear(&found);

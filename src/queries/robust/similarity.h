@@ -32,6 +32,7 @@ typedef struct np_similarity {
     np_run *run;
     np_point *points; /* ascending */
     size_t count, capacity;
+    bool sampled; /* the planner has turned to sampling for an intersection */
 } np_similarity;
 
 void np_similarity_release(np_similarity *curve);
@@ -43,7 +44,10 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
  * where the similarity may be highest, or more while they are cheap. */
 nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points);
 
-/* How many counts those two may make, for sharing out the risk of sampling. */
+/* Counts the best point, and its rivals while that is cheap, to within the run's eps. */
+nearpath_status np_similarity_tighten(np_similarity *curve);
+
+/* How many counts those three may make, for sharing out the risk of sampling. */
 double np_similarity_most_counts(size_t points);
 
 /* The first point of the highest lower bound. There must be one. */
