@@ -14,7 +14,7 @@ enum { EXACT, SPECTRAL, STAIRCASE, ENGINE_COUNT };
 
 /* Work that nobody notices; the most for an engine that may well be hopeless, before sampling has
  * been tried; the most for a certificate that is in sight; and the most for sampling. */
-static const double unnoticed = 4e6, speculative = 3e8, affordable = 1e10, sampling_work = 2e11;
+static const double unnoticed = 4e7, speculative = 3e8, affordable = 1e10, sampling_work = 2e11;
 
 typedef struct plan {
     const np_problem *problem;
@@ -182,21 +182,26 @@ static nearpath_status try_tables(plan *work, double budget) {
     return status;
 }
 
-/* Ties can make tables far smaller than any estimate, so they get a small budget in any case. */
+/* Ties can make tables far smaller than any estimate, so they always get a share of what the
+ * spectral engine would take. That engine learns its cost from a small budget. */
 static nearpath_status try_certified(plan *work, double most) {
-    nearpath_status status = NEARPATH_OK;
-    double budget = unnoticed + 200.0 * work->problem->edge_count;
-    for (bool last = false; !status && !last && !is_done(work); budget *= 8) {
-        last = budget >= most;
-        double now = fmin(budget, most);
-        if (work->exact_cost <= now) {
-            status = attempt(work, EXACT, 2 * now);
-        } else if (now <= speculative) {
-            status = attempt(work, EXACT, now / 2);
-        }
-        if (!status) {
-            status = attempt(work, SPECTRAL, fmin(fmin(8 * now, most), work->exact_cost));
-        }
+    double small = fmin(unnoticed + 1000.0 * work->problem->edge_count, most);
+    nearpath_status status = attempt(work, EXACT, small / 8);
+    if (!status) {
+        status = attempt(work, SPECTRAL, small);
+    }
+    bool exact_in_sight = work->exact_cost <= most;
+    if (!status && exact_in_sight && work->exact_cost <= 2 * work->needed[SPECTRAL]) {
+        status = attempt(work, EXACT, 2 * work->exact_cost);
+    }
+    if (!status) {
+        status = try_tables(work, fmin(fmin(speculative, most / 4), work->needed[SPECTRAL] / 8));
+    }
+    if (!status) {
+        status = attempt(work, SPECTRAL, most);
+    }
+    if (!status && exact_in_sight) {
+        status = attempt(work, EXACT, 2 * work->exact_cost);
     }
     return status ? status : try_tables(work, fmin(speculative, most / 4));
 }

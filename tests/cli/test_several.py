@@ -78,7 +78,7 @@ class SeveralLimits(CommandTest):
         self.assertEqual((answer["upper"], answer["guarantee"]), ("0", "exact"))
 
     def test_auto_samples_where_no_certificate_is_affordable(self):
-        limits = ("--weight", "1,2,3", "--max", "3e10,3e10,3e10", "--eps", 0.1)
+        limits = ("--weight", "1,2,3", "--max", "3e10,3e10,3e10", "--eps", 0.2)
         answer = self.count(subsets(150, 3), *limits)
         self.assertEqual((answer["guarantee"], answer["method"]), ("probabilistic", "sampling"))
 

@@ -72,7 +72,7 @@ static void exact_budgets_always_converge(void **state) {
 static void spectral_pair_holds(void **state) {
     (void)state;
     case_shape shape = {2, 2000, true, false};
-    assert_true(run_engine(np_spectral_pair, shape, 500, 0, 4e6) > 0.3);
+    assert_true(run_engine(np_spectral_pair, shape, 300, 0, 3e6) > 0.3);
 }
 
 /* The count with the limit of every weight but the last moved out by `share` of the slack. */

@@ -192,7 +192,7 @@ static nearpath_status sharpen(pair *work, const pass *last, double room, bool s
             return give_up(work->run);
         }
     }
-    /* Coarse passes overrate what is needed, so only a cheap next pass is made in spite of that. */
+    /* A coarse pass may overrate what is needed, so a cheap next one is made in any case. */
     bool cheap = next < patience / 4;
     if (!cheap && needed > fmax(most_work, np_timed_work(work->run))) {
         return give_up(work->run);
@@ -201,7 +201,7 @@ static nearpath_status sharpen(pair *work, const pass *last, double room, bool s
         work->sharpness[i] = fmin(work->sharpness[i] * steps[i], 1);
         work->planned[i] = terms_at(last, i, work->sharpness[i]);
     }
-    return np_run_afford(work->run, cheap ? next : fmax(next, needed / 2));
+    return np_run_afford(work->run, cheap ? next : fmax(next, needed));
 }
 
 static nearpath_status refine(pair *work) {
