@@ -23,6 +23,12 @@ typedef struct fixture {
 
 static void open_fixture(fixture *self) {
     self->method = methods[self->test.seed % 5];
+    /* Among few paths and large weights the spectral method can only give up, and slowly. */
+    for (uint32_t e = 0; self->method == NEARPATH_METHOD_SPECTRAL && e < self->test.edge_count; e++) {
+        if (llabs(self->test.edges[e].weights[0]) > 200000) {
+            self->method = NEARPATH_METHOD_STAIRCASE;
+        }
+    }
     path_table_fill(&self->table, &self->test);
     self->graph = case_graph(&self->test);
     self->query = paths_case_query(&self->test, self->graph, &self->longest);
@@ -169,13 +175,10 @@ static void windows_are_enclosed(void **state) {
             continue;
         }
         open_fixture(&self);
-        /* The spectral method is slow to give up, and need not be waited for. */
-        bool unsure = self.method == NEARPATH_METHOD_SPECTRAL;
-        assert_ok(nearpath_query_set(self.query, NEARPATH_SECONDS, unsure ? 0.02 : 0, NULL));
         nearpath_count_answer *answer = NULL;
         assert_ok(nearpath_count(self.query, &answer, NULL));
         assert_encloses(answer->count, self.table.mass, EPS, seed);
-        assert_true(answer->count->converged || unsure || self.method == NEARPATH_METHOD_STAIRCASE);
+        assert_true(answer->count->converged || self.method == NEARPATH_METHOD_SPECTRAL);
         nearpath_count_free(answer);
         close_fixture(&self);
     }

@@ -4,7 +4,7 @@
 
 /* For the scan and for the splits, each shared among their points, and for a fine count. */
 #define SCAN_WORK 6e9
-#define FINE_WORK 2e10
+#define FINE_WORK 1e11
 /* Splits go on past their number while all of them together have cost no more than this. */
 #define CHEAP_WORK 5e8
 
