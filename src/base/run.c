@@ -192,6 +192,10 @@ bool np_run_reserve(np_run *run, void *array, size_t *capacity, size_t needed, s
     return items != NULL;
 }
 
+size_t np_run_array_bytes(const void *array) {
+    return ((const header *)array)[-1].bytes - OVERHEAD;
+}
+
 void np_run_free(np_run *run, void *array) {
     if (array) {
         header old = ((header *)array)[-1];

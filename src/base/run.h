@@ -71,6 +71,8 @@ void *np_run_zeroed(np_run *run, size_t count, size_t size);
 /* As np_reserve, for such an array or NULL. A grown array is aligned to 16 bytes only. */
 bool np_run_reserve(np_run *run, void *array, size_t *capacity, size_t needed, size_t size);
 void np_run_free(np_run *run, void *array);
+/* The room in such an array. */
+size_t np_run_array_bytes(const void *array);
 
 /* Counts memory taken by other means. GMP aborts when it runs out, so claim before using it. */
 bool np_run_claim(np_run *run, size_t bytes);

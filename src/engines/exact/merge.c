@@ -15,12 +15,13 @@ typedef struct strand {
 } strand;
 
 /* Empty, with room for `capacity` entries and one before them. */
-static np_table *new_sparse(const np_sweep *sweep, size_t capacity, const np_format *format) {
+static np_table *new_sparse(np_sweep *sweep, size_t capacity, const np_format *format) {
     bool wide = sweep->side.problem.criteria[0].slack > INT64_MAX / 2;
     size_t key_size = np_column_item_size(wide);
     size_t entry_size = key_size + format->width * sizeof(mp_limb_t);
     size_t header_entries = (sizeof(np_table) + entry_size - 1) / entry_size;
-    np_table *table = np_run_array(sweep->run, header_entries + capacity + 1, entry_size);
+    np_table *table =
+        np_shelf_take(&sweep->shelf, sweep->run, header_entries + capacity + 1, entry_size);
     if (table) {
         char *keys = (char *)(table + 1) + key_size;
         *table = (np_table){.keys = {keys, wide},
@@ -154,8 +155,8 @@ static nearpath_status merge_pair(np_sweep *sweep, const np_format *format, stra
         size_t steps = merge_some(left, right, merged);
         status = np_run_spend(sweep->run, (double)(steps * (4 + 2 * format->width)));
     }
-    np_run_free(sweep->run, left->owned);
-    np_run_free(sweep->run, right->owned);
+    np_shelf_return(&sweep->shelf, sweep->run, left->owned);
+    np_shelf_return(&sweep->shelf, sweep->run, right->owned);
     *left = merged ? strand_of(merged) : (strand){0};
     *right = (strand){0};
     return status;

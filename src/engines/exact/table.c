@@ -33,14 +33,15 @@ size_t np_table_rank(const np_table *table, np_length length) {
     return low + 1;
 }
 
-static np_table *new_dense(np_run *run, np_length low, size_t size, const np_format *format) {
+static np_table *new_dense(np_sweep *sweep, np_length low, size_t size, const np_format *format) {
     size_t limbs;
     if (__builtin_mul_overflow(size, format->width, &limbs) || limbs > SIZE_MAX / 2) {
         limbs = SIZE_MAX / 2;
     }
-    np_table *table =
-        np_run_zeroed(run, limbs + sizeof *table / sizeof(mp_limb_t), sizeof(mp_limb_t));
+    np_table *table = np_shelf_take(&sweep->shelf, sweep->run,
+                                    limbs + sizeof *table / sizeof(mp_limb_t), sizeof(mp_limb_t));
     if (table) {
+        memset(table + 1, 0, limbs * sizeof(mp_limb_t));
         *table = (np_table){.low = low,
                             .cells = (mp_limb_t *)(table + 1),
                             .size = size,
@@ -144,7 +145,7 @@ static nearpath_status fill(np_sweep *sweep, const outline *shape, np_table **ma
     nearpath_status status =
         np_run_afford(sweep->run, (double)shape->filled * (double)shape->format.width);
     if (!status && dense) {
-        *made = new_dense(sweep->run, shape->low, (size_t)range, &shape->format);
+        *made = new_dense(sweep, shape->low, (size_t)range, &shape->format);
         if (!*made) {
             return np_run_refused(sweep->run);
         }
@@ -165,7 +166,7 @@ static nearpath_status fill(np_sweep *sweep, const outline *shape, np_table **ma
 }
 
 static void drop_table(np_sweep *sweep, uint32_t vertex) {
-    np_run_free(sweep->run, sweep->tables[vertex]);
+    np_shelf_return(&sweep->shelf, sweep->run, sweep->tables[vertex]);
     sweep->tables[vertex] = NULL;
 }
 
@@ -207,7 +208,7 @@ nearpath_status np_sweep_open(const np_problem *problem, bool from_target, np_le
         return status;
     }
     sweep->tables = (np_table **)np_run_zeroed(run, problem->vertex_count, sizeof(np_table *));
-    if (!sweep->tables || !(sweep->tables[0] = new_dense(run, 0, 1, &NP_UNIT_FORMAT))) {
+    if (!sweep->tables || !(sweep->tables[0] = new_dense(sweep, 0, 1, &NP_UNIT_FORMAT))) {
         return np_run_refused(run);
     }
     sweep->tables[0]->cells[0] = 1;
@@ -224,6 +225,7 @@ void np_sweep_close(np_sweep *sweep) {
     }
     np_run_free(sweep->run, (void *)sweep->tables);
     np_run_free(sweep->run, sweep->inflows);
+    np_shelf_clear(&sweep->shelf, sweep->run);
     np_carrier_clear(&sweep->carrier);
     np_side_close(&sweep->side, sweep->run);
 }

@@ -3,6 +3,7 @@
 #define NP_EXACT_TABLE_H
 
 #include "engines/exact/cells.h"
+#include "engines/shelf.h"
 #include "engines/side.h"
 
 /* One array of the run holds all of it. A table without entries is NULL. */
@@ -45,6 +46,7 @@ typedef struct np_sweep {
     uint32_t next; /* the first vertex without a table */
     double work;
     np_carrier carrier;
+    np_shelf shelf;
     np_inflow *inflows; /* of the vertex in hand */
     size_t inflow_count, inflow_capacity;
 } np_sweep;

@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "engines/staircase/climb.h"
+#include "engines/staircase/drift.h"
 
 enum { BLOCK = 2048, HORNER_STEPS = 256 };
 
@@ -27,6 +28,11 @@ typedef struct band {
 typedef struct sheet {
     np_side side;
     np_column weights; /* if rounded */
+    double *residues;  /* true weight / unit - rounded weight */
+    /* The lower and the upper bound are read so far past a limit's own cell, and allow for the
+     * paths that drift further. */
+    int64_t offset[2];
+    double stray[2];
     np_tilt tilt;
     double *visits;
     band *bands;
@@ -55,7 +61,9 @@ static inline band inflow(const sheet *self, uint32_t edge, int64_t end) {
 /* Finds the range of the vertex's band, and clears the factors of the edges that play no part. */
 static band outline(sheet *self, uint32_t vertex) {
     const np_problem *problem = &self->side.problem;
-    np_length top = problem->criteria[0].slack - self->side.least[vertex];
+    np_length top = problem->criteria[0].slack +
+                    greatest_of(self->offset[NP_DOWN], self->offset[NP_UP]) -
+                    self->side.least[vertex];
     band made = {.low = INT64_MAX};
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         band from = inflow(self, edge, top < 0 ? 0 : (int64_t)top + 1);
@@ -123,7 +131,7 @@ static bool sweep_vertex(sheet *self, uint32_t vertex, np_meter *meter) {
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         band *from = &self->bands[problem->tail[edge]];
         if (--self->side.uses[problem->tail[edge]] == 0) {
-            np_run_free(meter->run, from->array);
+            np_meter_free(meter, from->array);
             *from = (band){0};
         }
     }
@@ -147,38 +155,63 @@ static bool sweep(void *context, np_meter *meter) {
     return going;
 }
 
-/* Rounding down lets every qualifying path through, and rounding up only those. */
-static void round_weights(np_problem *view, np_length unit, np_rounding rounding,
-                          np_column weights) {
+/* A weight above the slack is as good as any other above it. */
+static void round_weights(np_problem *view, np_length unit, sheet *self) {
     np_criterion *criterion = &view->criteria[0];
-    criterion->slack /= unit;
-    np_length push = rounding == NP_UP ? unit - 1 : 0;
     for (uint32_t edge = 0; edge < view->edge_count; edge++) {
-        np_length weight = np_column_get(criterion->weight, edge) + push;
-        weight = (weight | unit) <= INT64_MAX ? (int64_t)weight / (int64_t)unit : weight / unit;
-        np_column_set(weights, edge, np_length_min(weight, criterion->slack + 1));
+        np_length weight =
+            np_length_min(np_column_get(criterion->weight, edge), criterion->slack + 1);
+        np_length pushed = weight + unit / 2;
+        np_length rounded =
+            (pushed | unit) <= INT64_MAX ? (int64_t)pushed / (int64_t)unit : pushed / unit;
+        np_column_set(self->weights, edge, rounded);
+        self->residues[edge] =
+            np_length_to_double(weight - rounded * unit) / np_length_to_double(unit);
     }
-    criterion->weight = weights;
+    criterion->weight = self->weights;
+    criterion->slack /= unit;
     criterion->longest = np_length_min(criterion->longest / unit + view->depth,
-                                       (criterion->slack + 1) * view->depth);
+                                       (criterion->slack + 2) * view->depth);
+}
+
+/* In units, a path's true length is its rounded one plus its drift, and a limit lies in
+ * [cell, cell + 1). So a path up to cell - margin that fails the limit has drifted up by the
+ * margin, and one that meets it from x cells past cell + 1 + margin has drifted down by the margin
+ * and x. */
+static nearpath_status allow_for_drift(const np_problem *view, double wanted, np_run *run,
+                                       sheet *self) {
+    np_margin up = {0};
+    np_margin down = {0};
+    nearpath_status status = np_find_margin(view, &self->tilt, self->residues, 1, wanted, run, &up);
+    status =
+        status ? status : np_find_margin(view, &self->tilt, self->residues, -1, wanted, run, &down);
+    self->offset[NP_DOWN] = -up.margin;
+    self->offset[NP_UP] = 1 + down.margin;
+    self->stray[NP_DOWN] = up.stray;
+    /* The paths with a factor of 0 may have drifted all the way. */
+    double furthest = view->depth / 2.0 - (double)down.margin;
+    self->stray[NP_UP] = down.stray + underflow * exp(self->tilt.rates[0] * fmax(furthest, 0));
+    return status;
 }
 
 /* Leaves the sheet without bands if the tilt is too steep. */
-static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_rounding rounding,
-                                  np_run *run, sheet *self) {
+static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *run, sheet *self) {
     if (grid->unit > 1) {
         self->weights.items = np_run_array(run, view.edge_count, sizeof(int64_t));
-        if (!self->weights.items) {
+        self->residues = np_run_array(run, view.edge_count, sizeof(double));
+        if (!self->weights.items || !self->residues) {
             return np_run_refused(run);
         }
-        round_weights(&view, grid->unit, rounding, self->weights);
+        round_weights(&view, grid->unit, self);
     }
-    double rate = grid->rate * np_length_to_double(grid->unit);
+    double rate = fmin(grid->rate * np_length_to_double(grid->unit), 100);
     nearpath_status status = np_tilt_make(&view, &rate, run, &self->tilt);
     if (status) {
         return status == NEARPATH_GAVE_UP ? np_run_spend(run, 0) : status;
     }
-    if ((status = np_side_open(&view, false, run, &self->side))) {
+    status = self->residues ? allow_for_drift(&view, fmax(grid->loss / 2, least_crumb), run, self)
+                            : NEARPATH_OK;
+    if (status || (status = np_side_open(&view, false, run, &self->side))) {
         return status;
     }
     self->visits = np_run_array(run, view.vertex_count, sizeof *self->visits);
@@ -198,6 +231,7 @@ static void close_sheet(sheet *self, np_run *run) {
     np_run_free(run, self->bands);
     np_run_free(run, self->visits);
     np_run_free(run, self->weights.items);
+    np_run_free(run, self->residues);
     np_tilt_release(&self->tilt, run);
     np_side_close(&self->side, run);
 }
@@ -235,23 +269,25 @@ static void read_up_to(reader *self, int64_t limit) {
 static np_bound bound_at(reader *self, np_length limit, np_rounding rounding) {
     const sheet *from = self->from;
     const np_problem *problem = &from->side.problem;
+    limit += from->offset[rounding];
     read_up_to(self, (int64_t)limit);
     double roundings =
         6 * (HORNER_STEPS + self->jumps) + 750 + problem->path_degree + problem->depth;
     double side = rounding == NP_UP ? 1 : -1;
-    double sum = self->sum * (1 + side * 1.01 * roundings * NP_ROUNDOFF) + side * underflow;
+    double sum = self->sum * (1 + side * 1.01 * roundings * NP_ROUNDOFF) +
+                 side * (underflow + 1.01 * from->stray[rounding]);
     sum += rounding == NP_UP ? 1.01 * from->lost : 0;
     double power = from->tilt.rates[0] * np_length_to_double(limit - problem->criteria[0].slack);
-    np_bound scale = np_bound_exp(power * (1 - side * 4 * NP_ROUNDOFF), rounding);
+    np_bound scale = np_bound_exp(power + side * 4 * NP_ROUNDOFF * fabs(power), rounding);
     scale = np_bound_multiply(
         scale, rounding == NP_UP ? from->tilt.sum_upper : from->tilt.sum_lower, rounding);
     return np_bound_scale(scale, sum, rounding);
 }
 
-static nearpath_status read_curve(const sheet *below, const sheet *above, np_length unit,
-                                  np_run *run, np_curve curve, double *gap) {
-    reader lower_reader = {below, -1, 0, 0};
-    reader upper_reader = {above, -1, 0, 0};
+static nearpath_status read_curve(const sheet *from, np_length unit, np_run *run, np_curve curve,
+                                  double *gap) {
+    reader lower_reader = {from, -1, 0, 0};
+    reader upper_reader = {from, -1, 0, 0};
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < curve.count; i++) {
         np_bound lower = bound_at(&lower_reader, curve.limits[i] / unit, NP_DOWN);
@@ -264,22 +300,16 @@ static nearpath_status read_curve(const sheet *below, const sheet *above, np_len
 }
 
 nearpath_status np_dense_pass(const np_problem *view, np_grid grid, np_run *run, np_curve curve,
-                              double *gap) {
-    sheet sheets[2] = {0};
-    void *contexts[2] = {&sheets[0], &sheets[1]};
-    int count = grid.unit > 1 ? 2 : 1;
-    *gap = INFINITY;
-    nearpath_status status = NEARPATH_OK;
-    for (int i = 0; !status && i < count; i++) {
-        status = open_sheet(*view, &grid, i ? NP_DOWN : NP_UP, run, &sheets[i]);
+                              np_gaps *gaps) {
+    sheet self = {0};
+    void *context = &self;
+    *gaps = (np_gaps){INFINITY, 0};
+    nearpath_status status = open_sheet(*view, &grid, run, &self);
+    if (!status && self.bands) {
+        gaps->smooth = self.tilt.rates[0] * (double)(self.offset[NP_UP] - self.offset[NP_DOWN]);
+        status = np_run_tasks(run, sweep, &context, 1, 0);
+        status = status ? status : read_curve(&self, grid.unit, run, curve, &gaps->found);
     }
-    if (!status && sheets[0].bands && sheets[count - 1].bands) {
-        status = np_run_tasks(run, sweep, contexts, count, grid.work);
-        if (!status) {
-            status = read_curve(&sheets[0], &sheets[count - 1], grid.unit, run, curve, gap);
-        }
-    }
-    close_sheet(&sheets[0], run);
-    close_sheet(&sheets[1], run);
+    close_sheet(&self, run);
     return status;
 }

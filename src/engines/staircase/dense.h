@@ -8,17 +8,21 @@
 #define NP_DENSE_CELL_WORK 0.4
 
 typedef struct np_grid {
-    /* Lengths are counted in this unit. Above 1, one table with the weights rounded up gives the
-     * lower bounds, and one with them rounded down the upper. slack / unit is below 2^50. */
+    /* Weights are rounded to the nearest multiple of this. slack / unit is below 2^50. */
     np_length unit;
     double rate; /* of the tilt that keeps the cells in range; >= 0 */
-    double loss; /* the tilted probability that may be left out, and added to the upper bounds */
-    double work; /* a guess */
+    double loss; /* the tilted probability that may be left out, and allowed for in the bounds */
 } np_grid;
 
+/* ln(upper / lower) at the last limit, or INFINITY. */
+typedef struct np_gaps {
+    double found;
+    double smooth; /* what it would be if the count grew evenly, at the tilt's rate */
+} np_gaps;
+
 /* Narrows the intervals of the curve, whose last limit is the view's slack. Any grid gives true
- * bounds. `*gap` is ln(upper / lower) of those found for the last limit, or INFINITY. */
+ * bounds. */
 nearpath_status np_dense_pass(const np_problem *view, np_grid grid, np_run *run, np_curve curve,
-                              double *gap);
+                              np_gaps *gaps);
 
 #endif

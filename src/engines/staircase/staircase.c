@@ -9,7 +9,8 @@
 enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
 
 static const double work_per_step = 10;
-static const double first_gap = 0.4;
+static const double rounding_work = 250; /* an edge */
+static const double first_gap = 0.2;
 static const double most_cells = 0x1p48;
 
 /* The open points, of which the last is the one in focus. */
@@ -62,15 +63,14 @@ static nearpath_status take_focus(focus *self, const np_problem *problem) {
 static double dense_work(const focus *self, double unit) {
     double edges = self->view.edge_count;
     double cells = fmin(self->steps.cells, edges * (12 * self->moments.deviation + unit)) / unit;
-    return (unit > 1 ? 2 : 1) * (100 * edges + NP_DENSE_CELL_WORK * cells);
+    return (unit > 1 ? rounding_work : 100) * edges + NP_DENSE_CELL_WORK * cells;
 }
 
-/* Two tables at a unit of 3 are hardly cheaper than one without rounding. */
-static double usable_unit(double unit) { return unit < 4 ? 1 : floor(unit); }
+static double usable_unit(double unit) { return unit < 2 ? 1 : floor(unit); }
 
-static nearpath_status try_grid(focus *self, double unit, double loss, double work, double *gap) {
+static nearpath_status try_grid(focus *self, double unit, double loss, np_gaps *gaps) {
     double slack = np_length_to_double(self->view.criteria[0].slack);
-    *gap = INFINITY;
+    *gaps = (np_gaps){INFINITY, 0};
     if (slack / unit > most_cells || unit > 2 * slack + 1) {
         return NEARPATH_OK;
     }
@@ -81,39 +81,38 @@ static nearpath_status try_grid(focus *self, double unit, double loss, double wo
     }
     /* The lower points lie in the tail of this tilt. */
     loss *= self->open <= 2 ? 1 : unit > 1 ? 1e-8 : 0;
-    np_grid grid = {(np_length)unit, self->moments.rate, loss * hit, work};
-    return np_dense_pass(&self->view, grid, self->run, self->curve, gap);
+    np_grid grid = {(np_length)unit, self->moments.rate, loss * hit};
+    return np_dense_pass(&self->view, grid, self->run, self->curve, gaps);
 }
 
-/* Rounding moves a path by a unit for each edge that it changes, and the count grows by the rate
- * for each unit of length, unless many paths lie right at the limit. Then this stops. */
+/* The gap is proportional to the unit, unless many paths lie right at the limit. Then this stops.
+ * It corrects `*unit_work`, the estimate for a unit of 1, as it goes. */
 static nearpath_status try_rounded(focus *self, double *unit_work) {
-    double goal = self->goal * (self->open > 2 ? 0.7 : 0.95);
-    double unit_per_gap = 2 / (self->moments.rate * self->view.depth);
-    double aim = goal > first_gap / 8 ? fmin(goal, 1) : first_gap;
+    double goal = fmin(self->goal * (self->open > 2 ? 0.7 : 0.95), 1);
+    double unit_per_gap = 1 / (self->moments.rate * (1.6 * sqrt(self->view.depth) + 2));
+    double aim = fmax(goal, first_gap);
     double unit = usable_unit(aim * unit_per_gap);
-    double last_unit = usable_unit(fmin(goal, 1) * unit_per_gap);
-    if (last_unit == 1 && *unit_work < 1e7) {
-        return NEARPATH_OK;
-    }
-    double work = dense_work(self, unit);
-    bool promising = dense_work(self, last_unit) < self->steps.halves;
+    double last_unit = usable_unit(goal * unit_per_gap);
+    double work = dense_work(self, last_unit);
+    bool promising = work < self->steps.halves && (2 * work < *unit_work || *unit_work > 1e8);
     nearpath_status status = NEARPATH_OK;
     for (int round = 0; !status && promising && unit > 1 && round < DENSE_ROUNDS; round++) {
-        double began = self->run->work;
-        double gap;
-        status = try_grid(self, unit, 0.05 * aim, work, &gap);
-        double next = usable_unit(unit * fmin(0.95 * goal / fmax(gap, 1e-300), 0.8));
-        double cell_work = fmax(self->run->work - began - 200.0 * self->view.edge_count, 0) * unit;
+        double began = self->run->work + rounding_work * self->view.edge_count;
+        np_gaps gaps;
+        status = try_grid(self, unit, 0.04 * aim, &gaps);
+        /* A finer pass has wider margins and bands, since it may lose less. */
+        double widening = round == 0 && aim > goal ? 1 + 0.07 * log(aim / goal) : 1;
+        double next = usable_unit(unit * fmin(goal / widening / fmax(gaps.found, 1e-300), 0.8));
+        double cell_work = fmax(self->run->work - began, 0) * unit * widening;
         *unit_work = fmin(*unit_work, cell_work + 100.0 * self->view.edge_count);
         work = cell_work / next;
-        promising = is_open(self, self->curve.count - 1) && gap < 3 * aim && next > 1 &&
-                    work < self->steps.halves;
+        promising = is_open(self, self->curve.count - 1) && next > 1 &&
+                    gaps.found < 2 * gaps.smooth + 0.2 * aim && work < self->steps.halves;
         if (!status && promising) {
             status = np_run_afford(self->run, 0.7 * work);
         }
         unit = next;
-        aim = fmin(goal, 1);
+        aim = goal;
     }
     return status;
 }
@@ -124,9 +123,9 @@ static nearpath_status try_dense(focus *self) {
     nearpath_status status = try_rounded(self, &work);
     /* Should the count be far below its Chernoff bound, the second try leaves nothing out. */
     for (int round = 0; !status && round < 2 && work < self->steps.halves; round++) {
-        double gap;
+        np_gaps gaps;
         if (is_open(self, last)) {
-            status = try_grid(self, 1, round ? 0 : 0.1 * fmin(self->goal, 1), work, &gap);
+            status = try_grid(self, 1, round ? 0 : 0.1 * fmin(self->goal, 1), &gaps);
         }
     }
     /* Staircases may fit where dense tables do not. */

@@ -194,8 +194,8 @@ static bool add_pair(strand *left, strand *right, const np_thinning *rule, np_le
         }
         going = np_meter_spend(meter, (rule ? 1 : 0.6) * work_per_step * (double)count);
     }
-    np_run_free(meter->run, left->owned);
-    np_run_free(meter->run, right->owned);
+    np_meter_free(meter, left->owned);
+    np_meter_free(meter, right->owned);
     left->owned = right->owned = NULL;
     if (sum) {
         if (thin.reach > 0) {
@@ -285,7 +285,7 @@ static np_stairs *fit(np_stairs *stairs, np_meter *meter) {
     if (copy) {
         memcpy(copy, stairs, sizeof *stairs + stairs->size * sizeof(np_step));
     }
-    np_run_free(meter->run, stairs);
+    np_meter_free(meter, stairs);
     return copy;
 }
 
@@ -301,7 +301,7 @@ static bool build_vertex(np_flight *flight, uint32_t vertex, np_meter *meter) {
     at.height = 0;
     if (!add_edges(flight, vertex, &at, meter)) {
         for (size_t i = 0; i < at.height; i++) {
-            np_run_free(meter->run, at.pending[i].owned);
+            np_meter_free(meter, at.pending[i].owned);
         }
         return false;
     }
@@ -309,7 +309,7 @@ static bool build_vertex(np_flight *flight, uint32_t vertex, np_meter *meter) {
     flight->stairs[vertex] = stairs && flight->keep ? fit(stairs, meter) : stairs;
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         if (--side->uses[problem->tail[edge]] == 0 && !flight->keep) {
-            np_run_free(meter->run, flight->stairs[problem->tail[edge]]);
+            np_meter_free(meter, flight->stairs[problem->tail[edge]]);
             flight->stairs[problem->tail[edge]] = NULL;
         }
     }

@@ -3,7 +3,7 @@
 #ifndef NP_STAIRCASE_TASKS_H
 #define NP_STAIRCASE_TASKS_H
 
-#include "base/run.h"
+#include "engines/shelf.h"
 
 typedef struct np_meter {
     np_run *run;
@@ -11,6 +11,7 @@ typedef struct np_meter {
     double wanted;      /* the work at which the allowance said no, or 0 */
     double from, share; /* the part of the progress bar that is this task's; share may be 0 */
     bool refused;       /* memory */
+    np_shelf shelf;
 } np_meter;
 
 /* Each says whether to go on. */
@@ -18,8 +19,9 @@ bool np_meter_spend(np_meter *meter, double work);
 /* Reports that so much of the task is done, and looks ahead. */
 bool np_meter_reach(np_meter *meter, double fraction);
 
-/* As np_run_array. */
+/* As np_run_array and np_run_free. */
 void *np_meter_array(np_meter *meter, size_t count, size_t size);
+void np_meter_free(np_meter *meter, void *array);
 
 /* Returns false only after its meter has. */
 typedef bool np_task(void *context, np_meter *meter);
