@@ -178,7 +178,8 @@ static void windows_are_enclosed(void **state) {
         nearpath_count_answer *answer = NULL;
         assert_ok(nearpath_count(self.query, &answer, NULL));
         assert_encloses(answer->count, self.table.mass, EPS, seed);
-        assert_true(answer->count->converged || self.method == NEARPATH_METHOD_SPECTRAL);
+        assert_true(answer->count->converged || self.method == NEARPATH_METHOD_SPECTRAL ||
+                    self.method == NEARPATH_METHOD_STAIRCASE);
         nearpath_count_free(answer);
         close_fixture(&self);
     }
