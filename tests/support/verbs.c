@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "base/random.h"
+#include "graph/question.h"
 
 bool verb_takes(verb which, size_t criteria) {
     return which == VERB_ROBUST ? criteria == 2 : which < VERB_PROFILE || criteria == 1;
@@ -26,6 +27,14 @@ static nearpath_status ask_paths(verb which, const nearpath_query *query, char d
     }
     nearpath_paths_free(paths);
     return status;
+}
+
+/* It chooses its own limits. */
+static nearpath_status ask_robust(const nearpath_query *query, nearpath_robust_answer **answer,
+                                  nearpath_error *error) {
+    nearpath_query unlimited = *query;
+    unlimited.criteria[0].has[NEARPATH_WITHIN] = unlimited.criteria[1].has[NEARPATH_WITHIN] = false;
+    return nearpath_robust(&unlimited, 3, false, answer, error);
 }
 
 nearpath_status verb_ask(verb which, const nearpath_query *query, char digest[VERB_DIGEST],
@@ -52,7 +61,7 @@ nearpath_status verb_ask(verb which, const nearpath_query *query, char digest[VE
                !(status = nearpath_threshold(query, "0.3", true, &threshold, error))) {
         note(digest, threshold->lower, threshold->upper);
     } else if (which == VERB_ROBUST &&
-               !(status = nearpath_robust(query, 3, false, &robust, error))) {
+               !(status = ask_robust(query, &robust, error))) {
         note(digest, robust->point_count ? robust->ratios[robust->best] : NULL, robust->meet_upper);
     }
     nearpath_count_free(count);

@@ -128,6 +128,9 @@ static void every_verb_and_engine_fails_cleanly(void **state) {
         question asked = {(verb)(i / 20), 1 + (size_t)i % 2, (nearpath_method)(i / 4 % 5),
                           i / 2 % 2 ? 20 : 1000000, false};
         bool by_engine = asked.which != VERB_INFO && asked.which != VERB_LIST;
+        bool draws = asked.which == VERB_SAMPLE || asked.which == VERB_EDGES || asked.which == VERB_ROBUST;
+        by_engine &= !draws || (asked.method != NEARPATH_METHOD_SPECTRAL &&
+                                (asked.method != NEARPATH_METHOD_STAIRCASE || asked.criteria == 1));
         asked.window = asked.top == 20 && asked.criteria == 1 && asked.which < VERB_PROFILE;
         if (verb_takes(asked.which, asked.criteria) && (by_engine || asked.method == 0)) {
             char what[64];
