@@ -29,7 +29,8 @@ const np_format *np_format_named(const char *name) {
 /* The last ending of a file's name that says more than that it is packed, or text. */
 static np_span telling_ending(const char *name) {
     size_t end = strlen(name);
-    for (size_t at = end; at-- > 0 && name[at] != '/';) {
+    for (size_t after = end; after > 0 && name[after - 1] != '/'; after--) {
+        size_t at = after - 1;
         np_span ending = {name + at, end - at};
         if (name[at] == '.' && !np_span_rank(ending, ".gz .tar .tgz .txt")) {
             return ending;

@@ -127,8 +127,9 @@ static nearpath_status sort_edges(ordering *order, size_t vertex_count, np_run *
     order->edges = np_run_array(run, count, sizeof(nearpath_id));
     nearpath_id *by_head = np_run_array(run, count, sizeof(nearpath_id));
     uint32_t *starts = np_run_array(run, vertex_count + 2, sizeof(uint32_t));
-    nearpath_status status = order->edges && by_head && starts ? NEARPATH_OK : np_run_refused(run);
-    for (int shift = 0; !status && shift <= 32; shift += 32) {
+    bool made = order->edges && by_head && starts;
+    nearpath_status status = made ? NEARPATH_OK : np_run_refused(run);
+    for (int shift = 0; made && !status && shift <= 32; shift += 32) {
         memset(starts, 0, (vertex_count + 2) * sizeof(uint32_t));
         for (nearpath_id edge = 0; edge < count; edge++) {
             starts[(uint32_t)(ends_of(order, edge) >> shift) + 1]++;
@@ -194,9 +195,12 @@ static nearpath_status match_part(merger *merge, part *file, ordering orders[2])
         np_run_array(run, nearpath_graph_vertex_count(graph), sizeof(nearpath_id));
     file->vertices = np_run_array(run, vertex_count + 1, sizeof(nearpath_id));
     file->edges = np_run_array(run, orders[0].edge_count, sizeof(nearpath_id));
-    nearpath_status status =
-        renamed && file->vertices && file->edges ? NEARPATH_OK : np_run_refused(run);
-    for (size_t i = 0; !status && i <= vertex_count; i++) {
+    if (!renamed || !file->vertices || !file->edges) {
+        np_run_free(run, renamed);
+        return np_run_refused(run);
+    }
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; i <= vertex_count; i++) {
         file->vertices[i] = absent;
     }
     for (nearpath_id i = 0; !status && i < nearpath_graph_vertex_count(graph); i++) {
@@ -268,7 +272,7 @@ static nearpath_status copy_edge(merger *merge, nearpath_id edge) {
     nearpath_id from = 0;
     nearpath_id to = 0;
     (void)nearpath_graph_edge(first, edge, &from, &to);
-    nearpath_number masses[2];
+    nearpath_number masses[2] = {0};
     for (size_t i = 0; i < merge->count; i++) {
         const part *file = &merge->parts[i];
         draft->attributes[i].value = nearpath_integer(1);
@@ -353,7 +357,7 @@ static nearpath_status merge_parts(merger *merge, bool *found) {
             record->failure_message = merge->parts[i].record->failure_message;
         }
     }
-    if (status || !*found) {
+    if (status || !*found || !merge->parts[0].record) {
         return status;
     }
     const char *name = merge->parts[0].record->name;

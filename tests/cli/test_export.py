@@ -14,7 +14,10 @@ class Export(ReadingTest):
         for verb, keys in (("count", ["lower", "upper", "optimum"]), ("list", ["edges", "length"])):
             shown = ["-n", "200"] if verb == "list" else []
             original, copy = (
-                sorted(json.dumps([line[key] for key in keys]) for line in self.answers(verb, *files, *shown))
+                sorted(
+                    json.dumps([line[key] for key in keys])
+                    for line in self.answers(verb, *files, *shown)
+                )
                 for files in (arguments, [export])
             )
             self.assertTrue(original)
@@ -26,15 +29,23 @@ class Export(ReadingTest):
         self.assertEqual(text, "source,target,weight\nb,c,-1.5\na,b,1000\n")
 
     def test_the_question_goes_with_it(self):
-        path = self.file("g", "from,to,p,q,n\ns,a,1,5,2\na,t,2,1,0.5\ns,t,4,1,3\nt,z,1,1,1\ns,a,3,3,0\n")
+        path = self.file(
+            "g", "from,to,p,q,n\ns,a,1,5,2\na,t,2,1,0.5\ns,t,4,1,3\nt,z,1,1,1\ns,a,3,3,0\n"
+        )
         self.assert_round_trip(path, "--weight", "p", "--longest", "--within", "10%")
-        self.assert_round_trip(path, "--weight", "q:longest,hops,p", "--min", "3,,", "--max", ",3,9")
-        self.assert_round_trip(path, "--weight", "p", "--mass", "n", "--from", "s", "--from", "a", "--to", "t")
+        self.assert_round_trip(
+            path, "--weight", "q:longest,hops,p", "--min", "3,,", "--max", ",3,9"
+        )
+        self.assert_round_trip(
+            path, "--weight", "p", "--mass", "n", "--from", "s", "--from", "a", "--to", "t"
+        )
         roads = self.file("roads", "a b 1\nb c 1\na c 3\n")
-        self.assert_round_trip(roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c")
+        self.assert_round_trip(
+            roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c"
+        )
 
     def test_every_seed(self):
-        """They have start, final and vertex weights, rounded numbers, masses and unnamed vertices."""
+        """They have final and vertex weights, rounded numbers, masses and unnamed vertices."""
         problems = {"align", "hmm", "knapsack", "partition", "polynomial", "motif"}
         for seed in sorted((SOURCE / "tests" / "fuzz" / "seeds").glob("*/*")):
             kind = seed.parent.name
@@ -47,11 +58,13 @@ class Export(ReadingTest):
             parts = "\n".join(lines).split("\n--\n")
             files = [self.file(f"input{i}", part + "\n") for i, part in enumerate(parts)]
             with self.subTest(f"{kind}/{seed.name}"):
-                self.assert_round_trip(*files, *options, *(["--as", kind] if kind in problems else []))
+                self.assert_round_trip(
+                    *files, *options, *(["--as", kind] if kind in problems else [])
+                )
 
     def test_names_stay_text(self):
-        names = ["=1+1", "'=1+1", "@x", "+a", "-a", "-1", " a", "a", 'q"q', "a,b", "a;b", "#c", "l\nm",
-                 "l\r\nm", "\tt", "", "source", "target", "(", "{x}"]  # fmt: skip
+        names = ["=1+1", "'=1+1", "@x", "+a", "-a", "-1", " a", "a", 'q"q', "a,b", "a;b", "#c"]
+        names += ["l\nm", "l\r\nm", "\tt", "", "source", "target", "(", "{x}", "a\u00a0b", "a b"]
         links = [{"source": a, "target": b, "=w": 1} for a, b in zip(names, names[1:])]
         path = self.file("g.json", json.dumps({"links": links}))
         export = self.folder / "export.csv"

@@ -58,7 +58,9 @@ I=2 t=0.1 W=\\'caf\\303\\251
 
 class Graphs(ReadingTest):
     def test_netlists(self):
-        net = "INPUT(a)\nOUTPUT(y)\nOUTPUT(a)\ny = nand(a, n) # uses n early\nq = DFF(n)\nn = NOT(q)"
+        net = (
+            "INPUT(a)\nOUTPUT(y)\nOUTPUT(a)\ny = nand(a, n) # uses n early\nq = DFF(n)\nn = NOT(q)"
+        )
         self.assert_paths({"a": 0, "a>y": 1, "q>n": 1, "q>n>y": 2}, "g", net)
         delays = {"a": 0, "a>y": 3, "q>n": "0.5", "q>n>y": "3.5"}
         self.assert_paths(delays, "g", net, "--delays", "other=0.5,NAND=3")
@@ -126,7 +128,9 @@ class Graphs(ReadingTest):
         banner = "%%MatrixMarket matrix {}\n% comment\n"
         real = banner.format("coordinate real general") + "4 4 3\n1 1 9\n2 1 -0.5\n3 2 0\n"
         self.assert_paths({"3>2>1": "-0.5", "4": 0}, "g", real)
-        self.assert_paths({"1>2": 7}, "g", banner.format("array integer general") + "2 2\n1\n0\n7\n1\n")
+        self.assert_paths(
+            {"1>2": 7}, "g", banner.format("array integer general") + "2 2\n1\n0\n7\n1\n"
+        )
         pattern = banner.format("coordinate pattern symmetric") + "2 2 1\n2 1\n"
         self.assert_paths({"2>1": 1}, "g", pattern, "--undirected", "forward")
         self.assert_refused(["--undirected"], "g", pattern)
@@ -137,7 +141,9 @@ class Graphs(ReadingTest):
         text = "c roads\np sp 3 3\na 1 2 5\nc more\na 2 3 1\na 1 3 7\n"
         self.assert_paths({"1>2>3": 6, "1>3": 7}, "g", text)
         self.assert_refused(["announces 3 arcs"], "g", text[:-8])
-        self.assert_paths({"2>3": 4}, "g", "sp min 3 2\n2 1\n3 -1\n1 2 1 2\n2 3 3 4\n", "--weight", "2")
+        self.assert_paths(
+            {"2>3": 4}, "g", "sp min 3 2\n2 1\n3 -1\n1 2 1 2\n2 3 3 4\n", "--weight", "2"
+        )
 
     def test_rcsp(self):
         text = " 4 4 1\n 1\n 6\n 0\n 2\n 0\n 0\n 1 2 1 2\n 2 4 1 2\n 1 4 5 7\n 3 4 1 1\n"
@@ -161,7 +167,8 @@ class Lattices(ReadingTest):
         return {path["words"]: Decimal(path["length"]) for path in listed}
 
     def test_openfst(self):
-        text = "1\tInfinity\n1 0 a x 0.5\n1 0 b <eps>\n1 2 c y Infinity\n0 2 d z 1\n0 3 e e\n2 2.5\n0\n"
+        text = "1\tInfinity\n1 0 a x 0.5\n1 0 b <eps>\n1 2 c y Infinity\n"
+        text += "0 2 d z 1\n0 3 e e\n2 2.5\n0\n"
         self.assertEqual(self.words("g", text), {"x z": 4, "z": 3.5, "x": 0.5, "": 0})
         self.assertEqual(self.words("g", "0 1 A\n1 2 B 3\n2\n"), {"A B": 3})
         self.assertEqual(self.facts("g.fst.txt", "0 1 2\n")["count"], "0")
@@ -185,7 +192,9 @@ class Lattices(ReadingTest):
         text = "a \n0 1 5 1,2,\n1\n\nb\n0 1 5 1,x,\n1\n\nc\n\nd\n0 1 5\n0 1 6\n1\n\n"
         done = self.finish("count", self.file("g", text), "--json", status=1)
         self.assertIn("g:6:", done.stderr)
-        counts = [line.split('"lower": "')[1][0] for line in done.stdout.splitlines() if "lower" in line]
+        counts = [
+            line.split('"lower": "')[1][0] for line in done.stdout.splitlines() if "lower" in line
+        ]
         self.assertEqual(counts, ["1", "0", "2"])
 
     def test_slf(self):
@@ -287,7 +296,9 @@ class PublicFiles(ReadingTest):
         path = self.data("roads/rcsp3.txt")
         exact = ["--weight", "cost,resource", "--method", "exact"]
         self.assertEqual(self.answer("count", path, *exact, "--max", "20,17")["lower"], "231399")
-        self.assertEqual(self.answer("list", path, "--resource-limits", "-n", "1")["length"][0], "2")
+        self.assertEqual(
+            self.answer("list", path, "--resource-limits", "-n", "1")["length"][0], "2"
+        )
 
     def test_road_networks_need_efficient(self):
         for name, options in {

@@ -89,7 +89,9 @@ class SavedTables(ReadingTest):
         ):
             with self.subTest(between=between):
                 text = "".join(between.join(row) + end for row in rows)
-                self.assertEqual(self.text("export", self.file("g", text.encode(encoding))), expected)
+                self.assertEqual(
+                    self.text("export", self.file("g", text.encode(encoding))), expected
+                )
                 bad = (text + between.join("abc")).encode(encoding)
                 self.assert_refused(["g:20001:"], "g", bad)
 
@@ -101,7 +103,9 @@ class SavedTables(ReadingTest):
         self.assert_paths({"a>b>c": 2}, "g", "a b\nb c # remark\n")
 
     def test_rows_that_only_look_like_something_else(self):
-        self.assert_paths({"source>a>sink": 2, "source>sink": 1}, "g", "source sink\nsource a\na sink\n")
+        self.assert_paths(
+            {"source>a>sink": 2, "source>sink": 1}, "g", "source sink\nsource a\na sink\n"
+        )
         self.assert_paths({"u>v": 3}, "g", "u v 3\n")
         self.assert_paths({"Gate 1>Gate 2": 1}, "g", "Gate 1,Gate 2\n")
         self.assert_paths({"a>b>c": 4}, "g", "a b 1,5\nb c 2,5\n")
@@ -180,7 +184,9 @@ class Options(ReadingTest):
         self.assertEqual(self.count("--within", "1", "--weight", "time,toll"), 1)
         self.assertEqual(self.count("--weight", "time,hops", "--max", "5,1"), 2)
         self.assertEqual(self.count("--weight", "time,toll:longest", "--within", "4"), 2)
-        self.assertEqual(self.count("--longest", "--weight", "time:shortest,toll", "--within", "0"), 1)
+        self.assertEqual(
+            self.count("--longest", "--weight", "time:shortest,toll", "--within", "0"), 1
+        )
 
     def test_ends_masses_and_columns(self):
         self.assertEqual(self.count("--from", "s", "--from", "a", "--to", "t"), 5)
@@ -216,12 +222,16 @@ class Options(ReadingTest):
 class SeveralFiles(ReadingTest):
     def lengths(self, first, second, *options):
         files = self.file("first", first), self.file("second", second)
-        return sorted((path["edges"], path["length"]) for path in self.answers("list", *files, *options))
+        return sorted(
+            (path["edges"], path["length"]) for path in self.answers("list", *files, *options)
+        )
 
     def test_edges_match_in_any_order_and_format(self):
         first = "s a 1\na t 2\na t 3\n"
         second = "digraph { a -> t [weight=20]; s -> a [weight=10]; a -> t [weight=30] }"
-        self.assertEqual(self.lengths(first, second), [([0, 1], ["3", "30"]), ([0, 2], ["4", "40"])])
+        self.assertEqual(
+            self.lengths(first, second), [([0, 1], ["3", "30"]), ([0, 2], ["4", "40"])]
+        )
         swapped = self.lengths(first, second, "--weight", "2,hops,1", "--max", "30,,")
         self.assertEqual(swapped, [([0, 1], ["30", "2", "3"])])
 
@@ -236,13 +246,18 @@ class SeveralFiles(ReadingTest):
 
     def test_a_mismatch_names_the_first_edge_that_differs(self):
         first = self.file("first", "s a 1\nb t 1\na t 1\n")
-        for second, edge in (("s a 1\n", "'b' -> 't'"), ("a t 1\nb t 1\ns a 1\ns a 1\n", "'s' -> 'a'")):
+        for second, edge in (
+            ("s a 1\n", "'b' -> 't'"),
+            ("a t 1\nb t 1\ns a 1\ns a 1\n", "'s' -> 'a'"),
+        ):
             self.assertIn(edge, self.refusal(1, "count", first, self.file("second", second)))
 
 
 class TaskTables(ReadingTest):
     def test_tasks_by_name(self):
-        plan = 'Task,Duration (days),Depends on\nFit out,1,"Dig, Buy wood"\nDig,3,-\nBuy wood,2.5,\n'
+        plan = (
+            'Task,Duration (days),Depends on\nFit out,1,"Dig, Buy wood"\nDig,3,-\nBuy wood,2.5,\n'
+        )
         expected = {"Dig>Fit out": 4, "Buy wood>Fit out": "3.5"}
         self.assert_paths(expected, "plan.csv", plan)
         self.assert_paths(expected, "plan.csv", "Our plan\n" + plan.replace('"', ""))

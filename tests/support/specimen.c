@@ -54,9 +54,10 @@ static nearpath_status set_up(nearpath_reader *reader, const char *target, np_sp
     for (size_t i = 0; nearpath_reader_problems(i); i++) {
         problem |= strcmp(nearpath_reader_problems(i)->name, target) == 0;
     }
-    nearpath_status status = strcmp(target, "any") == 0
-                                 ? NEARPATH_OK
-                                 : nearpath_reader_option(reader, problem ? "as" : "format", target, error);
+    nearpath_status status =
+        strcmp(target, "any") == 0
+            ? NEARPATH_OK
+            : nearpath_reader_option(reader, problem ? "as" : "format", target, error);
     while (!status && np_span_starts(rest, "--") && !np_span_starts(rest, "--\n")) {
         status = set_option(reader, np_span_cut(&rest, '\n'), error);
     }
@@ -64,7 +65,8 @@ static nearpath_status set_up(nearpath_reader *reader, const char *target, np_sp
         bool last = rest.length == 0;
         np_span line = np_span_cut(&rest, '\n');
         if (last || np_span_is(line, "--")) {
-            status = nearpath_reader_bytes(reader, "specimen", start, (size_t)(line.at - start), error);
+            status =
+                nearpath_reader_bytes(reader, "specimen", start, (size_t)(line.at - start), error);
             start = rest.at;
         }
         if (last) {
@@ -120,7 +122,8 @@ static bool same_edge(const nearpath_graph *const graphs[2], size_t weight, near
         }
     }
     bool same = same_number(masses[0], masses[1]) &&
-                same_number(weight == NEARPATH_HOPS ? nearpath_integer(1) : weights[0][weight], weights[1][0]);
+                same_number(weight == NEARPATH_HOPS ? nearpath_integer(1) : weights[0][weight],
+                            weights[1][0]);
     for (int side = 0; side < 2; side++) {
         const char *name = nearpath_graph_name(graphs[0], ends[0][side]);
         same = same && (!name || strcmp(name, nearpath_graph_name(graphs[1], ends[1][side])) == 0);
@@ -130,7 +133,8 @@ static bool same_edge(const nearpath_graph *const graphs[2], size_t weight, near
 
 static bool same_graph(const nearpath_record *record, const nearpath_query *query,
                        const nearpath_record *copy) {
-    const nearpath_graph *const graphs[2] = {nearpath_record_graph(record), nearpath_record_graph(copy)};
+    const nearpath_graph *const graphs[2] = {nearpath_record_graph(record),
+                                             nearpath_record_graph(copy)};
     size_t weight = 0;
     bool longest = false;
     bool same = nearpath_query_get_criterion(query, 0, &weight, &longest) &&
@@ -157,7 +161,8 @@ static nearpath_status round_trip(nearpath_record *record, const nearpath_query 
     }
     status = status ? status : nearpath_reader_next(reader, &copy, error);
     status = status ? status : nearpath_record_query(copy, &asked, error);
-    require(status != NEARPATH_BAD_INPUT && status != NEARPATH_BAD_ARGUMENT, "the export is refused", error);
+    require(status != NEARPATH_BAD_INPUT && status != NEARPATH_BAD_ARGUMENT,
+            "the export is refused", error);
     require(status || same_graph(record, query, copy), "the export differs", error);
     nearpath_query_free(asked);
     nearpath_record_free(copy);
@@ -171,7 +176,8 @@ static nearpath_status examine(nearpath_record *record, nearpath_error *error) {
     nearpath_status status = nearpath_record_query(record, &query, error);
     const nearpath_graph *graph = nearpath_record_graph(record);
     if (!status && nearpath_graph_vertex_count(graph) > 0 &&
-        nearpath_graph_edge_count(graph) + nearpath_graph_vertex_count(graph) <= MOST_EXPORTED_EDGES) {
+        nearpath_graph_edge_count(graph) + nearpath_graph_vertex_count(graph) <=
+            MOST_EXPORTED_EDGES) {
         status = round_trip(record, query, error);
         status = status ? status : describe_best(record, query, error);
     }

@@ -9,7 +9,10 @@
 static void try_seed(const char *target, const char *path) {
     char bytes[4096];
     FILE *file = fopen(path, "rb");
-    assert_non_null(file);
+    if (!file) {
+        fail_msg("%s cannot be opened", path);
+        return;
+    }
     size_t size = fread(bytes, 1, sizeof bytes, file);
     assert_int_equal(fclose(file), 0);
     nearpath_error error;
@@ -18,7 +21,8 @@ static void try_seed(const char *target, const char *path) {
     }
     for (size_t length = 0; length < size; length += 1 + size / test_effort(50)) {
         nearpath_status status = specimen_read(target, bytes, length, &error);
-        if (status > NEARPATH_CYCLE && status != NEARPATH_MEMORY_LIMIT && status != NEARPATH_TIME_LIMIT) {
+        if (status > NEARPATH_CYCLE && status != NEARPATH_MEMORY_LIMIT &&
+            status != NEARPATH_TIME_LIMIT) {
             fail_msg("%s, cut to %zu bytes: %s", path, length, error.message);
         }
     }

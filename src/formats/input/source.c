@@ -40,7 +40,7 @@ struct np_source {
 
 static size_t take_held(held *from, char *bytes, size_t size) {
     size_t count = size < from->count ? size : from->count;
-    if (count > 0) {
+    if (from->at && count > 0) {
         memcpy(bytes, from->at, count);
         from->at += count;
         from->count -= count;
