@@ -217,7 +217,7 @@ void job_close(job *work) {
         write_text(work);
     }
     if (wanted && !run->abandoned) {
-        output_write(&run->messages, work->notes.bytes, work->notes.size);
+        session_tell(run, &work->notes);
         run->exit = graver(run->exit, work->exit);
     }
     run->answered = run->answered || work->answered;

@@ -7,14 +7,18 @@
 #include "text/escape.h"
 #include "watch.h"
 
+void session_tell(session *run, const buffer *lines) {
+    static const char last_resort[] = "nearpath: out of memory\n";
+    output_write(&run->messages, lines->failed ? last_resort : lines->bytes,
+                 lines->failed ? sizeof last_resort - 1 : lines->size);
+}
+
 static void say(session *run, const char *message) {
     buffer line = {0};
     put(&line, "nearpath: ");
     put_visible(&line, message);
     put(&line, "\n");
-    static const char last_resort[] = "nearpath: out of memory\n";
-    output_write(&run->messages, line.failed ? last_resort : line.bytes,
-                 line.failed ? sizeof last_resort - 1 : line.size);
+    session_tell(run, &line);
     buffer_free(&line);
 }
 

@@ -26,6 +26,8 @@ typedef struct session {
  * or not this succeeds. `reader` stays NULL if help was all that was asked for. */
 nearpath_status session_open(session *run, int count, char **arguments, bool silent,
                              nearpath_error *error);
+/* Writes lines to standard error, or if they could not be composed, says that. */
+void session_tell(session *run, const buffer *lines);
 /* Prints a failure that concerns no one record, and lets it decide the exit status. */
 void session_fail(session *run, nearpath_status status, const nearpath_error *error);
 exit_code session_close(session *run);

@@ -78,6 +78,10 @@ class Paths(CommandTest):
             "12\thome [5] work\n20\thome [4] work\n",
         )
 
+    def test_a_person_is_told_the_weight(self):
+        _, screen = on_terminal("list", self.file("trip.csv", TRIP))
+        self.assertRegex(screen, "nearpath: weight: .*minutes")
+
     def test_only_a_list_cut_short_gives_the_total(self):
         self.assertIn("listed 2 of 4 paths", self.finish("list", "-", "-n", 2, stdin=TRIP).stderr)
         self.assertEqual(self.finish("list", "-", "-n", 4, stdin=TRIP).stderr, "")

@@ -188,7 +188,7 @@ static size_t print_json(listing *table) {
 static size_t print_csv(listing *table) {
     job *work = table->work;
     CSV_HEADING(work, "edge,from,to,label,share,lower,upper");
-    note_subset(work);
+    note_facts(work);
     return visit_rows(table, csv_row);
 }
 
@@ -203,7 +203,7 @@ static size_t print_dot(listing *table) {
                      "  edge [fontname=Helvetica, fontsize=10];\n");
     size_t held = visit_rows(table, dot_row);
     put(&work->text, "}\n");
-    note_subset(work);
+    note_facts(work);
     return held;
 }
 

@@ -60,6 +60,8 @@ static void note_total(job *work, uint64_t printed) {
     const nearpath_interval *count = counted ? answer->count : NULL;
     if (count && count->guarantee == NEARPATH_EXACT) {
         put_count(&total, count);
+    } else if (count && isfinite(count->log10_upper) && !isfinite(count->log10_lower)) {
+        put_format(&total, "at most %s", count->upper);
     } else if (count && isfinite(count->log10_upper)) {
         put(&total, count->converged && relative_width(count) < 0.25 ? "about " : "");
         put_brief_count(&total, count);
@@ -96,7 +98,7 @@ nearpath_status answer_list(job *work) {
     if (status) {
         return status;
     }
-    note_subset(work);
+    note_facts(work);
     status = print_stream(work, paths, most, &printed);
     be_brief(work);
     bool cut_short =
@@ -119,7 +121,7 @@ nearpath_status answer_sample(job *work) {
     if (status) {
         return status;
     }
-    note_subset(work);
+    note_facts(work);
     status = print_stream(work, paths, most, &printed);
     if (!status && most && !printed) {
         job_note(work, "no path qualifies");

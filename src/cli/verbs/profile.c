@@ -93,7 +93,7 @@ static void csv_profile(job *work, const nearpath_profile_answer *answer) {
         put_format(&work->text, "%s,%s,%s\n", answer->limits[i], answer->counts[i]->lower,
                    answer->counts[i]->upper);
     }
-    note_subset(work);
+    note_facts(work);
 }
 
 static void print_profile(job *work, const nearpath_profile_answer *answer, const summary *all) {

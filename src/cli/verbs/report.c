@@ -148,11 +148,17 @@ void csv_start_row(job *work) {
     }
 }
 
-void note_subset(job *work) {
-    const char *subset = job_fact(work, "subset");
-    /* A problem leaves out only what cannot meet the limits, which changes no answer. */
-    if (subset && !work->command->problem) {
-        job_note(work, "subset: %s", subset);
+void note_facts(job *work) {
+    const command *asked = work->command;
+    bool watched = work->session->answers.terminal && !work->session->many;
+    const nearpath_fact *fact;
+    for (size_t i = 0; (fact = fact_at(work, i)); i++) {
+        /* A problem leaves out only what cannot meet the limits, which changes no answer. */
+        bool subset = strcmp(fact->key, "subset") == 0 && !asked->problem;
+        bool column = strcmp(fact->key, "weight") == 0 || strcmp(fact->key, "unused") == 0;
+        if (subset || strcmp(fact->key, "warning") == 0 || (column && watched)) {
+            job_note(work, "%s: %s", fact->key, fact->value);
+        }
     }
 }
 

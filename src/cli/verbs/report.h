@@ -28,8 +28,9 @@ void report_lengths(job *work, const char *label, const char *const *lengths, si
 #define CSV_HEADING(work, columns)                                                                 \
     ((work)->heading = (work)->session->many ? "record," columns "\n" : columns "\n")
 void csv_start_row(job *work);
-/* For output that has no place for facts: says on standard error that not all paths count. */
-void note_subset(job *work);
+/* For output that has no place for facts: puts on standard error those that change the meaning
+ * of the answer, and for a person at a terminal, the choice of the weight. */
+void note_facts(job *work);
 
 /* Draws the curve where the command asks for it: in the --plot file, and on a terminal. */
 void report_curve(job *work, const curve *line);

@@ -101,7 +101,7 @@ static void csv_robust(job *work, const nearpath_robust_answer *answer) {
         }
         put(&work->text, "\n");
     }
-    note_subset(work);
+    note_facts(work);
 }
 
 static void print_similarity(job *work, const nearpath_robust_answer *answer) {
