@@ -6,8 +6,7 @@
 
 static nearpath_status count_by_tables(const np_problem *problem, np_run *run, np_curve curve) {
     np_sweep sweeps[2];
-    nearpath_status status =
-        np_sweep_both(problem, curve.limits[0], curve.count, false, run, sweeps);
+    nearpath_status status = np_sweep_both(problem, curve.limits[0], curve.count, run, sweeps);
     if (!status) {
         status = np_join_sweeps(sweeps, curve.count, curve.limits, curve.intervals);
     }
@@ -34,6 +33,22 @@ nearpath_status np_exact_count(const np_problem *problem, np_run *run, np_interv
 /* Under a limit that every path meets, each table collapses to one cell. */
 nearpath_status np_exact_total(const np_problem *problem, np_run *run, np_interval *total) {
     return np_exact_curve(problem, run, (np_curve){1, &problem->criteria[0].longest, total});
+}
+
+/* States make the quicker draws, so halves must save much of the preparation. */
+nearpath_status np_exact_sampler(const np_problem *problem, np_run *run, np_sampler **sampler) {
+    np_forecast forecast = {0};
+    *sampler = NULL;
+    if (problem->criterion_count == 1) {
+        nearpath_status status = np_forecast_sweeps(problem, problem->criteria[0].slack,
+                                                    (np_prices){1, 1, INFINITY}, run, &forecast);
+        if (status) {
+            return status;
+        }
+    }
+    return forecast.whole > 16 * forecast.halves + 1e4
+               ? np_sampler_by_halves(problem, run, sampler)
+               : np_sampler_by_states(problem, run, sampler);
 }
 
 /* The most decimal places in the mass of a path; negative if all end in zeros. */

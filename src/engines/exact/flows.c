@@ -211,7 +211,7 @@ static nearpath_status index_links(const np_problem *problem, np_run *run, state
     return np_side_open(problem, true, run, &self->outward);
 }
 
-nearpath_status np_exact_sampler(const np_problem *problem, np_run *run, np_sampler **sampler) {
+nearpath_status np_sampler_by_states(const np_problem *problem, np_run *run, np_sampler **sampler) {
     *sampler = NULL;
     state_sampler *self = np_run_zeroed(run, 1, sizeof *self);
     if (!self) {

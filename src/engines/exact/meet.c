@@ -27,12 +27,13 @@ static nearpath_status look_ahead(const np_problem *problem, const np_sweep swee
 }
 
 nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, size_t points,
-                              bool keep, np_run *run, np_sweep sweeps[2]) {
+                              np_run *run, np_sweep sweeps[2]) {
+    bool keep = points == NP_FOR_DRAWING;
     sweeps[1] = (np_sweep){0};
     nearpath_status status = np_sweep_open(problem, false, tightest, run, &sweeps[0]);
     sweeps[0].keep = keep;
     while (!status && sweeps[0].next + sweeps[1].next < problem->vertex_count) {
-        if (!sweeps[1].next && meeting_pays(&sweeps[0], points)) {
+        if (!sweeps[1].next && (keep || meeting_pays(&sweeps[0], points))) {
             status = np_sweep_open(problem, true, tightest, run, &sweeps[1]);
             sweeps[1].keep = keep;
             continue;
@@ -43,7 +44,18 @@ nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, siz
     return status;
 }
 
-bool np_pairing_step(np_pairing *pairing) {
+/* Pairs the entries of `before`, last to first, with the sum of those of `after` that bring the
+ * total length within floor .. limit. */
+typedef struct entry_pairing {
+    const np_table *before, *after;
+    np_length floor, limit;
+    size_t index;      /* in `before`; starts at its size */
+    size_t begin, end; /* in `after`; start at 0 */
+    mp_limb_t *sum;    /* one limb wider than a cell of `after`; starts at 0 */
+} entry_pairing;
+
+/* Moves on by one entry, of which there must be one, and says whether it has partners. */
+static inline bool step_pairing(entry_pairing *pairing) {
     const np_table *after = pairing->after;
     mp_size_t width = (mp_size_t)after->format.width;
     mp_limb_t *sum = pairing->sum;
@@ -59,7 +71,7 @@ bool np_pairing_step(np_pairing *pairing) {
     return pairing->begin < pairing->end;
 }
 
-static nearpath_status join_edge(np_pairing pairing, nearpath_number mass, np_run *run,
+static nearpath_status join_edge(entry_pairing pairing, nearpath_number mass, np_run *run,
                                  np_tally *tally) {
     const np_format *before = &pairing.before->format;
     const np_format *after = &pairing.after->format;
@@ -76,7 +88,7 @@ static nearpath_status join_edge(np_pairing pairing, nearpath_number mass, np_ru
     while (!status && pairing.index > 0) {
         size_t steps = pairing.index < ENTRIES_PER_POLL ? pairing.index : ENTRIES_PER_POLL;
         for (size_t step = 0; step < steps; step++) {
-            if (np_pairing_step(&pairing)) {
+            if (step_pairing(&pairing)) {
                 np_add_product(total, width, pairing.sum, sum_width,
                                np_table_cell(pairing.before, pairing.index), before->width);
             }
@@ -99,10 +111,10 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_tally *t
         for (uint32_t edge = problem->first[head];
              !status && after && edge < problem->first[head + 1]; edge++) {
             np_length weight = np_problem_weight(problem, 0, edge);
-            np_pairing pairing = {.before = sweeps[0].tables[problem->tail[edge]],
-                                  .after = after,
-                                  .floor = problem->criteria[0].floor - weight,
-                                  .limit = limit - weight};
+            entry_pairing pairing = {.before = sweeps[0].tables[problem->tail[edge]],
+                                     .after = after,
+                                     .floor = problem->criteria[0].floor - weight,
+                                     .limit = limit - weight};
             if (pairing.before) {
                 status = join_edge(pairing, np_problem_mass(problem, edge), sweeps[0].run, tally);
             }

@@ -38,9 +38,10 @@ void np_states_close(np_states *states);
 /* Finds the states and links of a vertex, all before it having been entered. */
 nearpath_status np_states_enter(np_states *states, uint32_t vertex);
 
+/* The two ways behind np_exact_count and np_exact_sampler. States serve any criteria; tables serve
+ * one, and can meet in the middle. */
 np_count_engine np_count_by_states;
-
-/* The sampler for one criterion. */
-np_sampler_maker np_sampler_by_tables;
+np_sampler_maker np_sampler_by_states;
+np_sampler_maker np_sampler_by_halves;
 
 #endif

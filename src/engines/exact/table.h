@@ -63,23 +63,13 @@ nearpath_status np_sweep_advance(np_sweep *sweep);
  * more entry before its first. */
 nearpath_status np_merge_inflows(np_sweep *sweep, const np_format *format, np_table **merged);
 
+/* In place of a number of limits: always meet, and keep every table. */
+#define NP_FOR_DRAWING ((size_t)0)
+
 /* Sweeps from the source, and from the target too where that pays for `points` limits, until each
  * vertex has had a table. Close both sweeps whatever the status. */
 nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, size_t points,
-                              bool keep, np_run *run, np_sweep sweeps[2]);
-
-/* Pairs the entries of `before`, last to first, with the sum of those of `after` that bring the
- * total length within floor .. limit. */
-typedef struct np_pairing {
-    const np_table *before, *after;
-    np_length floor, limit;
-    size_t index;      /* in `before`; starts at its size */
-    size_t begin, end; /* in `after`; start at 0 */
-    mp_limb_t *sum;    /* one limb wider than a cell of `after`; starts at 0 */
-} np_pairing;
-
-/* Moves on by one entry, of which there must be one, and says whether it has partners. */
-bool np_pairing_step(np_pairing *pairing);
+                              np_run *run, np_sweep sweeps[2]);
 
 /* Makes each interval the mass of the paths from the problem's floor up to its limit. */
 nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length *limits,
