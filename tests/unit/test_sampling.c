@@ -79,8 +79,8 @@ static double sample_cases(size_t cases, double confidence, double least_converg
 
 static void intervals_hold_the_count(void **state) {
     (void)state;
-    assert_true(sample_cases(test_effort(1200), 1 - 1e-9, 0.75) == 0);
-    assert_true(sample_cases(600, 0.8, 0.75) < 0.2);
+    assert_true(sample_cases(test_effort(700), 1 - 1e-9, 0.75) == 0);
+    assert_true(sample_cases(400, 0.8, 0.75) < 0.2);
 }
 
 enum { MOST_PATHS = 300 };

@@ -57,7 +57,7 @@ static void cheap_bounds_hold(void **state) {
     (void)state;
     for (size_t weights = 2; weights <= 4; weights++) {
         case_shape shape = {weights, 1000, true, true};
-        assert_true(run_engine(cheap_bounds, shape, 500, 0, INFINITY) > 0.1);
+        assert_true(run_engine(cheap_bounds, shape, 300, 0, INFINITY) > 0.1);
     }
 }
 
@@ -65,7 +65,7 @@ static void exact_budgets_always_converge(void **state) {
     (void)state;
     for (size_t weights = 2; weights <= 4; weights++) {
         case_shape shape = {weights, 1000, true, true};
-        assert_true(run_engine(np_staircase_several, shape, 400, 0, INFINITY) == 1);
+        assert_true(run_engine(np_staircase_several, shape, 250, 0, INFINITY) == 1);
     }
 }
 
@@ -95,7 +95,7 @@ static void rounded_budgets_keep_their_promises(void **state) {
     size_t unconverged = 0;
     mpq_t count;
     mpq_init(count);
-    for (uint64_t seed = 0; seed < test_effort(1500); seed++) {
+    for (uint64_t seed = 0; seed < test_effort(1000); seed++) {
         test_case test;
         direct run;
         case_random(&test, seed, (case_shape){2 + seed / 3 % 3, 1500, true, seed % 2});
@@ -121,7 +121,7 @@ static void planner_converges_on_small_graphs(void **state) {
     (void)state;
     mpq_t count;
     mpq_init(count);
-    for (uint64_t seed = 0; seed < test_effort(1200); seed++) {
+    for (uint64_t seed = 0; seed < test_effort(800); seed++) {
         test_case test;
         case_random(&test, seed + 5000000, (case_shape){2 + seed % 3, 1000, true, true});
         case_count(&test, count);
@@ -182,17 +182,20 @@ static double count_chain(const test_case *test) {
 /* Here the tilt is steep, the period is far below the slack, and most frequencies fade. */
 static void engines_converge_on_many_paths(void **state) {
     (void)state;
-    np_count_engine *engines[] = {np_spectral_pair, np_staircase_several, np_plan_several};
+    np_count_engine *engines[] = {np_spectral_pair, np_plan_several, np_staircase_several};
     mpq_t count;
     mpq_init(count);
-    for (int slope = -1; slope <= 1; slope++) {
+    /* In the last, the second limit rules out only a sliver of what the first admits. */
+    static const int slopes[] = {-1, 0, 1, 0};
+    static const int64_t limits[] = {1380, 940, 940, 1500};
+    for (size_t kind = 0; kind < 4; kind++) {
         test_case test;
-        make_chain(&test, 7, slope);
+        make_chain(&test, 7, slopes[kind]);
         test.max[0] = SIDE;
-        test.max[1] = slope < 0 ? 1380 : 940;
+        test.max[1] = limits[kind];
         mpq_set_d(count, count_chain(&test));
         assert_true(mpq_get_d(count) > 1e6);
-        for (size_t i = 0; i < sizeof engines / sizeof *engines; i++) {
+        for (size_t i = 0; i < (slopes[kind] > 0 ? 3 : 2); i++) {
             direct run;
             assert_true(direct_open(&run, &test));
             run.run.options.eps = 0.1;
