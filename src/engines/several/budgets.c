@@ -63,6 +63,9 @@ nearpath_status np_budget_make(const np_problem *problem, size_t criterion, doub
     (void)find_rests(problem, budget);
     budget->sure = in_cells(floor - loss.low, slack - loss.high, cell);
     budget->possible = in_cells(floor - loss.high, slack - loss.low, cell);
+    if (slack >= problem->criteria[criterion].longest) {
+        budget->sure.high = budget->possible.high;
+    }
     return status ? status : np_run_spend(run, 15.0 * problem->edge_count);
 }
 
