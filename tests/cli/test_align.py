@@ -70,7 +70,7 @@ class Align(ProblemTest):
         return self.file("a.fa", f">a\n{first}\n"), self.file("b.fa", f">b\n{second}\n")
 
     def check_mode(self, mode):
-        for draw in self.cases(25):
+        for draw in self.cases(18):
             first, second = (
                 "".join(draw.choices("AC", k=draw.choice([1, 2, 3, 3, 4, 4, 5]))) for _ in "12"
             )

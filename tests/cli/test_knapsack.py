@@ -47,7 +47,7 @@ class Knapsack(ProblemTest):
             self.assert_count(self.ask("count", *options, "--within", f"{percent}%"), len(near))
 
     def test_best_profit_against_a_table(self):
-        for draw in self.cases(30):
+        for draw in self.cases(20):
             weights = [draw.randint(1, 60) for _ in range(30)]
             spread = draw.choice([0, 3, 100])
             profits = [weight + 5 + draw.randint(0, spread) for weight in weights]

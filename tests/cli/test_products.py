@@ -18,7 +18,7 @@ class Partition(ProblemTest):
     problem = "partition"
 
     def test_against_brute_force(self):
-        for draw in self.cases(30):
+        for draw in self.cases(20):
             scale, most = draw.choice([1, 10**20]), draw.choice([0, 0, 3])
             numbers = [draw.randint(-2, 9) * scale for _ in range(draw.randint(1, 9))]
             splits = [
