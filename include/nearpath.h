@@ -284,7 +284,9 @@ typedef struct nearpath_threshold_answer {
     const char *lower, *upper; /* lengths that enclose it; NULL if all paths together are too few */
     const char *optimum;
     nearpath_guarantee guarantee;
-    bool converged; /* exact, or each length between the two admits the amount to within eps */
+    /* Exact but for rounded weights, or each length between the two admits the amount to within
+     * eps. */
+    bool converged;
     nearpath_status stopped;
 } nearpath_threshold_answer;
 

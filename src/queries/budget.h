@@ -19,10 +19,10 @@ static inline bool np_is_setback(nearpath_status status) {
     return status == NEARPATH_GAVE_UP || status == NEARPATH_MEMORY_LIMIT;
 }
 
-/* The most to stake on an attempt that may be hopeless: `work`, or whatever fits in the time limit
- * if the user has set one. */
+/* The most to stake on an attempt that may be hopeless: `work`, or, if the user has set a time
+ * limit, enough for that to be what ends it. */
 static inline double np_patience(const np_run *run, double work) {
-    return fmax(work, 2e9 * run->options.seconds * run->options.threads);
+    return fmax(work, 2e10 * run->options.seconds);
 }
 
 #endif

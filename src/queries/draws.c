@@ -48,7 +48,8 @@ nearpath_status np_draws_batch(np_draws *draws, np_run *run) {
     }
     size_t count = draws->count;
     uint64_t tries = 0;
-#pragma omp parallel for num_threads(run->options.threads) schedule(dynamic, count / 256 + 1) reduction(+ : tries) if (count > 1 && draws->batch_work > THREAD_WORK)
+#pragma omp parallel for num_threads(run->options.threads) schedule(dynamic, count / 256 + 1)      \
+    reduction(+ : tries) if (count > 1 && draws->batch_work > THREAD_WORK)
     for (size_t i = 0; i < count; i++) {
         np_random random = np_random_stream(run->options.seed, draws->stream + i);
         draws->batch[i] = draw_one(draws, random, draws->edges + i * draws->view.depth);

@@ -53,9 +53,8 @@ static contender *leader(contest *self) {
 static bool is_decided(contest *self, double budget) {
     const contender *best = leader(self);
     double decent = fmax(DECENT_WORK * self->draws->view.depth, budget / self->wanted);
-    return self->empty ||
-           (best->paths >= TRIAL_PATHS && is_fair(best) &&
-            work_per_path(best) <= fmax(decent, 4 * best->sampler->work));
+    return self->empty || (best->paths >= TRIAL_PATHS && is_fair(best) &&
+                           work_per_path(best) <= fmax(decent, 4 * best->sampler->work));
 }
 
 static nearpath_status make(contest *self, sampler_kind kind, double budget) {
@@ -112,7 +111,9 @@ static nearpath_status run_rounds(contest *self) {
     while (budget <= most) {
         for (int kind = 0; kind < KIND_COUNT; kind++) {
             status = try_kind(self, (sampler_kind)kind, budget, budget);
-            if ((status && !np_is_setback(status)) || is_decided(self, budget)) {
+            /* Tables will not fit where the tilt does not. */
+            bool cramped = kind == TILTED && status == NEARPATH_MEMORY_LIMIT;
+            if (cramped || (status && !np_is_setback(status)) || is_decided(self, budget)) {
                 return status;
             }
         }
@@ -178,7 +179,8 @@ nearpath_status np_draws_start(np_draws *draws, const np_problem *problem, const
     np_run_report(run, "preparing to sample", 0);
     nearpath_status status = choose(&self);
     contender *best = leader(&self);
-    if ((!status || np_is_setback(status)) && (self.empty || (best->paths > 0 && best->sampler->bias < 1))) {
+    if ((!status || np_is_setback(status)) &&
+        (self.empty || (best->paths > 0 && best->sampler->bias < 1))) {
         status = NEARPATH_OK;
         draws->sampler = self.empty ? NULL : best->sampler;
         draws->work_per_path = work_per_path(best);

@@ -5,7 +5,7 @@
 #include "queries/curve.h"
 #include "queries/rounding.h"
 
-enum { DEFAULT_POINTS = 50, MOST_POINTS = 1000000 };
+enum { DEFAULT_POINTS = 50, MOST_POINTS = 100000 };
 
 typedef struct profile {
     np_run run;

@@ -24,7 +24,8 @@ typedef struct fixture {
 static void open_fixture(fixture *self) {
     self->method = methods[self->test.seed % 5];
     /* Among few paths and large weights the spectral method can only give up, and slowly. */
-    for (uint32_t e = 0; self->method == NEARPATH_METHOD_SPECTRAL && e < self->test.edge_count; e++) {
+    for (uint32_t e = 0; self->method == NEARPATH_METHOD_SPECTRAL && e < self->test.edge_count;
+         e++) {
         if (llabs(self->test.edges[e].weights[0]) > 200000) {
             self->method = NEARPATH_METHOD_STAIRCASE;
         }

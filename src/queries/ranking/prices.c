@@ -21,7 +21,8 @@ static nearpath_status settle(np_prices *prices, const np_problem *problem, uint
     }
     /* Every partial sum is below `size`. The path's edges and the limits each add a few roundings
      * for each criterion. */
-    prices->error = 4 * NP_ROUNDOFF * size * (problem->depth + 2.0) * (double)problem->criterion_count;
+    prices->error =
+        4 * NP_ROUNDOFF * size * (problem->depth + 2.0) * (double)problem->criterion_count;
     prices->cheapest[0] = 0;
     nearpath_status status = NEARPATH_OK;
     for (uint32_t v = 1; !status && v < problem->vertex_count; v++) {

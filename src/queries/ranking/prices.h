@@ -10,7 +10,8 @@
 
 /* Starts as {0}; release `cheapest` with np_run_free. */
 typedef struct np_prices {
-    /* Of each criterion: positive on its slack or negative on its floor. That of criterion 0 is 0. */
+    /* Of each criterion: positive on its slack or negative on its floor. That of criterion 0 is 0.
+     */
     double price[NP_MAX_CRITERIA];
     double *cheapest; /* from the source to each vertex; NULL until the prices are found */
     double error;     /* bounds the rounding error of a bound */

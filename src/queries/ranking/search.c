@@ -22,7 +22,7 @@ typedef struct search {
     np_reach reaches[2 * NP_MAX_CRITERIA];
     size_t reach_count, room;
     np_prices prices;
-    double wasted;                 /* steps since the last rebuild that are on no listed path */
+    double wasted; /* steps since the last rebuild that are on no listed path */
     bool priced;
     bool settled;                  /* the bounds will get no better */
     np_length *shortest, *longest; /* from the source, by criterion 0 */
@@ -77,7 +77,8 @@ static np_length bound_through(const search *self, uint32_t edge) {
     }
     for (size_t i = 0; i < self->reach_count && before < NP_LENGTH_FAR; i++) {
         const np_reach *reach = &self->reaches[i];
-        before = np_length_max(before, np_reach_bound(reach, problem, tail, rest[reach->criterion]));
+        before =
+            np_length_max(before, np_reach_bound(reach, problem, tail, rest[reach->criterion]));
     }
     return before + rest[0];
 }
@@ -197,8 +198,9 @@ static void release(np_ranking *ranking, np_run *run) {
     for (size_t i = 0; i < self->reach_count; i++) {
         np_reach_release(&self->reaches[i], run);
     }
-    void *arrays[] = {self->shortest, self->longest, self->suffixes, self->queue.items,
-                      self->trail,    self->lengths, self->edges, self->prices.cheapest, self};
+    void *arrays[] = {self->shortest,    self->longest,         self->suffixes,
+                      self->queue.items, self->trail,           self->lengths,
+                      self->edges,       self->prices.cheapest, self};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         np_run_free(run, arrays[i]);
     }

@@ -21,8 +21,8 @@ typedef struct heap_node {
 } heap_node;
 
 /* The tree is stored as branches, each a run of edges from the source's side outward, so that long
- * stretches of a path are copied whole. A vertex's tree edge is at `place`, and its branch begins at
- * `start`. */
+ * stretches of a path are copied whole. A vertex's tree edge is at `place`, and its branch begins
+ * at `start`. */
 typedef struct tree_step {
     uint32_t place, start;
 } tree_step;
@@ -263,8 +263,8 @@ static nearpath_status next(np_ranking *ranking, np_run *run, np_route *route) {
 
 static void release(np_ranking *ranking, np_run *run) {
     sidetracks *self = (sidetracks *)ranking;
-    void *arrays[] = {self->distance, self->prepared,    self->tree,  self->heap,
-                      self->order,    self->nodes,       self->edges, self->stack,
+    void *arrays[] = {self->distance, self->prepared,    self->tree,     self->heap,
+                      self->order,    self->nodes,       self->edges,    self->stack,
                       self->choices,  self->queue.items, self->branches, self};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         np_run_free(run, arrays[i]);

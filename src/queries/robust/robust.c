@@ -1,6 +1,7 @@
 /* The robust path of two measurements (Buhmann, Mihalák, Šrámek and Widmayer 2013). */
 #include "base/error.h"
 #include "queries/answer.h"
+#include "queries/budget.h"
 #include "queries/draws.h"
 #include "queries/robust/similarity.h"
 
@@ -40,8 +41,11 @@ static nearpath_status draw_at_best(robust *self) {
     np_route route = {0};
     nearpath_method method = run->options.method;
     run->options.method = NEARPATH_METHOD_AUTO;
-    nearpath_status status = best->listed ? np_listed_sampler(&view, &judge, run, &draws.sampler)
-                                          : np_draws_start(&draws, &view, &judge, 1, run);
+    nearpath_status status =
+        best->listed ? np_listed_sampler(&view, &judge, run, &draws.sampler) : NEARPATH_GAVE_UP;
+    if (np_is_setback(status)) {
+        status = np_draws_start(&draws, &view, &judge, 1, run);
+    }
     run->options.method = method;
     if (!status) {
         status = np_draws_next(&draws, run, &route);
@@ -157,9 +161,10 @@ static void write_meeting(robust *self) {
 /* A path is drawn after each phase, so that a time limit is likely to leave one. */
 static nearpath_status trace_curve(robust *self) {
     np_run *run = &self->run;
-    self->curve = (np_similarity){.gauge = &self->gauge, .total = &self->summary.total, .run = run};
-    run->options.confidence =
-        np_shared_confidence(run->options.confidence, np_similarity_most_counts(self->points));
+    self->curve = (np_similarity){.gauge = &self->gauge,
+                                  .total = &self->summary.total,
+                                  .run = run,
+                                  .confidence = run->options.confidence};
     nearpath_status status = np_meeting_find(&self->meeting, &self->gauge, run);
     status = status ? status : np_similarity_add_listed(&self->curve, &self->meeting);
     status = status ? status : draw_at_best(self);

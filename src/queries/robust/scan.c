@@ -132,6 +132,7 @@ static nearpath_status tighten(np_similarity *curve, np_point *point) {
 /* Counts the contenders finely while that is cheap, and then the winner whatever it costs. */
 nearpath_status np_similarity_tighten(np_similarity *curve) {
     np_run_report(curve->run, "counting at the best ratio", 0);
+    np_similarity_share_risk(curve, MOST_FINE_COUNTS + 1);
     double cheap_until = curve->run->work + CHEAP_WORK;
     nearpath_status status = NEARPATH_OK;
     for (int i = 0; !status && i < MOST_FINE_COUNTS && curve->run->work < cheap_until; i++) {
@@ -144,6 +145,7 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
     double passes = 2000.0 * curve->gauge->problem->edge_count;
     scan self = {.curve = curve, .budget = fmax(SCAN_WORK / (double)points, passes)};
     mpq_init(self.tolerance);
+    np_similarity_share_risk(curve, 2 * points + MOST_CHEAP_SPLITS + 3);
     nearpath_status status = NEARPATH_OK;
     if (!np_meeting_is_whole(meeting, curve->gauge)) {
         status = sweep(&self, meeting, points);
@@ -151,8 +153,4 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
     }
     mpq_clear(self.tolerance);
     return status;
-}
-
-double np_similarity_most_counts(size_t points) {
-    return (double)(NP_SET_COUNT * (2 * points + MOST_CHEAP_SPLITS + MOST_FINE_COUNTS + 5));
 }

@@ -17,6 +17,11 @@ void np_similarity_release(np_similarity *curve) {
     np_run_free(curve->run, curve->points);
 }
 
+void np_similarity_share_risk(np_similarity *curve, size_t points) {
+    curve->run->options.confidence =
+        np_shared_confidence(curve->confidence, (double)(3 * points * NP_SET_COUNT));
+}
+
 static np_bound smaller(np_bound a, np_bound b) { return np_bound_compare(a, b) < 0 ? a : b; }
 static np_bound larger(np_bound a, np_bound b) { return np_bound_compare(a, b) > 0 ? a : b; }
 
@@ -228,6 +233,7 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
     if (method == NEARPATH_METHOD_AUTO && np_meeting_is_whole(meeting, curve->gauge)) {
         options->method = NEARPATH_METHOD_EXACT;
     }
+    np_similarity_share_risk(curve, 1);
     double eps = np_single_eps(fmax(NP_COARSE_EPS, options->eps));
     for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
         status = count_set(curve, set, curve->points, curve->count, eps, LISTED_WORK);

@@ -25,12 +25,13 @@ typedef struct np_point {
     bool settled;          /* the similarity takes no higher value before the next point */
 } np_point;
 
-/* Set the first three fields and zero the rest. */
+/* Set the first four fields and zero the rest. */
 typedef struct np_similarity {
     const np_gauge *gauge;
     const np_interval *total;
     np_run *run;
-    np_point *points; /* ascending */
+    double confidence; /* with which all the bounds are to hold at once */
+    np_point *points;  /* ascending */
     size_t count, capacity;
     bool sampled; /* the planner has turned to sampling for an intersection */
 } np_similarity;
@@ -47,8 +48,9 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
 /* Counts the best point, and its rivals while that is cheap, to within the run's eps. */
 nearpath_status np_similarity_tighten(np_similarity *curve);
 
-/* How many counts those three may make, for sharing out the risk of sampling. */
-double np_similarity_most_counts(size_t points);
+/* Lets the next `points` points that are counted share a third of the risk of sampling: one for
+ * each of the three calls above. */
+void np_similarity_share_risk(np_similarity *curve, size_t points);
 
 /* The first point of the highest lower bound. There must be one. */
 size_t np_similarity_best(const np_similarity *curve);
