@@ -166,6 +166,29 @@ static void cells_grow_to_many_limbs(void **unused) {
     mpz_clears(count, ways, more, NULL);
 }
 
+/* Three dice of many faces: the parallel edges of the last collapse one table again and again. */
+static void many_parallel_edges_share_running_sums(void **unused) {
+    (void)unused;
+    static test_case test = {.vertex_count = 4, .edge_count = 120, .weight_count = 1};
+    mpq_t count;
+    mpq_init(count);
+    for (int64_t round = 0; round < 6; round++) {
+        for (uint32_t i = 0; i < test.edge_count; i++) {
+            test.edges[i] = (case_edge){
+                i / 40, i / 40 + 1, {i % 40 * (1 + round % 3)}, 1 + i % 7, -(int)(i % 2)};
+        }
+        test.min[0] = round < 3 ? INT64_MIN : 10;
+        test.max[0] = 70 + 10 * round;
+        case_count(&test, count);
+        direct state;
+        assert_true(direct_open(&state, &test));
+        assert_true(direct_count(&state, np_exact_count));
+        assert_exactly(&state.interval, count, (uint64_t)round);
+        direct_close(&state);
+    }
+    mpq_clear(count);
+}
+
 /* Distinct powers of two, so that each length up to 2^38 belongs to just one path. */
 static void halves_reach_what_one_sweep_cannot(void **unused) {
     (void)unused;
@@ -221,6 +244,7 @@ int main(void) {
         cmocka_unit_test(shares_match_brute_force),
         cmocka_unit_test(draws_are_fair),
         cmocka_unit_test(cells_grow_to_many_limbs),
+        cmocka_unit_test(many_parallel_edges_share_running_sums),
         cmocka_unit_test(halves_reach_what_one_sweep_cannot),
         cmocka_unit_test(the_estimate_suffices_and_a_work_limit_holds),
     };

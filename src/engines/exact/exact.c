@@ -99,6 +99,7 @@ nearpath_status np_exact_cost(const np_problem *problem, np_run *run, double *wo
                                          26 + 4 * criteria + width + scaling, INFINITY};
     np_forecast forecast = {0};
     status = np_forecast_sweeps(problem, problem->criteria[0].slack, prices, run, &forecast);
-    *work = 2000 + 100.0 * problem->edge_count + (one ? 1.3 * forecast.halves : forecast.whole);
+    *work = 2000 + 100.0 * problem->edge_count +
+            (one ? fmin(1.3 * forecast.halves + 1e5, forecast.whole) : forecast.whole);
     return status;
 }

@@ -1,7 +1,7 @@
 /* Meeting in the middle: every path has one edge that crosses the cut between the two sweeps. */
 #include "engines/exact/table.h"
 
-enum { ENTRIES_PER_POLL = 1 << 14, SMALL_TABLE = 256 };
+enum { ENTRIES_PER_POLL = 1 << 14, SMALL_TABLE = 256, NEAR_ENTRIES = 8 };
 
 /* Each limit costs a join of its own, and a join costs about as much as eight levels of dense
  * tables. Sparse ones tend to double with each level, so that far more joins pay. */
@@ -44,59 +44,60 @@ nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, siz
     return status;
 }
 
-/* Pairs the entries of `before`, last to first, with the sum of those of `after` that bring the
- * total length within floor .. limit. */
-typedef struct entry_pairing {
-    const np_table *before, *after;
+/* The entries of `few` meet those of `many` that bring the total length within floor .. limit. */
+typedef struct pairing {
+    const np_table *few, *many;
     np_length floor, limit;
-    size_t index;      /* in `before`; starts at its size */
-    size_t begin, end; /* in `after`; start at 0 */
-    mp_limb_t *sum;    /* one limb wider than a cell of `after`; starts at 0 */
-} entry_pairing;
+} pairing;
 
-/* Moves on by one entry, of which there must be one, and says whether it has partners. */
-static inline bool step_pairing(entry_pairing *pairing) {
-    const np_table *after = pairing->after;
-    mp_size_t width = (mp_size_t)after->format.width;
-    mp_limb_t *sum = pairing->sum;
-    np_length length = np_table_key(pairing->before, --pairing->index);
-    while (pairing->end < after->size &&
-           np_table_key(after, pairing->end) + length <= pairing->limit) {
-        sum[width] += mpn_add_n(sum, sum, np_table_cell(after, pairing->end++), width);
+/* np_table_rank for a length that has grown since the rank was `rank`. */
+static inline size_t rank_onward(const np_table *table, size_t rank, np_length length) {
+    for (size_t end = rank + NEAR_ENTRIES; rank < end; rank++) {
+        if (rank == table->size || np_table_key(table, rank) > length) {
+            return rank;
+        }
     }
-    while (pairing->begin < pairing->end &&
-           np_table_key(after, pairing->begin) + length < pairing->floor) {
-        sum[width] -= mpn_sub_n(sum, sum, np_table_cell(after, pairing->begin++), width);
-    }
-    return pairing->begin < pairing->end;
+    return np_table_rank(table, length);
 }
 
-static nearpath_status join_edge(entry_pairing pairing, nearpath_number mass, np_run *run,
-                                 np_tally *tally) {
-    const np_format *before = &pairing.before->format;
-    const np_format *after = &pairing.after->format;
-    size_t sum_width = after->width + 1;
-    size_t width = before->width + sum_width + 1;
-    mp_limb_t *total = np_run_zeroed(run, width + sum_width, sizeof *total);
-    if (!total) {
-        return np_run_refused(run);
-    }
-    pairing.sum = total + width;
-    pairing.index = pairing.before->size;
-    double each = 20 + (double)(before->width * sum_width);
+static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *total, size_t width,
+                                 np_run *run) {
+    size_t used = np_limbs_for(pair.few->format.bits);
+    size_t begin = 0;
+    size_t end = 0;
     nearpath_status status = NEARPATH_OK;
-    while (!status && pairing.index > 0) {
-        size_t steps = pairing.index < ENTRIES_PER_POLL ? pairing.index : ENTRIES_PER_POLL;
-        for (size_t step = 0; step < steps; step++) {
-            if (step_pairing(&pairing)) {
-                np_add_product(total, width, pairing.sum, sum_width,
-                               np_table_cell(pairing.before, pairing.index), before->width);
-            }
+    for (size_t i = pair.few->size; !status && i-- > 0;) {
+        np_length length = np_table_key(pair.few, i);
+        begin = rank_onward(pair.many, begin, pair.floor - length - 1);
+        end = rank_onward(pair.many, end, pair.limit - length);
+        if (begin < end) {
+            np_add_product(total, width, np_prefixes_range(sums, begin, end), sums->format.width,
+                           np_table_cell(pair.few, i), used);
         }
-        status = np_run_spend(run, each * (double)steps);
+        if (i % ENTRIES_PER_POLL == 0) {
+            size_t steps =
+                pair.few->size - i < ENTRIES_PER_POLL ? pair.few->size - i : ENTRIES_PER_POLL;
+            status = np_run_spend(run, (double)(steps * (15 + used * sums->format.width)));
+        }
     }
+    return status;
+}
+
+static nearpath_status join_edge(pairing pair, nearpath_number mass, np_prefixes *sums, np_run *run,
+                                 np_tally *tally) {
+    if (pair.few->size > pair.many->size) {
+        pair = (pairing){pair.many, pair.few, pair.floor, pair.limit};
+    }
+    nearpath_status status = np_prefixes_set(sums, pair.many, run);
+    if (status) {
+        return status;
+    }
+    size_t width = pair.few->format.width + sums->format.width + 1;
+    mp_limb_t *total = np_run_zeroed(run, width, sizeof *total);
+    status = total ? add_pairs(pair, sums, total, width, run) : np_run_refused(run);
     if (!status) {
-        status = np_tally_add(tally, total, width, before->exponent + after->exponent, mass, run);
+        int64_t exponent = pair.few->format.exponent + pair.many->format.exponent;
+        status = np_tally_add(tally, total, width, exponent, mass, run);
     }
     np_run_free(run, total);
     return status;
@@ -111,12 +112,11 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_tally *t
         for (uint32_t edge = problem->first[head];
              !status && after && edge < problem->first[head + 1]; edge++) {
             np_length weight = np_problem_weight(problem, 0, edge);
-            entry_pairing pairing = {.before = sweeps[0].tables[problem->tail[edge]],
-                                     .after = after,
-                                     .floor = problem->criteria[0].floor - weight,
-                                     .limit = limit - weight};
-            if (pairing.before) {
-                status = join_edge(pairing, np_problem_mass(problem, edge), sweeps[0].run, tally);
+            pairing pair = {sweeps[0].tables[problem->tail[edge]], after,
+                            problem->criteria[0].floor - weight, limit - weight};
+            if (pair.few) {
+                status = join_edge(pair, np_problem_mass(problem, edge), &sweeps[0].prefixes,
+                                   sweeps[0].run, tally);
             }
         }
     }
@@ -124,23 +124,15 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_tally *t
 }
 
 /* Without a second sweep, the counts are running sums of the target's table. */
-static nearpath_status read_target(const np_table *table, size_t count, const np_length *limits,
-                                   np_run *run, np_tally *tally, np_interval *intervals) {
-    np_format format = table ? table->format : NP_UNIT_FORMAT;
-    mp_limb_t *sum = np_run_zeroed(run, format.width + 1, sizeof *sum);
-    nearpath_status status = sum ? NEARPATH_OK : np_run_refused(run);
-    size_t next = 0;
-    for (size_t i = 0; !status && i < count; i++) {
-        for (size_t end = table ? np_table_rank(table, limits[i]) : 0; next < end; next++) {
-            sum[format.width] +=
-                mpn_add_n(sum, sum, np_table_cell(table, next), (mp_size_t)format.width);
-        }
-        status = np_tally_add(tally, sum, format.width + 1, format.exponent,
-                              np_number_make(1, 0, false), run);
-        status = status ? status : np_tally_finish(tally, run, &intervals[i]);
-    }
-    np_run_free(run, sum);
-    return status;
+static nearpath_status read_target(np_sweep *sweep, np_length limit, np_tally *tally) {
+    const np_table *table = sweep->tables[sweep->next - 1];
+    np_prefixes *sums = &sweep->prefixes;
+    nearpath_status status = table ? np_prefixes_set(sums, table, sweep->run) : NEARPATH_OK;
+    return status || !table
+               ? status
+               : np_tally_add(tally, np_prefixes_range(sums, 0, np_table_rank(table, limit)),
+                              sums->format.width, sums->format.exponent,
+                              np_number_make(1, 0, false), sweep->run);
 }
 
 nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length *limits,
@@ -149,13 +141,11 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
     np_tally tally;
     np_tally_init(&tally);
     nearpath_status status = NEARPATH_OK;
-    if (!sweeps[1].next) {
-        const np_table *table = sweeps[0].tables[sweeps[0].next - 1];
-        status = read_target(table, count, limits, run, &tally, intervals);
-    }
-    for (size_t i = 0; !status && sweeps[1].next && i < count; i++) {
+    sweeps[0].prefixes.of = NULL;
+    for (size_t i = 0; !status && i < count; i++) {
         if (intervals[i].guarantee != NEARPATH_EXACT) {
-            status = join_cut(sweeps, limits[i], &tally);
+            status = sweeps[1].next ? join_cut(sweeps, limits[i], &tally)
+                                    : read_target(sweeps, limits[i], &tally);
             status = status ? status : np_tally_finish(&tally, run, &intervals[i]);
         }
     }

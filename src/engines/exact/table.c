@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* A table is dense when one length in so many of its range may occur. */
-enum { DENSE_SPARSITY = 6, ALWAYS_DENSE = 32, ENTRIES_PER_POLL = 1 << 16 };
+enum { DENSE_SPARSITY = 3, ALWAYS_DENSE = 32, PARALLEL_EDGES = 16, ENTRIES_PER_POLL = 1 << 16 };
 
 static const double work_per_edge = 60;
 
@@ -110,6 +110,29 @@ static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_ta
     return status;
 }
 
+/* Adds what collapses to the first cell at one stroke. That sum fits the table's format, and so
+ * do the limbs of it that are not 0. */
+static nearpath_status pour_sum(np_sweep *sweep, const np_inflow *in, np_table *table) {
+    np_prefixes *prefixes = &sweep->prefixes;
+    np_carrier *carrier = &sweep->carrier;
+    nearpath_status status = np_prefixes_set(prefixes, in->table, sweep->run);
+    if (!status) {
+        np_add_product(table->cells, table->format.width,
+                       np_prefixes_range(prefixes, in->begin, in->split), prefixes->format.width,
+                       carrier->factor, carrier->factor_size);
+    }
+    return status ? status : np_run_spend(sweep->run, carrier->work);
+}
+
+/* Whether many parallel edges collapse much of one table, so that its running sums pay. */
+static bool sums_pay(const np_sweep *sweep, const np_inflow *in) {
+    size_t left = sweep->inflow_count - (size_t)(in - sweep->inflows);
+    return in->table == sweep->prefixes.of ||
+           (left > PARALLEL_EDGES && in[PARALLEL_EDGES].table == in->table &&
+            (in->split - in->begin) * PARALLEL_EDGES > in->table->size &&
+            in->table->size > ALWAYS_DENSE);
+}
+
 /* Adds what collapses to the first cell, and the rest too if the table is dense. */
 static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_table *table) {
     const np_table *from = in->table;
@@ -117,8 +140,10 @@ static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_table *tabl
     nearpath_status status = np_carrier_set(carrier, &from->format, &table->format,
                                             &sweep->side.problem, in->edge, sweep->run);
     if (!status && in->begin < in->split) {
-        status = np_carry_cells(carrier, table->cells, np_table_cell(from, in->begin),
-                                in->split - in->begin, true, sweep->run);
+        status = sums_pay(sweep, in)
+                     ? pour_sum(sweep, in, table)
+                     : np_carry_cells(carrier, table->cells, np_table_cell(from, in->begin),
+                                      in->split - in->begin, true, sweep->run);
     }
     if (status || table->keys.items || in->split == in->end) {
         return status;
@@ -141,7 +166,7 @@ static void prepend_entry(np_table *table, np_length length) {
 
 static nearpath_status fill(np_sweep *sweep, const outline *shape, np_table **made) {
     np_length range = shape->high - shape->low + 1;
-    bool dense = range <= ALWAYS_DENSE || range <= (np_length)shape->filled * DENSE_SPARSITY / 2;
+    bool dense = range <= ALWAYS_DENSE || range <= (np_length)shape->filled * DENSE_SPARSITY;
     nearpath_status status =
         np_run_afford(sweep->run, (double)shape->filled * (double)shape->format.width);
     if (!status && dense) {
@@ -180,6 +205,7 @@ nearpath_status np_sweep_advance(np_sweep *sweep) {
         return np_run_refused(run);
     }
     double began = run->work;
+    sweep->prefixes.of = NULL;
     outline shape = {.low = NP_LENGTH_FAR, .high = -1, .format = NP_EMPTY_FORMAT};
     gather_inflows(sweep, vertex, &shape);
     nearpath_status status = np_run_spend(run, work_per_edge * degree);
@@ -225,6 +251,7 @@ void np_sweep_close(np_sweep *sweep) {
     }
     np_run_free(sweep->run, (void *)sweep->tables);
     np_run_free(sweep->run, sweep->inflows);
+    np_run_free(sweep->run, sweep->prefixes.limbs);
     np_shelf_clear(&sweep->shelf, sweep->run);
     np_carrier_clear(&sweep->carrier);
     np_side_close(&sweep->side, sweep->run);

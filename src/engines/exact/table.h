@@ -36,6 +36,20 @@ typedef struct np_inflow {
     uint32_t edge;
 } np_inflow;
 
+/* Running sums of one table, from which the sum of any range is a difference. Starts as {0}. */
+typedef struct np_prefixes {
+    const np_table *of; /* set it to NULL before that table is freed */
+    np_format format;   /* of each sum */
+    mp_limb_t *limbs;   /* an array of the run */
+    size_t capacity;
+} np_prefixes;
+
+/* Costs nothing if they are of this table already. */
+nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_table *table, np_run *run);
+
+/* The sum of the entries begin .. end - 1, valid until the next call. */
+const mp_limb_t *np_prefixes_range(np_prefixes *prefixes, size_t begin, size_t end);
+
 /* The tables of one side, made in order. */
 typedef struct np_sweep {
     np_side side;
@@ -47,6 +61,7 @@ typedef struct np_sweep {
     double work;
     np_carrier carrier;
     np_shelf shelf;
+    np_prefixes prefixes;
     np_inflow *inflows; /* of the vertex in hand */
     size_t inflow_count, inflow_capacity;
 } np_sweep;
