@@ -88,6 +88,10 @@ class Paths(CommandTest):
         done = self.finish("list", "-", "-n", 1, stdin=chain(*[[1, 1]] * 100))
         self.assertIn(str(2**100), done.stderr)
 
+    def test_an_empty_stream_says_so(self):
+        for verb in ("list", "sample"):
+            self.assertIn("no path qualifies", self.refusal(0, verb, "-", "--max", 9, stdin=TRIP))
+
     def test_long_paths_with_names_of_every_size(self):
         """More edges than the printer remembers, so that its entries are replaced."""
         draw = random.Random(1).randrange

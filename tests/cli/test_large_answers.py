@@ -3,7 +3,10 @@
 import unittest
 from decimal import Decimal
 
-from harness import CommandTest
+from harness import NEARPATH, CommandTest
+
+SANITIZED = NEARPATH.exists() and b"__asan_init" in NEARPATH.read_bytes()
+heavy = unittest.skipIf(SANITIZED, "too slow under a sanitizer")
 
 
 class Large(CommandTest):
@@ -23,6 +26,7 @@ class Large(CommandTest):
     def test_grid(self):
         self.assert_overlaps("47.85314", "47.85319", self.generated("grid", 100), "--within", "50%")
 
+    @heavy
     def test_grid_of_a_million_vertices(self):
         graph = self.generated("grid", 1000)
         self.assert_overlaps("203.5613", "203.5655", graph, "--within", "10%")
@@ -30,6 +34,7 @@ class Large(CommandTest):
             "470.0995", "470.1037", graph, "--within", "50%", "--max-memory", "500M"
         )
 
+    @heavy
     def test_layers(self):
         graph = self.generated("layered", 1000)
         self.assert_overlaps("233.9200", "233.9243", graph, "--within", "50%")

@@ -27,23 +27,31 @@ static nearpath_status print_path(path_printer *printer, const nearpath_path *pa
     return status;
 }
 
-/* Prints up to `most` paths, and counts them in `printed`. */
-static nearpath_status print_stream(job *work, nearpath_paths *paths, uint64_t most,
-                                    uint64_t *printed) {
+typedef struct stream {
+    nearpath_paths *paths;
+    uint64_t most, printed;
+} stream;
+
+static nearpath_status print_stream(job *work, stream *flow) {
     path_printer printer;
     nearpath_status status = printer_start(&printer, work);
+    note_facts(work);
     work->streaming = true;
-    while (!status && *printed < most && job_flow(work)) {
+    while (!status && flow->printed < flow->most && job_flow(work)) {
         const nearpath_path *path = NULL;
         status = watch_stop();
-        status = status ? status : nearpath_paths_next(paths, &path, &work->error);
+        status = status ? status : nearpath_paths_next(flow->paths, &path, &work->error);
+        if (!status && !path && !flow->printed) {
+            job_note(work, "no path qualifies");
+        }
         if (status || !path) {
             break;
         }
         status = print_path(&printer, path);
-        *printed += !status;
-        if (*printed % 256 == 0 && !work->session->many) {
-            watch_show("printing paths", most < UINT64_MAX ? (double)*printed / (double)most : -1);
+        flow->printed += !status;
+        if (flow->printed % 256 == 0 && !work->session->many) {
+            double done = (double)flow->printed / (double)flow->most;
+            watch_show("printing paths", flow->most < UINT64_MAX ? done : -1);
         }
     }
     job_flush(work);
@@ -91,41 +99,27 @@ static void be_brief(job *work) {
 }
 
 nearpath_status answer_list(job *work) {
-    uint64_t most = work->command->numbered ? work->command->number : UINT64_MAX;
-    uint64_t printed = 0;
-    nearpath_paths *paths = NULL;
-    nearpath_status status = nearpath_list(job_query(work), &paths, &work->error);
+    stream list = {.most = work->command->numbered ? work->command->number : UINT64_MAX};
+    nearpath_status status = nearpath_list(job_query(work), &list.paths, &work->error);
     if (status) {
         return status;
     }
-    note_facts(work);
-    status = print_stream(work, paths, most, &printed);
+    status = print_stream(work, &list);
     be_brief(work);
-    bool cut_short =
-        status ? exit_code_of(status) == EXIT_STOPPED : printed == most && has_more(paths);
-    nearpath_paths_free(paths);
+    bool cut_short = status ? exit_code_of(status) == EXIT_STOPPED
+                            : list.printed == list.most && has_more(list.paths);
+    nearpath_paths_free(list.paths);
     if (cut_short && !work->session->abandoned) {
         be_brief(work);
-        note_total(work, printed);
-    } else if (!status && !printed) {
-        job_note(work, "no path qualifies");
+        note_total(work, list.printed);
     }
     return status;
 }
 
 nearpath_status answer_sample(job *work) {
-    uint64_t most = work->command->numbered ? work->command->number : DEFAULT_SAMPLES;
-    uint64_t printed = 0;
-    nearpath_paths *paths = NULL;
-    nearpath_status status = nearpath_sample(job_query(work), &paths, &work->error);
-    if (status) {
-        return status;
-    }
-    note_facts(work);
-    status = print_stream(work, paths, most, &printed);
-    if (!status && most && !printed) {
-        job_note(work, "no path qualifies");
-    }
-    nearpath_paths_free(paths);
+    stream draws = {.most = work->command->numbered ? work->command->number : DEFAULT_SAMPLES};
+    nearpath_status status = nearpath_sample(job_query(work), &draws.paths, &work->error);
+    status = status ? status : print_stream(work, &draws);
+    nearpath_paths_free(draws.paths);
     return status;
 }
