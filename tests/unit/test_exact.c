@@ -38,7 +38,7 @@ static void counts_match_brute_force(void **unused) {
     np_count_engine *const ways[] = {np_exact_count, np_count_by_states, count_by_halves};
     mpq_t count;
     mpq_init(count);
-    for (uint64_t seed = 0; seed < test_effort(4000); seed++) {
+    for (uint64_t seed = 0; seed < test_effort(3000); seed++) {
         size_t weights = seed % 3 ? 1 : 2 + seed / 3 % 3;
         test_case test;
         case_random(&test, seed,

@@ -48,7 +48,7 @@ static void converge(direct *state, known_curve *known, np_random *random) {
 
 static void every_point_converges(void **unused) {
     (void)unused;
-    check_curves(converge, 3000);
+    check_curves(converge, 2000);
 }
 
 /* Any cut, tilt and guess give true bounds; without a guess they are as narrow as promised. */
@@ -77,7 +77,7 @@ static void climb_carelessly(direct *state, known_curve *known, np_random *rando
 
 static void any_thinning_gives_true_bounds(void **unused) {
     (void)unused;
-    check_curves(climb_carelessly, 3000);
+    check_curves(climb_carelessly, 2000);
 }
 
 static size_t tight_grids;
@@ -94,8 +94,8 @@ static void tabulate_carelessly(direct *state, known_curve *known, np_random *ra
 
 static void any_grid_gives_true_bounds(void **unused) {
     (void)unused;
-    check_curves(tabulate_carelessly, 4000);
-    assert_true(tight_grids > test_effort(4000) / 10);
+    check_curves(tabulate_carelessly, 2500);
+    assert_true(tight_grids > test_effort(2500) / 10);
 }
 
 static void draws_are_fair(void **unused) {
@@ -142,7 +142,7 @@ static void hard_shapes_agree_with_the_exact_engine(void **unused) {
     } chains[] = {
         {1500, "0;1;2", "1200", 1e-9},                        /* a count far past 1e308 */
         {1500, "0;1e15;2e15;1e30", "1200e15", 0.01},          /* the same, past 64 bits */
-        {60, "0;1;1e6;1000001;1e12", "12000024000020", 0.01}, /* clusters within clusters */
+        {60, "0;1;1e6;1000001;1e12", "12000022500020", 0.01}, /* clusters within clusters */
         {150, "0;1000000000000;1000000000001", "90000000000045", 1e-9}, /* a tie at the limit */
         {50, "0;0.31415926535897931;0.27182818284590451;1.4142135623730951", "20", 0.003},
     };

@@ -8,7 +8,7 @@
 /* More open points than this share one pass that is fine at every length. */
 enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
 
-static const double work_per_step = 10;
+static const double work_per_step = 12;
 static const double rounding_work = 250; /* an edge */
 static const double first_gap = 0.2;
 static const double most_cells = 0x1p48;

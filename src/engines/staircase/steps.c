@@ -4,19 +4,16 @@
 
 #include <math.h>
 
+#include "engines/staircase/thin.h"
+
 enum {
-    BATCH = 256, /* steps that are added and then thinned while in the nearest cache */
     MOST_PENDING = 34,
     FEW_STEPS = 16,   /* not worth any error */
     MANY_STRANDS = 8, /* a partial sum of so many is thinned too */
 };
 
-static const double work_per_step = 9;
+static const double work_per_step = 12;
 static const double work_per_edge = 100;
-
-/* A lower bound below this part of its upper bound becomes 0. What is kept is then so far above
- * 2^-900, where np_power_of_two stops, that this floor is lost in one roundoff. */
-static const double least_lower = 0x1p-200;
 
 /* The rest of a staircase, seen through an edge. */
 typedef struct strand {
@@ -27,14 +24,6 @@ typedef struct strand {
     size_t roundings, edges;
     np_stairs *owned; /* what to free afterwards, or NULL */
 } strand;
-
-typedef struct thinner {
-    np_thinning rule;
-    np_length safe; /* of the steps up to here only the last matters */
-    np_step *out;
-    np_step first, last; /* of the open group */
-    double reach;        /* of its upper bound, in the units of `first`; 0 if none is open */
-} thinner;
 
 static const np_step ground = {.exponent = INT64_MIN / 4};
 
@@ -108,60 +97,14 @@ static size_t add_batch(strand *left, strand *right, np_step *sums) {
     size_t b = (size_t)(right->end - right->next);
     size_t count = a < b ? a : b;
     if (count >= 4 && left->level.upper > 0 && right->level.upper > 0) {
-        count = count < BATCH ? count : BATCH;
+        count = count < NP_BATCH ? count : NP_BATCH;
         add_many(left, right, count, sums);
         return count;
     }
-    for (count = 0; count < BATCH / 8 && (left->next < left->end || right->next < right->end);) {
+    for (count = 0; count < NP_BATCH / 8 && (left->next < left->end || right->next < right->end);) {
         add_one(left, right, &sums[count++]);
     }
     return count;
-}
-
-/* 2^power within 7%, but no less than 2^-900 and no more than 2^800. */
-static inline double rough_power(double power) {
-    power = power < -900 ? -900 : power > 800 ? 800 : power;
-    int64_t bits = (int64_t)((power + 1023) * 0x1p52);
-    double value;
-    memcpy(&value, &bits, sizeof value);
-    return value;
-}
-
-/* F only grows, so the first lower bound and the last upper one hold for the whole group. */
-static inline np_step join_group(const np_step *first, const np_step *last) {
-    np_wide upper = np_wide_normal((np_wide){last->upper, last->exponent});
-    double lower = np_wide_in_units((np_wide){first->lower, first->exponent}, upper.exponent);
-    return (np_step){first->length, lower < least_lower ? 0 : lower, upper.mantissa,
-                     upper.exponent};
-}
-
-static inline double reach_of(const np_thinning *rule, const np_step *first) {
-    double power = rule->base + rule->slope * np_length_to_double(first->length);
-    double absolute = rough_power(power - (double)first->exponent);
-    double relative = rule->ratio * first->upper;
-    return first->upper + (absolute > relative ? absolute : relative);
-}
-
-static void thin_batch(thinner *self, const np_step *steps, size_t count) {
-    const np_thinning rule = self->rule;
-    const np_step *step = steps;
-    const np_step *first = &self->first;
-    const np_step *last = &self->last;
-    double reach = self->reach;
-    np_step *out = self->out;
-    for (; step < steps + count && (reach == 0 || step->length <= self->safe); step++) {
-        first = last = step;
-        reach = reach_of(&rule, first);
-    }
-    for (; step < steps + count; last = step++) {
-        int64_t rise = step->exponent - first->exponent;
-        if (step->upper * np_power_of_two(rise < 900 ? rise : 900) > reach) {
-            *out++ = join_group(first, last);
-            first = step;
-            reach = reach_of(&rule, first);
-        }
-    }
-    *self = (thinner){rule, self->safe, out, *first, *last, reach};
 }
 
 static np_stairs *new_stairs(np_meter *meter, size_t capacity) {
@@ -180,15 +123,15 @@ static bool add_pair(strand *left, strand *right, const np_thinning *rule, np_le
                      np_meter *meter) {
     np_stairs *sum =
         new_stairs(meter, (size_t)((left->end - left->next) + (right->end - right->next)));
-    thinner thin = {.safe = safe, .out = sum ? sum->steps : NULL};
+    np_thinner thin = {.safe = safe, .out = sum ? sum->steps : NULL};
     if (rule) {
         thin.rule = *rule;
     }
     bool going = sum != NULL;
-    np_step batch[BATCH];
+    np_step batch[NP_BATCH];
     for (size_t count; going && (count = add_batch(left, right, rule ? batch : thin.out));) {
         if (rule) {
-            thin_batch(&thin, batch, count);
+            np_thin(&thin, batch, count);
         } else {
             thin.out += count;
         }
@@ -198,9 +141,7 @@ static bool add_pair(strand *left, strand *right, const np_thinning *rule, np_le
     np_meter_free(meter, right->owned);
     left->owned = right->owned = NULL;
     if (sum) {
-        if (thin.reach > 0) {
-            *thin.out++ = join_group(&thin.first, &thin.last);
-        }
+        np_thin_finish(&thin);
         sum->size = (size_t)(thin.out - sum->steps);
         sum->roundings = (left->roundings > right->roundings ? left->roundings : right->roundings) +
                          (right->edges > 0);
