@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -18,9 +19,10 @@ HERE = Path(__file__).resolve().parent
 CORES = len(os.sched_getaffinity(0))
 ADDRESS_SPACE = 8 << 30
 OUR_MEMORY = "7G"  # so that we stop with an interval before the address space runs out
-QUICK_SECONDS = 2.0
-QUICK_SIZES = {"grid": 12, "layered": 5, "complete": 14}
-QUICK_ITEMS = 24
+PYTHON_START = 60  # seconds, at most, that a peer gets for its imports
+QUICK_SECONDS = 1.0
+QUICK_SIZES = {"grid": 8, "layered": 2, "complete": 10}
+QUICK_ITEMS = 12
 
 Command = Sequence[object]
 
@@ -169,6 +171,9 @@ class Bench:
         path.write_text(text)
         return path
 
+    def capped(self, seconds: float) -> float:
+        return min(seconds, QUICK_SECONDS) if self.quick else seconds
+
     def once(self, entrant: str, command: Command, cap: float, keep: bool) -> Entry:
         report = self.folder / "report"
         words = [self.folder / "measure", report, cap, ADDRESS_SPACE, *command]
@@ -190,10 +195,15 @@ class Bench:
             entry.seconds = entry.record["seconds"]
         return entry
 
-    def run(self, entrant: str, command: Command, cap: float, keep: bool = True) -> Entry:
-        """The best of a few runs, fewer the longer they take. `keep` parses the output."""
-        cap = min(cap, QUICK_SECONDS) if self.quick else cap
-        best = self.once(entrant, command, cap, keep)
+    def run(
+        self, entrant: str, command: Command, cap: float, keep: bool = True, grace: float = 0
+    ) -> Entry:
+        """The best of a few runs, fewer the longer they take. `keep` parses the output, and
+        `grace` is time beyond the cap that is not charged."""
+        cap = self.capped(cap)
+        best = self.once(entrant, command, cap + grace, keep)
+        if best.outcome == "time":
+            best.seconds = cap
         repeats = 6 if best.seconds < 0.05 else 2 if best.seconds < 0.5 else 0
         if self.quick or not best.ok or "seconds" in best.record:
             repeats = 0
@@ -216,14 +226,16 @@ class Bench:
         return entry
 
     def peer(self, entrant: str, words: Command, cap: float) -> Entry:
-        """Runs a function of peers.py."""
-        return self.run(entrant, [sys.executable, "-B", HERE / "peers.py", *words], cap)
+        """Runs a function of peers.py, which starts the cap itself once its imports are done."""
+        cap = self.capped(cap)
+        command = [sys.executable, "-B", HERE / "peers.py", cap, *words]
+        return self.run(entrant, command, cap, grace=PYTHON_START)
 
 
 def outcome(status: int, messages: str) -> str:
     if status == 0:
         return "ok"
-    if status == -1:
+    if status in (-1, 128 + signal.SIGALRM):
         return "time"
     if any(sign in messages.lower() for sign in ("memory", "bad_alloc")):
         return "memory"

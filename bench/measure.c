@@ -57,9 +57,7 @@ int main(int count, char **arguments) {
     }
     int capped = sigtimedwait(&awaited, NULL, &timeout) != SIGCHLD;
     double seconds = now() - started;
-    if (capped) {
-        kill(-child, SIGKILL);
-    }
+    kill(-child, SIGKILL); /* also whatever a command that has ended left behind */
     int status = 0;
     struct rusage usage;
     FILE *report = wait4(child, &status, 0, &usage) < 0 ? NULL : fopen(arguments[1], "w");

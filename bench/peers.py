@@ -1,4 +1,4 @@
-"""peers.py NAME ARGUMENT...: answers a question with another tool, as one JSON object.
+"""peers.py SECONDS NAME ARGUMENT...: answers a question with another tool, as one JSON object.
 
 "seconds" leaves out Python's start and the imports, and takes in the reading of the input.
 "slack" is the relative error to allow the answer, and "excuse" says why there is none.
@@ -10,6 +10,7 @@ import importlib
 import itertools
 import json
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -176,10 +177,11 @@ PEERS: dict[Callable[..., Answer], str] = {
 
 
 def main() -> None:
-    (peer,) = (peer for peer in PEERS if peer.__name__ == sys.argv[1])
+    (peer,) = (peer for peer in PEERS if peer.__name__ == sys.argv[2])
     module = importlib.import_module(PEERS[peer])
+    signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))  # ends the process, even inside C
     started = time.perf_counter()
-    answer = peer(module, *sys.argv[2:])
+    answer = peer(module, *sys.argv[3:])
     print(json.dumps({"seconds": time.perf_counter() - started, **answer}))
 
 

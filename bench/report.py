@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from harness import Entry, Row, Section, Target
 
@@ -52,7 +52,8 @@ def answer_cell(entry: Entry) -> str:
         if lower == upper and len(str(lower)) < 22:
             parts.append(str(lower))
         else:
-            parts.append(" to ".join(dict.fromkeys(f"{bound:.6g}" for bound in entry.bounds)))
+            down, up = Context(7, ROUND_FLOOR), Context(7, ROUND_CEILING)
+            parts.append(f"{down.plus(lower):g} to {up.plus(upper):g}")
     if entry.entrant.startswith("auto") and "method" in entry.record:
         parts.append(f"by {entry.record['method']}")
     return ", ".join(filter(None, [*parts, entry.note]))

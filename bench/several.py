@@ -63,6 +63,7 @@ def run(bench: Bench) -> Section:
     graph = bench.fit(LARGE[0][0])
     row = section.row(f"robust, {graph}")
     entry = row.add(bench.ours("auto", question(bench, "robust", graph), 90))
+    entry.bounds = None  # they are those of the similarity
     entry.note = f"ratio {entry.record.get('ratio')}"
     section.targets.append(deadline(row.name, 30, entry))
     return section

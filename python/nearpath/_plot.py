@@ -59,7 +59,7 @@ def band_svg(points: list[Point], optimum: int | Decimal | None) -> str:
     if points and optimum is not None:
         x = across(optimum)
         parts.append(f'<path d="M{x:.1f} {TOP}V{BOTTOM}" stroke="gray" stroke-dasharray="4 3"/>')
-        parts.append(label(x, TOP - 6, "optimum"))
+        parts.append(label(x, TOP - 6, "optimum", "start" if x < WIDTH / 2 else "end"))
     parts.append(label((LEFT + RIGHT) / 2, HEIGHT - 12, "limit"))
     parts.append(f'<g transform="rotate(-90)">{label(-(TOP + BOTTOM) / 2, 20, "paths")}</g>')
     return (

@@ -13,7 +13,7 @@ from typing import Any, Protocol
 
 from . import _native
 from ._errors import UsageError
-from ._inputs import Input
+from ._inputs import Input, file
 from ._options import ENDS, LIMITS, Column, apply_settings, end_vertices, several
 from ._tables import Table, find
 
@@ -40,6 +40,7 @@ class InMemory:
 
     def __init__(self, table: Table, given: dict[str, Any]) -> None:
         self.keys = table.keys
+        self.given = given
         on_vertices = [
             find(table.vertex_columns, name) for name in several(given.get("vertex_weight"))
         ]
@@ -101,19 +102,34 @@ class InMemory:
         return None
 
     def export(self, write: Callable[[bytes], object]) -> None:
+        """By way of the reader, whose export also records the ends, the senses and the limits."""
         if self.on_vertices:
-            raise UsageError("an edge list has no place for vertex_weight")
-        if len(set(map(str, self.vertices))) < len(self.vertices):
+            raise UsageError("a graph in memory cannot be exported with its vertex_weight")
+        if len({str(vertex).strip() for vertex in self.vertices}) < len(self.vertices):
             raise UsageError("two vertices print alike, so an edge list would merge them")
-        columns = [weight for weight in self.weights if weight]
-        columns += [("mass", values) for _, values in self.masses]
+        columns: dict[str, list[Any]] = {}
+        criteria = []
+        for number, (weight, longest) in enumerate(zip(self.weights, self.senses), 1):
+            name = "hops"
+            if weight:
+                name = weight[0] if weight[0].isidentifier() else f"weight{number}"
+                columns[name] = weight[1]
+            criteria.append(f"{name}:{'longest' if longest else 'shortest'}")
+        given = {**self.given, "weight": criteria}
+        for _, values in self.masses:
+            given["mass"] = "mass_" if "mass" in columns else "mass"
+            columns[given["mass"]] = values
+        source = file(self.csv_bytes(columns), format="csv", header="yes")
+        next(read(source, given)).export(write)
+
+    def csv_bytes(self, columns: dict[str, list[Any]]) -> bytes:
         text = io.StringIO()
-        writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(["source", "target", *(name for name, _ in columns)])
+        writer = csv.writer(text, quoting=csv.QUOTE_ALL)
+        writer.writerow(["source", "target", *columns])
         for edge in range(self.edge_count):
             ends = map(self.vertex, _native.graph_edge(self.graph, edge))
-            writer.writerow([*ends, *(values[edge] for _, values in columns)])
-        write(text.getvalue().encode())
+            writer.writerow(map(str, [*ends, *(values[edge] for values in columns.values())]))
+        return text.getvalue().encode()
 
 
 def split_sense(weight: Column, longest: bool) -> tuple[Column, bool]:

@@ -48,7 +48,11 @@ def numbers(column: Any) -> list[Any]:
 
 def vertices(array: Any) -> list[Any]:
     """Whole floats become ints: an array with weights in it holds its vertices as floats."""
-    if array.dtype.kind == "f" and (abs(array) < 2**53).all() and (array % 1 == 0).all():
+    if (
+        array.dtype.kind == "f"
+        and (abs(array.astype(float)) < 2**53).all()
+        and (array % 1 == 0).all()
+    ):
         array = array.astype("int64")
     values: list[Any] = array.tolist()
     return values

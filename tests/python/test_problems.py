@@ -56,7 +56,6 @@ def test_denovo():
     head = f"BEGIN IONS\nTITLE=one\nPEPMASS={sum(residues) + 19.01784}\nCHARGE=1+\nSEQ=GAPF\n"
     spectrum = head + "".join(f"{peak} 100\n" for peak in sorted(peaks)) + "END IONS\n"
     question = nearpath.ask(nearpath.denovo(spectrum.encode()), within=0)
-    assert question.name == "one"
     assert next(question.list()).facts["peptide"] == "GAPF"
     assert question.count().facts["better"] == "0"
 

@@ -90,6 +90,13 @@ def test_profile_threshold_and_edges(seed):
     assert all((edge.source, edge.target) == edges[edge.edge][:2] for edge in shares)
 
 
+def test_an_export_keeps_the_question():
+    edges = [("s, 1", "a", 1, 2), ("a", "t", 1, 3), ("a", "t", 5, 7), ("x", "a", 9, 11)]
+    options = {"source": "s, 1", "mass": 2, "longest": True, "within": 1}
+    again = nearpath.count(nearpath.export(edges, **options).encode())
+    assert (again.lower, again.optimum) == (14, 6)
+
+
 def test_list_is_lazy_and_outlives_its_question():
     paths = nearpath.list(chain(200, 0, 1))
     gc.collect()
