@@ -114,8 +114,8 @@ def denovo(bench: Bench, section: Section) -> None:
         (bench.data / "spectra/sample_preprocessed_spectra.mgf").read_text().split("BEGIN IONS")
     )
     file = bench.scratch("spectra.mgf", "BEGIN IONS".join(spectra[: 3 if bench.quick else None]))
-    row = section.row("denovo, Casanovo's 128 spectra, within 10%")
-    entry = row.add(bench.ours("nearpath", ["count", "--as", "denovo", file, "--within", "10%"]))
+    row = section.row("denovo, Casanovo's 128 spectra, within 10")
+    entry = row.add(bench.ours("nearpath", ["count", "--as", "denovo", file, "--within", 10]))
     ranks = [float(record["facts"].get("rank", math.inf)) for record in entry.records]
     entry.bounds = None
     entry.note = (
