@@ -203,26 +203,25 @@ nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to,
 }
 
 static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
-                            const nearpath_number *const *values) {
-    nearpath_number weights[NP_RECORD_CRITERIA];
-    if (values) {
-        gather(draft, values, weights);
-    }
+                            const nearpath_number *weights) {
     draft->lacking = false;
-    nearpath_status status = nearpath_builder_mark(draft->builder, vertex, role,
-                                                   values ? weights : NULL, draft->run->error);
+    nearpath_status status =
+        nearpath_builder_mark(draft->builder, vertex, role, weights, draft->run->error);
     return status ? np_text_locate(draft->text, status)
-                  : np_draft_charge(draft, values ? draft->weight_count * NUMBER_BYTES : 1);
+                  : np_draft_charge(draft, weights ? draft->weight_count * NUMBER_BYTES : 1);
 }
 
 nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                               bool weighted) {
-    return mark(draft, vertex, role, weighted ? draft->on_edges : NULL);
+    nearpath_number weights[NP_RECORD_CRITERIA];
+    gather(draft, draft->on_edges, weights);
+    return mark(draft, vertex, role, weighted ? weights : NULL);
 }
 
 nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex) {
-    return draft->weighs_vertices ? mark(draft, vertex, NEARPATH_VISIT, draft->on_vertices)
-                                  : NEARPATH_OK;
+    nearpath_number weights[NP_RECORD_CRITERIA];
+    gather(draft, draft->on_vertices, weights);
+    return draft->weighs_vertices ? mark(draft, vertex, NEARPATH_VISIT, weights) : NEARPATH_OK;
 }
 
 nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {

@@ -23,10 +23,23 @@ static void release(void *data) {
     free(wording);
 }
 
+/* The escapes of HTK can spell any bytes. Those that are not UTF-8 are taken for Latin-1. */
+static void append_as_utf8(np_wording *wording, np_span text) {
+    while (text.length > 0) {
+        const unsigned char *at = (const unsigned char *)text.at;
+        size_t length = *at < 0x80 ? 1 : np_utf8_length(at, text.length);
+        bool valid = length > 0 && length <= text.length;
+        const char latin[] = {(char)(0xc0 | *at >> 6), (char)(0x80 | (*at & 0x3f))};
+        memcpy(wording->text + wording->size, valid ? text.at : latin, valid ? length : 2);
+        wording->size += valid ? length : 2;
+        text = np_span_from(text, valid ? length : 1);
+    }
+}
+
 bool np_wording_set(np_wording *wording, np_wording_part part, size_t index, np_span text) {
     word_index *words = &wording->parts[part];
     if (!np_reserve((void *)&words->start, &words->capacity, index + 1, sizeof(size_t)) ||
-        !np_reserve((void *)&wording->text, &wording->capacity, wording->size + text.length + 1,
+        !np_reserve((void *)&wording->text, &wording->capacity, wording->size + 2 * text.length + 1,
                     1)) {
         return false;
     }
@@ -34,8 +47,7 @@ bool np_wording_set(np_wording *wording, np_wording_part part, size_t index, np_
         words->start[words->count++] = 0;
     }
     words->start[index] = wording->size + 1;
-    memcpy(wording->text + wording->size, text.at, text.length);
-    wording->size += text.length;
+    append_as_utf8(wording, text);
     wording->text[wording->size++] = '\0';
     return true;
 }

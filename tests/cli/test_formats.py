@@ -204,6 +204,9 @@ class Lattices(ReadingTest):
         self.assertEqual(len(self.answers("count", self.file("g", SLF.format("") * 2))), 2)
         self.assert_refused(["announces 4 links"], "g", SLF.format("").replace("J=3", "#"))
 
+    def test_slf_escapes_in_latin_1(self):
+        self.assertEqual(self.words("g", "N=2 L=1\nJ=0 S=0 E=1 W=caf\\351\n"), {"café": 0})
+
     def test_slf_bases_keep_ties(self):
         answer = self.answer("count", self.file("g", SLF.format("base=10")), "--within", "0")
         self.assertEqual((answer["lower"], answer["upper"]), ("2", "2"))

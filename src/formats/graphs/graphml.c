@@ -44,7 +44,7 @@ static bool fits(np_sample sample) {
 static const char *attribute_of(const XML_Char **attributes, const char *name,
                                 const char *otherwise) {
     for (; *attributes; attributes += 2) {
-        if (strcmp(attributes[0], name) == 0) {
+        if (attributes[1] && strcmp(attributes[0], name) == 0) {
             return attributes[1];
         }
     }

@@ -76,20 +76,6 @@ static nearpath_status detect(np_decoder *decoder, np_span raw, nearpath_error *
     return encoding.length > 0 ? convert_from(decoder, encoding, error) : NEARPATH_OK;
 }
 
-/* The length of the UTF-8 character that starts with a byte past ASCII, which may be more than is
- * `left`; 0 if it is invalid. */
-static size_t sequence_length(const unsigned char *at, size_t left) {
-    size_t length = at[0] < 0xc2 || at[0] > 0xf4 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : 4;
-    int least = at[0] == 0xe0 ? 0xa0 : at[0] == 0xf0 ? 0x90 : 0x80;
-    int most = at[0] == 0xed ? 0x9f : at[0] == 0xf4 ? 0x8f : 0xbf;
-    for (size_t i = 1; i < length && i < left; i++, least = 0x80, most = 0xbf) {
-        if (at[i] < least || at[i] > most) {
-            return 0;
-        }
-    }
-    return length;
-}
-
 /* The length of the whole UTF-8 characters at the start; `*invalid` if no more input mends it. */
 static size_t valid_prefix(np_decoder *decoder, size_t size, bool *invalid) {
     const unsigned char *raw = (const unsigned char *)decoder->raw;
@@ -98,7 +84,7 @@ static size_t valid_prefix(np_decoder *decoder, size_t size, bool *invalid) {
         all |= raw[i];
     }
     for (size_t at = all < 0x80 ? size : 0; at < size;) {
-        size_t length = raw[at] < 0x80 ? 1 : sequence_length(raw + at, size - at);
+        size_t length = raw[at] < 0x80 ? 1 : np_utf8_length(raw + at, size - at);
         if (length == 0 || length > size - at) {
             *invalid = length == 0 || decoder->ended;
             return at;

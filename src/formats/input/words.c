@@ -40,12 +40,12 @@ bool np_span_contains(np_span span, const char *part) {
 }
 
 size_t np_span_rank(np_span span, const char *choices) {
-    np_span rest = np_span_of(choices);
-    np_span choice;
-    for (size_t rank = 1; np_next_word(&rest, &choice); rank++) {
-        if (choice.length == span.length && alike(choice.at, span.at, span.length)) {
+    for (size_t rank = 1; *choices; rank++) {
+        size_t length = strcspn(choices, " ");
+        if (length > 0 && length == span.length && alike(choices, span.at, length)) {
             return rank;
         }
+        choices += length + (choices[length] == ' ');
     }
     return 0;
 }
@@ -158,4 +158,16 @@ void np_append(char *text, size_t size, size_t *used, const char *format, ...) {
     va_end(arguments);
     *used += length > 0 ? (size_t)length : 0;
     *used = *used < size ? *used : size - 1;
+}
+
+size_t np_utf8_length(const unsigned char *at, size_t left) {
+    size_t length = at[0] < 0xc2 || at[0] > 0xf4 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : 4;
+    int least = at[0] == 0xe0 ? 0xa0 : at[0] == 0xf0 ? 0x90 : 0x80;
+    int most = at[0] == 0xed ? 0x9f : at[0] == 0xf4 ? 0x8f : 0xbf;
+    for (size_t i = 1; i < length && i < left; i++, least = 0x80, most = 0xbf) {
+        if (at[i] < least || at[i] > most) {
+            return 0;
+        }
+    }
+    return length;
 }

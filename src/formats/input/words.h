@@ -63,6 +63,10 @@ size_t np_split_words(np_span line, np_span *words, size_t most);
 bool np_span_whole(np_span span, uint64_t *value);
 bool np_span_is_number(np_span span);
 
+/* The length of the UTF-8 character that starts with a byte past ASCII, which may be more than is
+ * `left`; 0 if it is invalid. */
+size_t np_utf8_length(const unsigned char *at, size_t left);
+
 /* Prints at `*used` in a buffer of `size` bytes, and moves it on. What does not fit is cut off. */
 void np_append(char *text, size_t size, size_t *used, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
