@@ -38,7 +38,8 @@ static void release(np_sampler *sampler, np_run *run) {
 /* An error in the walk weighs more among the paths that are kept, by 1 over their share. */
 static nearpath_status measure_bias(tilted_sampler *self, np_run *run) {
     const np_walker *walker = &self->walker;
-    np_survey pilot = {.walker = walker, .stream = PILOT_STREAMS, .betting = {.risk = pilot_risk, .width = 0.9}};
+    np_survey pilot = {
+        .walker = walker, .stream = PILOT_STREAMS, .betting = {.risk = pilot_risk, .width = 0.9}};
     double lower = 0;
     double upper = 1;
     nearpath_status status = NEARPATH_OK;

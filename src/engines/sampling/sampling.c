@@ -59,8 +59,9 @@ static nearpath_status give_up(const np_survey *survey, np_run *run) {
 
 static nearpath_status sample(const np_walker *walker, np_run *run, np_interval *interval) {
     double eps = run->options.eps;
-    np_survey survey = {.walker = walker,
-                        .betting = {.risk = 1 - run->options.confidence, .width = 0.995 * eps / (2 + eps)}};
+    np_survey survey = {
+        .walker = walker,
+        .betting = {.risk = 1 - run->options.confidence, .width = 0.995 * eps / (2 + eps)}};
     np_interval own;
     np_interval_init(&own);
     nearpath_status status = NEARPATH_OK;
