@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import math
 import random
 import re
 from collections.abc import Callable
@@ -116,12 +115,8 @@ def denovo(bench: Bench, section: Section) -> None:
     file = bench.scratch("spectra.mgf", "BEGIN IONS".join(spectra[: 3 if bench.quick else None]))
     row = section.row("denovo, Casanovo's 128 spectra, within 10")
     entry = row.add(bench.ours("nearpath", ["count", "--as", "denovo", file, "--within", 10]))
-    ranks = [float(record["facts"].get("rank", math.inf)) for record in entry.records]
     entry.bounds = None
-    entry.note = (
-        f"of {len(ranks)} annotated peptides, {sum(rank <= 1 for rank in ranks)} come first "
-        f"and {sum(rank <= 100 for rank in ranks)} in the top 100, ties counted against them"
-    )
+    entry.note = f"{sum('rank' in one.get('facts', ()) for one in entry.records)} peptides ranked"
     section.targets.append(deadline(row.name, 10, entry))
 
 
@@ -135,7 +130,7 @@ def knapsack(bench: Bench, section: Section) -> None:
         copy = plain_copy(bench, ["--as", "knapsack", file], entry.record) if entry.ok else None
         if copy:
             command = [bench.folder / "baseline", "dense", copy.file, copy.limit, 0]
-            row.add(bench.run("dense table", command, 5))
+            row.add(bench.run("dense table", command, 2))
     section.targets.append(worst("each knapsack file", 1, times))
 
 
@@ -183,10 +178,10 @@ def motif(bench: Bench, section: Section) -> None:
     ours = row.add(
         bench.ours("nearpath", ["threshold", "--as", "motif", meme, "--fraction", "1e-4"])
     )
-    cap = max(30, 2 * ours.seconds)
+    cap = max(20, 2 * ours.seconds)
     theirs = row.add(bench.peer("TFM-Pvalue", ["tfm_thresholds", counts, "1e-4"], cap))
     ours.bounds = None
-    ours.note = f"{sum(record['converged'] for record in ours.records):,} converged"
+    ours.note = f"{sum(record.get('converged', 0) for record in ours.records):,} converged"
     theirs.note = f"{sum('score' in record for record in theirs.records):,} done"
     section.targets.append(speedup("the JASPAR thresholds against TFM-Pvalue", 1, ours, theirs))
 

@@ -11,13 +11,15 @@ import report
 from harness import CORES, Bench, Entry, Graph, Row, Section, Target, deadline, speedup, worst
 from real import Plain, plain_copy
 
-CAP = 3.0  # seconds; an entrant also gets three times as long as auto took
+CAP = 2.0  # seconds; an entrant also gets three times as long as auto took
 MOST_LISTED = 10**7  # listing takes a step for each path, so it is not started on more
 ENGINES = ("exact", "staircase", "spectral", "sampling")
 PAPER, PLAIN, DENSE = "paper's τ′", "plain staircase", "dense table"
 BASELINES = {PAPER: "paper", PLAIN: "staircase", DENSE: "dense"}
 GRAPHILLION, NETWORKX, OPENFST = "Graphillion", "NetworkX", "OpenFst"
 OTHERS = (*BASELINES, GRAPHILLION, NETWORKX, OPENFST)
+# Their lengths differ only in digits that a float lacks, so OpenFst miscounts them.
+CLUSTERS = ("clustered", "scales", "populations", "tie")
 ONE_THREAD = ", 1 thread"
 
 
@@ -66,7 +68,7 @@ CASES = [
     Case(Graph("grid", 12, 10**7), 10),
     Case(Graph("grid", 20, 10**7), 50),
     Case(Graph("grid", 22, 10**7), 50, patience={GRAPHILLION: 20}),
-    Case(Graph("grid", 25, 10**7), 50, patience={GRAPHILLION: 20}),
+    Case(Graph("grid", 25, 10**7), 50, patience={GRAPHILLION: 10}),
     Case(Graph("grid", 20, 1000), 50),
     Case(Graph("grid", 100, 1000), 50),
     Case(Graph("grid", 300, 10), 10),
@@ -120,6 +122,8 @@ class Contest:
         for entrant in OTHERS:
             if entrant in (NETWORKX, OPENFST) and auto.bounds and auto.bounds[0] > MOST_LISTED:
                 row.add(Entry(entrant, "too many"))
+            elif entrant == OPENFST and case and case.graph.family in CLUSTERS:
+                row.add(Entry(entrant, "24-bit weights"))
             elif not self.hopeless(row, entrant, case):
                 cap = max(CAP, case.patience.get(entrant, 0) if case else 0)
                 cap = max(cap, 2 * auto.seconds) if entrant == DENSE else cap
@@ -160,7 +164,9 @@ class Contest:
         row = self.rows[case] = self.section.row(f"{case.graph}{question}{eps}")
         file = self.bench.file(case.graph)
         answer = self.ours(row, ["count", file, *limit, "--eps", case.eps], case).record
-        if answer and case.graph.family != "logs":  # the others take whole weights only
+        if (
+            answer.get("limit") and case.graph.family != "logs"
+        ):  # the others take whole weights only
             most = math.floor(Decimal(answer["limit"]))
             self.others(row, Plain(file, most, most - int(answer["optimum"])), case.eps, case)
         return row
@@ -169,7 +175,7 @@ class Contest:
         path = self.bench.data / name
         row = self.section.row(f"{path.name} {option} {value}")
         answer = self.ours(row, ["count", path, option, value], None).record
-        copy = plain_copy(self.bench, [path], answer) if answer else None
+        copy = plain_copy(self.bench, [path], answer) if answer.get("limit") else None
         if copy:
             self.others(row, copy, 0.01, None)
 

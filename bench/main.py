@@ -12,6 +12,7 @@ import re
 import subprocess
 import sys
 import time
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 
@@ -80,7 +81,11 @@ def main() -> int:
     targets = []
     for name in given.sections or SECTIONS:
         started = time.monotonic()
-        section = SECTIONS[name](bench)
+        try:
+            section = SECTIONS[name](bench)
+        except Exception:  # the other sections are still worth their minutes
+            bench.faults.append(f"section {name}: {traceback.format_exc()}")
+            continue
         print(f"\n## {name} ({time.monotonic() - started:.0f} s)\n")
         print(report.section_text(section, folded=False), flush=True)
         bench.faults += [

@@ -182,7 +182,9 @@ def main() -> None:
     signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))  # ends the process, even inside C
     started = time.perf_counter()
     answer = peer(module, *sys.argv[3:])
-    print(json.dumps({"seconds": time.perf_counter() - started, **answer}))
+    seconds = time.perf_counter() - started
+    signal.setitimer(signal.ITIMER_REAL, 0)
+    print(json.dumps({"seconds": seconds, **answer}))
 
 
 if __name__ == "__main__":

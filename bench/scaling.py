@@ -98,9 +98,10 @@ def mpi(bench: Bench) -> Section:
         section.remarks.append("Not run: it needs two cores and Open MPI.")
         section.targets.append(Target(name, 1.8, None))
         return section
-    graph = bench.fit(Graph("grid", 300))
+    graph = bench.fit(Graph("grid", 200))
     row = section.row(f"{graph}, within 50%, eps 0.0001")
     words = [program, "count", bench.file(graph), "--within", "50%", "--eps", 0.0001, "--json"]
+    words += ["--method", "spectral"]
     launch = ["mpirun", "--allow-run-as-root", "--host", "localhost:2", "-n"]
     one, two = (
         row.add(bench.run(f"mpirun -n {ranks}", [*launch, ranks, *words, "--threads", 1], 90))

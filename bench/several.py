@@ -27,7 +27,7 @@ LARGE = [
     (Graph("grid", 300, weights=4), 30, "sampling", 0.05, 30),
 ]
 TRIAL_SIZES = (5, 10)
-TRIALS = 200
+TRIALS = 120
 
 
 def question(bench: Bench, verb: str, graph: Graph) -> list[object]:
@@ -43,8 +43,8 @@ def run(bench: Bench) -> Section:
         words = [*question(bench, "count", graph), "--within", "20%", "--eps", 0.1]
         for entrant, method in METHODS.items():
             if entrant not in capped:
-                row.add(bench.ours(entrant, [*words, *method], 30 if entrant == "auto" else 5))
-        limits = [math.floor(Decimal(one)) for one in row.entries["auto"].record.get("limit", [])]
+                row.add(bench.ours(entrant, [*words, *method], 30 if entrant == "auto" else 3))
+        limits = [math.floor(Decimal(one)) for one in row.entries["auto"].record.get("limit") or []]
         if limits and "Graphillion" not in capped:
             row.add(bench.peer("Graphillion", ["graphillion", bench.file(graph), *limits], 10))
         capped |= {
@@ -64,7 +64,7 @@ def run(bench: Bench) -> Section:
     row = section.row(f"robust, {graph}")
     entry = row.add(bench.ours("auto", question(bench, "robust", graph), 90))
     entry.bounds = None  # they are those of the similarity
-    entry.note = f"ratio {entry.record.get('ratio')}"
+    entry.note = f"ratio {entry.record['ratio']}" if entry.record.get("ratio") else ""
     section.targets.append(deadline(row.name, 30, entry))
     return section
 

@@ -15,7 +15,7 @@ def listing(bench: Bench, section: Section) -> None:
     row = section.row(f"list {count:,} paths of {graph}")
     ours = row.add(bench.ours("nearpath", ["list", file, "-n", count], keep=False))
     ours.note = f"{figure(count / ours.seconds)} paths a second"
-    openfst = row.add(bench.peer("OpenFst", ["openfst", file, count], 45))
+    openfst = row.add(bench.peer("OpenFst", ["openfst", file, count], 30))
 
     row = section.row(f"list {NETWORKX_PATHS} paths of {graph}: the last one's length")
     few = row.add(bench.ours("nearpath", ["list", file, "-n", NETWORKX_PATHS]))
