@@ -64,7 +64,10 @@ static nearpath_status rank_edges(const np_problem *problem, const np_judge *jud
             used[answer->edge_count++] = (used_edge){shares.share[e], problem->origin[e], e};
         }
     }
-    qsort(used, answer->edge_count, sizeof *used, compare_use);
+    /* Work that stopped before the first sample has no order to put the edges in. */
+    if (!status || shares.guarantee != NEARPATH_CERTIFIED) {
+        qsort(used, answer->edge_count, sizeof *used, compare_use);
+    }
     nearpath_status written = write_edges(used, &shares, run, answer);
     status = written ? written : status;
 done:

@@ -22,7 +22,7 @@ typedef struct search {
     np_reach reaches[2 * NP_MAX_CRITERIA];
     size_t reach_count, room;
     np_prices prices;
-    double wasted; /* steps since the last rebuild that are on no listed path */
+    double wasted; /* steps since the last rebuild that are on no listed path, by their cost */
     bool priced;
     bool settled;                  /* the bounds will get no better */
     np_length *shortest, *longest; /* from the source, by criterion 0 */
@@ -113,7 +113,7 @@ static nearpath_status expand(search *self, uint32_t v, np_run *run, np_candidat
         }
     }
     uint32_t degree = problem->first[v + 1] - problem->first[v];
-    self->wasted += 1;
+    self->wasted += (degree + 1.0) / 3;
     return np_run_spend(run, 100 + 40.0 * degree * (double)(self->reach_count + 1));
 }
 
