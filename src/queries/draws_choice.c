@@ -38,7 +38,7 @@ static double work_per_path(const contender *entry) {
 }
 
 static bool is_fair(const contender *entry) {
-    return entry->paths > 0 && entry->sampler->bias <= NEGLIGIBLE_BIAS;
+    return entry->sampler && entry->paths > 0 && entry->sampler->bias <= NEGLIGIBLE_BIAS;
 }
 
 static contender *leader(contest *self) {
@@ -180,7 +180,7 @@ nearpath_status np_draws_start(np_draws *draws, const np_problem *problem, const
     nearpath_status status = choose(&self);
     contender *best = leader(&self);
     if ((!status || np_is_setback(status)) &&
-        (self.empty || (best->paths > 0 && best->sampler->bias < 1))) {
+        (self.empty || (best->sampler && best->paths > 0 && best->sampler->bias < 1))) {
         status = NEARPATH_OK;
         draws->sampler = self.empty ? NULL : best->sampler;
         draws->work_per_path = work_per_path(best);
