@@ -1,4 +1,6 @@
 /* The count as a function of the limit. */
+#include <math.h>
+
 #include "base/error.h"
 #include "graph/question.h"
 #include "queries/answer.h"
@@ -59,6 +61,29 @@ static void place_limits(profile *self, size_t points, const char **texts, np_po
     self->count++;
 }
 
+static nearpath_method basis_of(const np_interval *interval) {
+    return interval->guarantee == NEARPATH_PROBABILISTIC ? NEARPATH_METHOD_SAMPLING
+                                                         : interval->method;
+}
+
+/* The count never falls, so points that work did not reach can borrow from their neighbours. It
+ * starts with the optimal path, whose mass, if whole, is at least 1. */
+static void borrow_bounds(profile *self) {
+    np_interval *intervals = self->intervals;
+    np_bound none = np_bound_make(0, 0);
+    np_bound endless = np_bound_make(INFINITY, 0);
+    if (self->problem.whole_masses && self->limits[0].inner >= 0) {
+        np_interval_narrow(&intervals[0], np_bound_make(1, 0), endless, basis_of(&intervals[0]));
+    }
+    for (size_t i = 1; i < self->count; i++) {
+        np_interval_narrow(&intervals[i], intervals[i - 1].lower, endless,
+                           basis_of(&intervals[i - 1]));
+    }
+    for (size_t i = self->count - 1; i > 0; i--) {
+        np_interval_narrow(&intervals[i - 1], none, intervals[i].upper, basis_of(&intervals[i]));
+    }
+}
+
 static nearpath_status count_points(profile *self, size_t points, nearpath_profile_answer *answer) {
     np_run *run = &self->run;
     np_pool *pool = np_answer_pool(answer);
@@ -77,6 +102,9 @@ static nearpath_status count_points(profile *self, size_t points, nearpath_profi
     }
     nearpath_status status = np_plan_blurred(&self->problem, run->options.eps, run, self->limits,
                                              self->count, self->intervals);
+    if (status) {
+        borrow_bounds(self);
+    }
     for (size_t i = 0; i < self->count; i++) {
         counts[i] = np_answer_interval(pool, &self->intervals[i], run->options.eps);
     }
