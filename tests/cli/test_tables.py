@@ -79,7 +79,8 @@ class SavedTables(ReadingTest):
         name = lambda v: [str(v), f"0{v}", f"é{v}", str(10**11 + v)][max(0, v // 50 % 8 - 4)]  # noqa: E731
         weights = [str(draw.randrange(10 ** draw.randrange(1, 21))) for _ in range(20000)]
         weights[5000::7] = [f"-{i}.25" for i in range(len(weights[5000::7]))]
-        rows = [(name(v), name(v + 1), weight) for v, weight in enumerate(weights)]
+        weights[1::5] = [f"{i % 999}.{draw.randrange(10 ** (i % 22))}1" for i in range(4000)]
+        rows = [(name(v - v % 2), name(v + 1), weight) for v, weight in enumerate(weights)]
         expected = "source,target,weight\n" + "".join(",".join(row) + "\n" for row in rows)
         for between, end, encoding in (
             (" ", "\n", "utf-8"),

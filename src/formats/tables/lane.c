@@ -2,6 +2,8 @@
 
 static const uint64_t every_byte = 0x0101010101010101U;
 
+static const uint64_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
+
 /* The first byte is the lowest. */
 static inline uint64_t load(const char *at) {
     uint64_t word;
@@ -27,8 +29,7 @@ static inline size_t take_digits(const char *at, uint64_t *value) {
 
 /* Up to sixteen. */
 static inline size_t take_whole(const char *at, uint64_t *value) {
-    static const uint64_t powers[] = {1,      10,      100,      1000,     10000,
-                                      100000, 1000000, 10000000, 100000000};
+
     size_t count = take_digits(at, value);
     if (count == 8) {
         uint64_t rest = 0;
@@ -62,6 +63,27 @@ static const char *take_text(const char *at, char delimiter, np_span *cell) {
     return plain && (!quoted || *at == '"') ? at + quoted : NULL;
 }
 
+/* Appends the digits after a point to `whole`, which has `count`; NULL past 19 in all. */
+static inline const char *take_fraction(const char *at, uint64_t whole, size_t count,
+                                        nearpath_number *number) {
+    int exponent = 0;
+    for (size_t more = 8; more == 8; at += more) {
+        uint64_t part = 0;
+        more = take_digits(at, &part);
+        count += more;
+        if (count > 19) {
+            return NULL;
+        }
+        whole = whole * powers[more] + part;
+        exponent -= (int)more;
+    }
+    for (; exponent < 0 && whole % 10 == 0; exponent++) {
+        whole /= 10;
+    }
+    *number = (nearpath_number){.low = whole, .exponent = exponent};
+    return at;
+}
+
 typedef struct plain_row {
     np_span names[2];
     uint64_t numbers[2]; /* UINT64_MAX unless the name is just that number */
@@ -73,6 +95,14 @@ static inline const char *take_cell(const np_lane *lane, size_t column, const ch
     np_use use = lane->uses[column];
     uint64_t value = 0;
     np_span cell = {at, take_whole(at, &value)};
+    if (use == NP_VALUE && cell.length > 0 && at[cell.length] == '.' && lane->table->mark == '.' &&
+        delimiter != '.') {
+        const char *end =
+            take_fraction(at + cell.length + 1, value, cell.length, lane->values[column]);
+        if (end && ends_cell(*end, delimiter)) {
+            return end;
+        }
+    }
     bool whole = cell.length > 0 && ends_cell(at[cell.length], delimiter);
     at = whole ? at + cell.length : take_text(at, delimiter, &cell);
     if (!at || (cell.length == 0 && (use != NP_UNUSED || delimiter == ' '))) {
@@ -143,6 +173,8 @@ nearpath_status np_lane_run(const np_lane *lane) {
     bool whole = width > 2 && lane->uses[0] == NP_TAIL && lane->uses[1] == NP_HEAD;
     nearpath_status status = NEARPATH_OK;
     plain_row row = {0};
+    np_span last_tail = {0};
+    nearpath_id ends[2] = {0};
     for (const char *at = np_text_ahead(draft->text); !status;) {
         const char *next = whole ? take_whole_row(lane, at, delimiter, width, &row) : NULL;
         whole = next != NULL;
@@ -151,8 +183,10 @@ nearpath_status np_lane_run(const np_lane *lane) {
             break;
         }
         np_text_pass_line(draft->text, at);
-        nearpath_id ends[2] = {0};
-        for (size_t side = 0; !status && side < 2; side++) {
+        /* The edges out of one vertex mostly come together. */
+        bool same_tail = row.numbers[0] == UINT64_MAX && np_span_equal(row.names[0], last_tail);
+        last_tail = row.names[0];
+        for (size_t side = same_tail; !status && side < 2; side++) {
             status = row.numbers[side] == UINT64_MAX
                          ? np_draft_vertex(draft, row.names[side], &ends[side])
                          : np_draft_spelt(draft, row.numbers[side], row.names[side], &ends[side]);
