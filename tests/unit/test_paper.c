@@ -17,7 +17,7 @@ static int64_t extend(int64_t length, int64_t weight) {
 
 /* The minimum over all splits of a among the edges, which are taken in one at a time. */
 static size_t count_by_tau(const test_case *test) {
-    int64_t tau[CASE_MAX_VERTICES][MOST_PATHS + 1];
+    int64_t tau[CASE_MAX_VERTICES][MOST_PATHS + 1] = {{0}};
     for (uint32_t vertex = 0; vertex < test->vertex_count; vertex++) {
         int64_t *row = tau[vertex];
         for (size_t a = 0; a <= MOST_PATHS; a++) {

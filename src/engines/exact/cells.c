@@ -102,9 +102,9 @@ nearpath_status np_carrier_set(np_carrier *carrier, const np_format *from, const
     carrier->to_width = to->width;
     carrier->plain =
         from->width == to->width && carrier->factor_size == 1 && carrier->factor[0] == 1;
-    carrier->work = carrier->plain
-                        ? 1 + (double)to->width
-                        : 6 + (double)(carrier->from_used * carrier->factor_size + to->width / 2);
+    carrier->work = carrier->plain ? 1 + (double)to->width
+                                   : 6 + (double)(carrier->from_used * carrier->factor_size) +
+                                         (double)to->width / 2;
     return status;
 }
 

@@ -219,7 +219,8 @@ nearpath_status np_sampler_by_states(const np_problem *problem, np_run *run, np_
     }
     np_wide total = NP_WIDE_ZERO;
     nearpath_status status = unfold(problem, run, &self->states, &total);
-    if (status || total.mantissa == 0 || (status = index_links(problem, run, self))) {
+    status = status || total.mantissa == 0 ? status : index_links(problem, run, self);
+    if (status || total.mantissa == 0) {
         release(&self->base, run);
         return status;
     }

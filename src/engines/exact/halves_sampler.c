@@ -197,7 +197,8 @@ static nearpath_status cross_cut(halves_sampler *self, np_run *run) {
     if (status || count == 0) {
         return status;
     }
-    if (!(self->crossing_tree = np_run_array(run, count, 2 * sizeof(np_wide)))) {
+    self->crossing_tree = np_run_array(run, count, 2 * sizeof(np_wide));
+    if (!self->crossing_tree) {
         return np_run_refused(run);
     }
     for (size_t i = 0; i < count; i++) {
@@ -218,7 +219,8 @@ nearpath_status np_sampler_by_halves(const np_problem *problem, np_run *run, np_
     for (int side = 0; !status && side < 2; side++) {
         status = plant_trees(self, side, run);
     }
-    if (status || (status = cross_cut(self, run)) || self->crossing_count == 0) {
+    status = status ? status : cross_cut(self, run);
+    if (status || self->crossing_count == 0) {
         release(&self->base, run);
         return status;
     }

@@ -176,7 +176,9 @@ nearpath_status np_merge_inflows(np_sweep *sweep, const np_format *format, np_ta
         }
     }
     if (!status && height == 1 && !pending[0].owned) {
-        status = merge_pair(sweep, format, &pending[0], &(strand){0});
+        strand spent = pending[0];
+        spent.next = spent.end;
+        status = merge_pair(sweep, format, &pending[0], &spent);
     }
     *merged = height > 0 ? pending[0].owned : NULL;
     for (size_t i = 1; i < height; i++) {

@@ -28,7 +28,8 @@ static nearpath_status carry_edge(counter *self, uint32_t vertex, uint32_t edge,
                           sources + state * carrier->from_width);
         }
         if ((from->size - 1 - state) % STATES_PER_POLL == 0) {
-            status = np_run_spend(run, carrier->work * fmin((double)state + 1, STATES_PER_POLL));
+            status =
+                np_run_spend(run, carrier->work * fmin((double)state + 1, (double)STATES_PER_POLL));
         }
     }
     return status;

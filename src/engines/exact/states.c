@@ -199,10 +199,11 @@ nearpath_status np_states_open(const np_problem *problem, np_run *run, np_states
     }
     states->began = run->work;
     np_layer *layers = states->layers = np_run_zeroed(run, problem->vertex_count, sizeof *layers);
-    if (!layers || !(layers[0].lengths = np_run_zeroed(run, 1, state_bytes(states)))) {
+    void *zeros = layers ? np_run_zeroed(run, 1, state_bytes(states)) : NULL;
+    if (!zeros) {
         return np_run_refused(run);
     }
-    layers[0].size = 1;
+    layers[0] = (np_layer){.lengths = zeros, .size = 1};
     return NEARPATH_OK;
 }
 

@@ -4,7 +4,13 @@
 #include <string.h>
 
 /* A table is dense when one length in so many of its range may occur. */
-enum { DENSE_SPARSITY = 3, ALWAYS_DENSE = 32, PARALLEL_EDGES = 16, ENTRIES_PER_POLL = 1 << 16 };
+enum {
+    DENSE_SPARSITY = 3,
+    ALWAYS_DENSE = 32,
+    PARALLEL_EDGES = 16,
+    HUGE_LIMBS = 1 << 23,
+    ENTRIES_PER_POLL = 1 << 16
+};
 
 static const double work_per_edge = 60;
 
@@ -38,10 +44,13 @@ static np_table *new_dense(np_sweep *sweep, np_length low, size_t size, const np
     if (__builtin_mul_overflow(size, format->width, &limbs) || limbs > SIZE_MAX / 2) {
         limbs = SIZE_MAX / 2;
     }
-    np_table *table = np_shelf_take(&sweep->shelf, sweep->run,
-                                    limbs + sizeof *table / sizeof(mp_limb_t), sizeof(mp_limb_t));
+    /* Clearing a huge table at once would hold up the time limit; the system does so by pages. */
+    bool huge = limbs > HUGE_LIMBS;
+    size_t room = limbs + sizeof(np_table) / sizeof(mp_limb_t);
+    np_table *table = huge ? np_run_zeroed(sweep->run, room, sizeof(mp_limb_t))
+                           : np_shelf_take(&sweep->shelf, sweep->run, room, sizeof(mp_limb_t));
     if (table) {
-        memset(table + 1, 0, limbs * sizeof(mp_limb_t));
+        memset(table + 1, 0, huge ? 0 : limbs * sizeof(mp_limb_t));
         *table = (np_table){.low = low,
                             .cells = (mp_limb_t *)(table + 1),
                             .size = size,
@@ -234,10 +243,12 @@ nearpath_status np_sweep_open(const np_problem *problem, bool from_target, np_le
         return status;
     }
     sweep->tables = (np_table **)np_run_zeroed(run, problem->vertex_count, sizeof(np_table *));
-    if (!sweep->tables || !(sweep->tables[0] = new_dense(sweep, 0, 1, &NP_UNIT_FORMAT))) {
+    np_table *start = sweep->tables ? new_dense(sweep, 0, 1, &NP_UNIT_FORMAT) : NULL;
+    if (!start) {
         return np_run_refused(run);
     }
-    sweep->tables[0]->cells[0] = 1;
+    start->cells[0] = 1;
+    sweep->tables[0] = start;
     sweep->next = 1;
     return NEARPATH_OK;
 }

@@ -123,7 +123,7 @@ void np_climb_aim(np_climb *climb, const np_reading *reading, double goal) {
     double gap = np_log_gap(reading->lower, reading->upper) - 2 * reading->rounding;
     double log_lower = np_bound_log(reading->lower);
     double log_upper = np_bound_log(reading->upper);
-    if (gap > 2 && climb->log_guess > log_lower) {
+    if (climb->log_guess > (gap > 2 ? log_lower : log_upper + 1)) {
         /* The guess was too high. After a few more, only the lower bound is trusted. */
         double fall = 3 << (climb->passes < 4 ? climb->passes - 1 : 0);
         double guess = fmin(climb->log_guess, log_upper) - fall;

@@ -211,7 +211,8 @@ static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *
     }
     status = self->residues ? allow_for_drift(&view, fmax(grid->loss / 2, least_crumb), run, self)
                             : NEARPATH_OK;
-    if (status || (status = np_side_open(&view, false, run, &self->side))) {
+    status = status ? status : np_side_open(&view, false, run, &self->side);
+    if (status) {
         return status;
     }
     self->visits = np_run_array(run, view.vertex_count, sizeof *self->visits);
@@ -272,7 +273,7 @@ static np_bound bound_at(reader *self, np_length limit, np_rounding rounding) {
     limit += from->offset[rounding];
     read_up_to(self, (int64_t)limit);
     double roundings =
-        6 * (HORNER_STEPS + self->jumps) + 750 + problem->path_degree + problem->depth;
+        6 * ((double)HORNER_STEPS + self->jumps) + 750 + problem->path_degree + problem->depth;
     double side = rounding == NP_UP ? 1 : -1;
     double sum = self->sum * (1 + side * 1.01 * roundings * NP_ROUNDOFF) +
                  side * (underflow + 1.01 * from->stray[rounding]);

@@ -110,7 +110,8 @@ nearpath_status np_staircase_sampler(const np_problem *problem, np_run *run, np_
     self->climb.coarseness = 1.5;
     np_reading all = {0};
     double accepted = 0;
-    if (status || (status = refine(self, slack, &all, &accepted)) || all.upper.mantissa == 0) {
+    status = status ? status : refine(self, slack, &all, &accepted);
+    if (status || all.upper.mantissa == 0) {
         release(&self->base, run);
         return status;
     }

@@ -176,12 +176,13 @@ static nearpath_status climb_until_converged(focus *self) {
     while (!status && !beyond_doubles) {
         np_reading worst = {0};
         status = np_climb_pass(&climb);
-        if (status ||
-            (status = read_points(self, &climb, guided ? self->curve.count - 1 : 0, &worst)) ||
-            worst.upper.mantissa == 0) {
+        status =
+            status ? status : read_points(self, &climb, guided ? self->curve.count - 1 : 0, &worst);
+        if (status || worst.upper.mantissa == 0) {
             break;
         }
-        beyond_doubles = 2.5 * worst.rounding > self->goal;
+        /* At such a coarseness thinning cannot be what keeps the bounds apart. */
+        beyond_doubles = 2.5 * worst.rounding > self->goal || climb.coarseness < 1e-4 * self->goal;
         np_climb_aim(&climb, &worst, self->goal);
     }
     np_climb_close(&climb);
@@ -193,7 +194,8 @@ nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_cu
     bool dense = true;
     nearpath_status status = NEARPATH_OK;
     while (find_open(&self)) {
-        if (status || (status = take_focus(&self, problem))) {
+        status = status ? status : take_focus(&self, problem);
+        if (status) {
             return status;
         }
         if (dense) {

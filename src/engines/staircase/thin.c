@@ -60,7 +60,7 @@ static void thin_flat(np_thinner *self, const np_step *steps, size_t count) {
     double ratio = self->rule.ratio;
     double least = least_growth(&self->rule, steps, unit);
     int64_t reach = bits_of(self->reach);
-    uint16_t starts[NP_BATCH + 1];
+    uint16_t starts[NP_BATCH + 1] = {0};
     size_t groups = 0;
     for (size_t i = 0; i < count; i++) {
         double upper = np_wide_in_units((np_wide){steps[i].upper, steps[i].exponent}, unit);
