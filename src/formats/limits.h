@@ -7,7 +7,7 @@
 #define NP_MAX_INPUT_BYTES ((uint64_t)64 << 30)
 
 enum {
-    NP_MAX_EXPANSION = 250,       /* of gzip data ... */
+    NP_MAX_EXPANSION = 100,       /* of gzip data ... */
     NP_FREE_EXPANSION = 32 << 20, /* ... once it has given this many bytes */
     NP_MAX_LINE = 64 << 20,
     NP_MAX_TAG = 4 << 20, /* of XML */
@@ -16,6 +16,7 @@ enum {
     NP_MAX_ROW_LINES = 1000,    /* of a row with line ends inside quotes ... */
     NP_MAX_ROW_BYTES = 1 << 20, /* ... and its size */
     NP_MAX_NESTING = 100,
+    NP_MAX_JOINED = 1000000,      /* edges between two groups of DOT */
     NP_MAX_CLAIMED = 1000000000,  /* vertices or edges that a header announces */
     NP_MAX_UNMENTIONED = 10000000 /* vertices that only a header's count speaks of */
 };

@@ -228,6 +228,7 @@ class Limits(ReadingTest):
                 "<graphml>" + "<a>" * 1000,
                 "digraph " + "{" * 1000 + "}" * 1000,
             ],
+            "two groups": ["digraph { {" + "a " * 2000 + "} -> {" + "b " * 2000 + "} }"],
             "1024 columns": ["a b" + " 1" * 2000],
             "longer than": ["a" * 70000 + " b 1\n", '<graphml a="' + "a" * (5 << 20)],
             "1000 characters": ["a b 1\nb c " + "1" * 2000],

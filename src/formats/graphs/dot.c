@@ -12,11 +12,21 @@
  * and it is fed in small portions. */
 enum { PORTION = 256, OBJECT_BYTES = 256, SUBGRAPH_BYTES = 2048 };
 
+/* Nothing can interrupt cgraph while it joins two groups, so their words are counted beforehand. */
+typedef struct groups {
+    size_t words, depth;
+    size_t words_before[NP_MAX_NESTING], joined_to[NP_MAX_NESTING]; /* of each open group */
+    size_t last_size;                                               /* of the one just closed */
+    size_t tail_size; /* the same, once an arrow has followed it */
+    char previous;
+} groups;
+
 typedef struct reading {
     np_draft *draft;
     np_span chunk;
     nearpath_status status;
     Agraph_t *root;
+    groups groups;
     size_t objects, slots; /* vertices and edges; their attributes that are paid for */
     char complaint[400];
     size_t complaint_length;
@@ -78,6 +88,29 @@ static nearpath_status charge_attributes(reading *file) {
     return np_draft_charge(file->draft, (file->slots - paid) * sizeof(char *) + PORTION);
 }
 
+/* False if this character closes a group that makes too many edges with the one before it. */
+static bool watch_groups(groups *seen, char next) {
+    bool starts_word = !strchr(" \t\r\n,;{}", next) && strchr(" \t\r\n,;{}", seen->previous);
+    bool arrow = seen->previous == '-' && (next == '>' || next == '-');
+    seen->previous = next;
+    seen->words += starts_word;
+    if (arrow || next == ';') {
+        seen->tail_size = arrow ? seen->last_size : 0;
+        seen->last_size = 0;
+    } else if (next == '{' && seen->depth < NP_MAX_NESTING) {
+        seen->words_before[seen->depth] = seen->words;
+        seen->joined_to[seen->depth++] = seen->tail_size;
+        seen->tail_size = seen->last_size = 0;
+    } else if (next == '}' && seen->depth > 0) {
+        seen->last_size = seen->words - seen->words_before[--seen->depth];
+        return seen->last_size == 0 ||
+               seen->joined_to[seen->depth] <= NP_MAX_JOINED / seen->last_size;
+    } else if (starts_word && next != '-') {
+        seen->last_size = 0;
+    }
+    return true;
+}
+
 static int feed(void *channel, char *bytes, int size) {
     reading *file = channel;
     if (!file->status && file->chunk.length == 0) {
@@ -91,6 +124,11 @@ static int feed(void *channel, char *bytes, int size) {
         bool lone = file->chunk.at[i] == '\r' && i + 1 < file->chunk.length &&
                     file->chunk.at[i + 1] != '\n';
         bytes[i] = (char)(lone ? '\n' : file->chunk.at[i]);
+        if (!watch_groups(&file->groups, bytes[i])) {
+            file->status = NP_TEXT_FAIL(
+                file->draft->text, "two groups are joined by more than %d edges", NP_MAX_JOINED);
+            return 0;
+        }
     }
     file->chunk = np_span_from(file->chunk, count);
     return (int)count;
