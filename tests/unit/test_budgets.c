@@ -127,10 +127,12 @@ static void every_verb_heeds_a_memory_limit(void **state) {
             assert_ok(nearpath_query_set(query, NEARPATH_BYTES, bytes, NULL));
             for (verb which = 0; which < VERB_KINDS; which++) {
                 char digest[VERB_DIGEST];
-                nearpath_status status = verb_takes(which, criteria)
-                                             ? verb_ask(which, query, digest, NULL)
-                                             : NEARPATH_OK;
-                assert_true(status == NEARPATH_OK || status == NEARPATH_MEMORY_LIMIT);
+                nearpath_error error;
+                nearpath_status status =
+                    verb_takes(which, criteria) ? verb_ask(which, query, digest, &error) : NEARPATH_OK;
+                if (status && status != NEARPATH_MEMORY_LIMIT) {
+                    fail_msg("verb %d in %d bytes: %s", which, bytes, error.message);
+                }
             }
         }
         nearpath_query_free(query);

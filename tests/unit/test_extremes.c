@@ -1,4 +1,5 @@
 /* Graphs of extreme shape whose counts have closed forms. */
+#include <math.h>
 #include <stdio.h>
 
 #include "support/cases.h"
@@ -76,7 +77,7 @@ static void check_fan(fan shape, unsigned long limit, double eps) {
 
 static void depth_in_the_millions(void **state) {
     (void)state;
-    check_fan((fan){2000000, 2, 0, 0}, 3, 0.01);
+    check_fan((fan){(uint32_t)fmin(2e6, (double)test_effort(2000000)), 2, 0, 0}, 3, 0.01);
 }
 
 static void long_runs_without_a_choice(void **state) {
