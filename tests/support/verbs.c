@@ -60,8 +60,7 @@ nearpath_status verb_ask(verb which, const nearpath_query *query, char digest[VE
     } else if (which == VERB_THRESHOLD &&
                !(status = nearpath_threshold(query, "0.3", true, &threshold, error))) {
         note(digest, threshold->lower, threshold->upper);
-    } else if (which == VERB_ROBUST &&
-               !(status = ask_robust(query, &robust, error))) {
+    } else if (which == VERB_ROBUST && !(status = ask_robust(query, &robust, error))) {
         note(digest, robust->point_count ? robust->ratios[robust->best] : NULL, robust->meet_upper);
     }
     nearpath_count_free(count);

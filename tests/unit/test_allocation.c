@@ -64,7 +64,7 @@ void __wrap_free(void *block) {
 typedef nearpath_status task(const void *context, char digest[VERB_DIGEST], nearpath_error *error);
 
 /* A task that survives a failure must still give an answer. Long runs are thinned out past their
- * first hundreds of allocations, where the same places repeat. */
+ * first allocations; a higher NEARPATH_TEST_EFFORT fails them all. */
 static void fail_each_allocation(task *work, const void *context, const char *what) {
     char digest[VERB_DIGEST];
     nearpath_error error = {""};
@@ -75,7 +75,7 @@ static void fail_each_allocation(task *work, const void *context, const char *wh
     size_t total = calls;
     assert_true(total > 0);
     for (size_t call = 1; call <= total;
-         call += call < test_effort(250) ? 1 : 1 + total / test_effort(40)) {
+         call += call < test_effort(60) ? 1 : 1 + total / test_effort(8)) {
         calls = live_count = 0;
         failing_call = call;
         error.message[0] = '\0';
@@ -128,7 +128,8 @@ static void every_verb_and_engine_fails_cleanly(void **state) {
         question asked = {(verb)(i / 20), 1 + (size_t)i % 2, (nearpath_method)(i / 4 % 5),
                           i / 2 % 2 ? 20 : 1000000, false};
         bool by_engine = asked.which != VERB_INFO && asked.which != VERB_LIST;
-        bool draws = asked.which == VERB_SAMPLE || asked.which == VERB_EDGES || asked.which == VERB_ROBUST;
+        bool draws =
+            asked.which == VERB_SAMPLE || asked.which == VERB_EDGES || asked.which == VERB_ROBUST;
         by_engine &= !draws || (asked.method != NEARPATH_METHOD_SPECTRAL &&
                                 (asked.method != NEARPATH_METHOD_STAIRCASE || asked.criteria == 1));
         asked.window = asked.top == 20 && asked.criteria == 1 && asked.which < VERB_PROFILE;

@@ -128,8 +128,9 @@ static void every_verb_heeds_a_memory_limit(void **state) {
             for (verb which = 0; which < VERB_KINDS; which++) {
                 char digest[VERB_DIGEST];
                 nearpath_error error;
-                nearpath_status status =
-                    verb_takes(which, criteria) ? verb_ask(which, query, digest, &error) : NEARPATH_OK;
+                nearpath_status status = verb_takes(which, criteria)
+                                             ? verb_ask(which, query, digest, &error)
+                                             : NEARPATH_OK;
                 if (status && status != NEARPATH_MEMORY_LIMIT) {
                     fail_msg("verb %d in %d bytes: %s", which, bytes, error.message);
                 }

@@ -26,6 +26,8 @@ static void run_trial(trial plan) {
         assert_ok(nearpath_query_set(query, NEARPATH_EPS, eps, NULL));
         assert_ok(nearpath_query_set(query, NEARPATH_METHOD, plan.method, NULL));
         query->options.kernel = plan.kernel;
+        /* Keeps the spectral engine from spending long on a tie. */
+        query->options.bytes = plan.method == NEARPATH_METHOD_SPECTRAL ? 500000 : 0;
         nearpath_count_answer *answer;
         assert_ok(nearpath_count(query, &answer, NULL));
         assert_encloses(answer->count, count, eps, seed);

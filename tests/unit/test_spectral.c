@@ -124,14 +124,14 @@ static void precise_transform(const np_problem *problem, const np_tilt *tilt,
         mpfr_set_ui(values[vertex].real, vertex == 0, MPFR_RNDN);
         for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
             mpfr_set_zero(turns, 1);
-            for (size_t i = 0; i < problem->criterion_count; i++) {
+            for (size_t i = 0; i < problem->criterion_count && i < 2; i++) {
                 add_turns(turns, -frequencies[i], np_problem_weight(problem, i, edge), periods[i]);
             }
             add_turned(&values[vertex], &values[problem->tail[edge]], tilt->factor[edge], turns);
         }
     }
     mpfr_set_zero(turns, 1);
-    for (size_t i = 0; i < problem->criterion_count; i++) {
+    for (size_t i = 0; i < problem->criterion_count && i < 2; i++) {
         add_turns(turns, frequencies[i], problem->criteria[i].slack, periods[i]);
     }
     add_turned(phi, &values[problem->vertex_count - 1], 1, turns);
@@ -183,7 +183,7 @@ static void every_kernel_is_within_its_radius(void **state) {
         open_fixture(&setting, seed, 1 + (uint32_t)(seed % 4), 3 + (uint32_t)(seed * 7 % 40));
         np_random random = np_random_stream(seed, 1);
         double rates[2];
-        np_length periods[2];
+        np_length periods[2] = {1, 1};
         for (size_t i = 0; i < setting.problem.criterion_count; i++) {
             np_length slack = setting.problem.criteria[i].slack;
             rates[i] = 20 * np_random_unit(&random) / np_length_to_double(slack + 1);

@@ -172,7 +172,7 @@ static np_transform *allocate_program(const np_problem *problem, np_run *run) {
     program->slot = np_run_array(run, turned, sizeof(uint32_t));
     program->factor = np_run_array(run, turned, sizeof(double));
     bool complete = program->steps && program->slot && program->factor;
-    for (size_t i = 0; i < problem->criterion_count; i++) {
+    for (size_t i = 0; i < problem->criterion_count && i < 2; i++) {
         program->turns[i] = np_run_zeroed(run, turned + NP_MOST_LANES, sizeof(uint64_t));
         complete = complete && program->turns[i];
     }
