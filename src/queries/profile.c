@@ -97,7 +97,7 @@ static nearpath_status count_points(profile *self, size_t points, nearpath_profi
         place_limits(self, points, texts, pool);
         self->intervals = np_intervals_new(run, self->count);
     }
-    if (!self->intervals) {
+    if (!self->limits || !self->intervals) {
         return np_run_refused(run);
     }
     nearpath_status status = np_plan_blurred(&self->problem, run->options.eps, run, self->limits,

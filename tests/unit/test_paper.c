@@ -90,7 +90,7 @@ static void fill_vertex(const rounded_tau *self, uint32_t vertex) {
 static double count_by_rounded_tau(const test_case *test, double eps) {
     rounded_tau self = {test, pow(1 + eps, 1.0 / (test->vertex_count + 1)), 0, NULL};
     self.powers = (int)(log(MOST_PATHS * (1 + eps)) / log(self.q)) + 2;
-    self.table = calloc((size_t)self.powers * test->vertex_count, sizeof *self.table);
+    self.table = calloc((size_t)self.powers * CASE_MAX_VERTICES, sizeof *self.table);
     if (!self.table) {
         abort();
     }
