@@ -7,7 +7,7 @@ list(FILTER command_sources EXCLUDE REGEX "/main\\.c$")
 add_library(command_objects OBJECT ${command_sources})
 # The rest of src/ is out of reach: the programs are clients of the public headers.
 target_include_directories(command_objects PUBLIC src/cli include)
-target_link_libraries(command_objects PUBLIC $<TARGET_NAME_IF_EXISTS:nearpath-formats_static> nearpath_static
+target_link_libraries(command_objects PUBLIC nearpath-formats_static nearpath_static
                       OpenMP::OpenMP_C Threads::Threads m)
 nearpath_warnings(command_objects)
 

@@ -110,6 +110,7 @@ NEARPATH_API void nearpath_graph_free(nearpath_graph *graph);
 
 NEARPATH_API size_t nearpath_graph_vertex_count(const nearpath_graph *graph);
 NEARPATH_API size_t nearpath_graph_edge_count(const nearpath_graph *graph);
+NEARPATH_API size_t nearpath_graph_weight_count(const nearpath_graph *graph);
 
 /* The name of a vertex, or NULL if it has none or does not exist. */
 NEARPATH_API const char *nearpath_graph_name(const nearpath_graph *graph, nearpath_id vertex);
@@ -158,7 +159,8 @@ typedef enum nearpath_limit {
     NEARPATH_WITHIN = 2 /* "5" or "10%": no worse than the optimum by 5, or by 10% of |optimum| */
 } nearpath_limit;
 
-/* Limits a criterion by a decimal. A path qualifies when it meets every limit. */
+/* Limits a criterion by a decimal, in place of any earlier limit of that kind. A path qualifies
+ * when it meets every limit. */
 NEARPATH_API nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion,
                                                   nearpath_limit limit, const char *value,
                                                   nearpath_error *error);
@@ -187,14 +189,17 @@ typedef enum nearpath_option {
     NEARPATH_DELTA = 5,      /* stretch of the staircase under several limits; default 0.01 */
     NEARPATH_CONFIDENCE = 6, /* of a probabilistic interval; default 0.999999 */
     NEARPATH_SEED = 7,       /* a whole number up to 2^53; default 1 */
-    NEARPATH_EFFICIENT = 8   /* 1: keep only the edges that lead closer to a target */
+    NEARPATH_EFFICIENT = 8,  /* 1: keep only the edges that lead closer to a target */
+    /* 1: the graph may lack the paths that fail the present limits. Calls that could then miss some
+     * are refused: other ends or senses, a looser limit, nearpath_info and nearpath_threshold. */
+    NEARPATH_PRUNED = 9
 } nearpath_option;
 
 NEARPATH_API nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option,
                                                 double value, nearpath_error *error);
 
 /* Gives a query the options, the progress callback and the cluster of another, on any graph.
- * NEARPATH_EFFICIENT is part of the question, and is not copied. */
+ * NEARPATH_EFFICIENT and NEARPATH_PRUNED are part of the question, and are not copied. */
 NEARPATH_API void nearpath_query_copy_options(nearpath_query *query, const nearpath_query *model);
 
 /* The bytes that the system would still give this process. A client that runs several queries at
@@ -343,14 +348,14 @@ typedef struct nearpath_robust_answer {
     size_t point_count;
     const char *const *ratios;                /* ascending; gaps in the additive form */
     const double *similarity, *lower, *upper; /* at each ratio, with its bounds */
-    size_t best;                              /* the point of the highest similarity */
-    const char *meet_lower, *meet_upper;      /* enclose the ratio at which the sets first meet */
-    const nearpath_path *path;                /* uniform in the intersection at `best`, or NULL */
+    /* The same again, for where they outgrow a double; -INFINITY for 0. */
+    const double *log10_similarity, *log10_lower, *log10_upper;
+    size_t best;                         /* the point of the highest similarity */
+    const char *meet_lower, *meet_upper; /* enclose the ratio at which the sets first meet */
+    const nearpath_path *path;           /* uniform in the intersection at `best`, or NULL */
     nearpath_guarantee guarantee;
     bool converged; /* the similarity at `best` is known to within eps */
     nearpath_status stopped;
-    /* The similarity and its bounds again, for where they outgrow a double; -INFINITY for 0. */
-    const double *log10_similarity, *log10_lower, *log10_upper;
 } nearpath_robust_answer;
 
 /* The robust path of a query with two criteria and no limits, scanning about `points` ratios (0:

@@ -61,8 +61,9 @@ NEARPATH_API void nearpath_record_free(nearpath_record *record);
 NEARPATH_API const char *nearpath_record_name(const nearpath_record *record);
 
 /* Builds the record's graph if that is still to do, and a query with the ends, criteria and limits
- * that the options and the format give. Free the query before the record. Different records may be
- * worked on in different threads. The calls below need this one to have succeeded. */
+ * that the options and the format give. A problem may build only what can meet those limits, and
+ * then sets NEARPATH_PRUNED. Free the query before the record. Different records may be worked on
+ * in different threads. The calls below need this one to have succeeded. */
 NEARPATH_API nearpath_status nearpath_record_query(nearpath_record *record, nearpath_query **query,
                                                    nearpath_error *error);
 NEARPATH_API const nearpath_graph *nearpath_record_graph(const nearpath_record *record);
@@ -70,13 +71,14 @@ NEARPATH_API const nearpath_graph *nearpath_record_graph(const nearpath_record *
 /* The name of the weight behind a criterion of that query; NULL past the last. */
 NEARPATH_API const char *nearpath_record_criterion(const nearpath_record *record, size_t criterion);
 
-/* A named piece of text. Where the value is a decimal number, it is still text. */
+/* A named piece of text, even where it is a number. This struct never grows. */
 typedef struct nearpath_fact {
     const char *key, *value;
 } nearpath_fact;
 
 /* Walks what a user should be told of how the input was taken: its format, the column that gave
- * the weight, the subset that is counted. NULL past the last. */
+ * the weight, the subset that is counted. NULL past the last. The texts last as long as the record,
+ * the struct until nearpath_record_assess. */
 NEARPATH_API const nearpath_fact *nearpath_record_fact(const nearpath_record *record, size_t index);
 
 /* Adds the facts that take counting, such as the rank of a spectrum's annotated peptide. `query`

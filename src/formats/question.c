@@ -148,8 +148,9 @@ static nearpath_status ask(nearpath_record *record, nearpath_query *query, nearp
             : add_criteria(record, query, error);
     status = status ? status : add_ends(record, NEARPATH_SOURCE, query, error);
     status = status ? status : add_ends(record, NEARPATH_TARGET, query, error);
-    return status || !record->efficient ? status
-                                        : nearpath_query_set(query, NEARPATH_EFFICIENT, 1, error);
+    status =
+        status ? status : nearpath_query_set(query, NEARPATH_EFFICIENT, record->efficient, error);
+    return status ? status : nearpath_query_set(query, NEARPATH_PRUNED, record->pruned, error);
 }
 
 nearpath_status nearpath_record_query(nearpath_record *record, nearpath_query **query,

@@ -170,9 +170,20 @@ nearpath_status np_reader_read(nearpath_reader *reader, size_t input, np_list we
     return status;
 }
 
+static nearpath_status read_problem(nearpath_reader *reader, nearpath_record *record, bool *found) {
+    nearpath_status status = reader->problem->next(&reader->reading, record, found);
+    const char *encoding = NULL;
+    for (size_t i = 0; !encoding && i < reader->input_count; i++) {
+        encoding = np_text_encoding(reader->texts[i]);
+    }
+    return status || !encoding || np_facts_add(&record->facts, "encoding", "%s", encoding)
+               ? status
+               : NP_OUT_OF_MEMORY(reader->run.error);
+}
+
 static nearpath_status read_record(nearpath_reader *reader, nearpath_record *record, bool *found) {
     if (reader->problem) {
-        return reader->problem->next(&reader->reading, record, found);
+        return read_problem(reader, record, found);
     }
     if (reader->input_count > 1) {
         return np_reader_merge(reader, record, found);

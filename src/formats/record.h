@@ -90,6 +90,7 @@ struct nearpath_record {
     nearpath_graph *graph;
     const char *weights[NP_RECORD_WEIGHTS]; /* the names of the graph's weights */
     bool longest;                           /* the default sense */
+    bool pruned;                            /* the graph has only what can meet the limits */
     const char *criteria[NP_RECORD_CRITERIA];
     np_facts facts;
     const np_record_hooks *hooks;

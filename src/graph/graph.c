@@ -48,6 +48,7 @@ void np_group_edges(const nearpath_graph *graph, const uint32_t *end, uint32_t *
 size_t nearpath_graph_vertex_count(const nearpath_graph *graph) { return graph->vertex_count; }
 
 size_t nearpath_graph_edge_count(const nearpath_graph *graph) { return graph->edge_count; }
+size_t nearpath_graph_weight_count(const nearpath_graph *graph) { return graph->weight_count; }
 
 const char *nearpath_graph_name(const nearpath_graph *graph, nearpath_id vertex) {
     return np_names_get(&graph->names, vertex);

@@ -22,9 +22,13 @@ struct nearpath_query {
     size_t criterion_count; /* at least 1 */
     bool default_criterion; /* the first call of nearpath_query_criterion replaces it */
     np_asked_criterion criteria[NP_MAX_CRITERIA];
-    bool efficient;
+    bool efficient, pruned;
     np_options options;
 };
+
+/* Refuses `what` if the query's graph may lack paths that fail its limits. */
+nearpath_status np_query_require_whole(const nearpath_query *query, const char *what,
+                                       nearpath_error *error);
 
 /* Starts a run with the query's options. */
 void np_query_start(const nearpath_query *query, np_run *run, nearpath_error *error);

@@ -37,4 +37,7 @@ void np_interval_make_whole(np_interval *interval);
 /* Whether upper <= (1 + eps) * lower, with a thousandth of eps to spare for printing. */
 bool np_interval_converged(const np_interval *interval, double eps);
 
+/* Relative to its middle, an interval that has just converged is about this wide. */
+static inline double np_allowed_width(double eps) { return 0.998 * eps / (1 + eps / 2); }
+
 #endif

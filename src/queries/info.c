@@ -73,6 +73,10 @@ static nearpath_status describe(const nearpath_query *query, np_run *run,
 
 nearpath_status nearpath_info(const nearpath_query *query, nearpath_info_answer **answer,
                               nearpath_error *error) {
+    *answer = NULL;
+    if (np_query_require_whole(query, "a description of all paths", error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
     nearpath_query unlimited = *query;
     for (size_t i = 0; i < unlimited.criterion_count; i++) {
         memset(unlimited.criteria[i].has, 0, sizeof unlimited.criteria[i].has);

@@ -2,7 +2,8 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "queries/planner.h"
+#include "queries/budget.h"
+#include "queries/curve.h"
 
 /* All paths are counted exactly, unasked, if that takes no more than this. */
 static const double exact_total_work = 1e9;
@@ -17,6 +18,21 @@ static void count_nothing(const np_run *run, np_interval *interval) {
     interval->method = named_or_exact(run);
 }
 
+nearpath_status np_cap_by_total(const np_problem *problem, np_run *run, np_interval *intervals,
+                                size_t count) {
+    if (count == 0 || isfinite(intervals->upper.mantissa)) {
+        return NEARPATH_OK;
+    }
+    np_interval total;
+    np_interval_init(&total);
+    nearpath_status status = np_problem_total(problem, run, &total);
+    for (size_t i = 0; i < count; i++) {
+        np_interval_cap(&intervals[i], total.upper);
+    }
+    np_interval_clear(&total);
+    return status;
+}
+
 nearpath_status np_plan_total(const np_problem *problem, np_run *run, np_interval *interval) {
     nearpath_status status = np_problem_total(problem, run, interval);
     if (problem->whole_masses) {
@@ -29,12 +45,10 @@ nearpath_status np_plan_total(const np_problem *problem, np_run *run, np_interva
         return status;
     }
     bool optional = converged && run->options.method == NEARPATH_METHOD_AUTO;
-    double outer = run->work_limit;
-    run->work_limit = optional ? fmin(outer, run->work + exact_total_work) : outer;
+    double outer = np_budget_begin(run, optional ? exact_total_work : INFINITY);
     status = np_exact_total(problem, run, interval);
     run->work_limit = outer;
-    bool too_costly = status == NEARPATH_GAVE_UP || status == NEARPATH_MEMORY_LIMIT;
-    return optional && too_costly ? NEARPATH_OK : status;
+    return optional && np_is_setback(status) ? NEARPATH_OK : status;
 }
 
 /* By the floors and slacks as they stand. */
@@ -87,8 +101,7 @@ static nearpath_status count_both(const np_problem *problem, np_run *run, np_int
 static void merge(const np_interval counts[2], np_interval *interval) {
     const np_interval *sure = &counts[SURE];
     const np_interval *possible = &counts[POSSIBLE];
-    if (sure->guarantee == NEARPATH_EXACT && possible->guarantee == NEARPATH_EXACT &&
-        sure->exponent == possible->exponent && mpz_cmp(sure->digits, possible->digits) == 0) {
+    if (np_same_exact_count(sure, possible)) {
         np_interval_copy(interval, possible);
         return;
     }
@@ -104,7 +117,7 @@ static nearpath_status count_rounded(const np_problem *problem, np_run *run,
     static const double eps_shares[] = {0.95, 0.4, 0.1};
     enum { ROUNDS = sizeof eps_shares / sizeof *eps_shares };
     np_options asked = run->options;
-    run->options.confidence = fmin(1 - (1 - asked.confidence) / (2 * ROUNDS), 1 - NP_ROUNDOFF);
+    run->options.confidence = np_shared_confidence(asked.confidence, 2 * ROUNDS);
     np_interval counts[2];
     np_interval_init(&counts[SURE]);
     np_interval_init(&counts[POSSIBLE]);

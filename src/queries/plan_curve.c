@@ -4,7 +4,8 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "queries/planner.h"
+#include "queries/budget.h"
+#include "queries/curve.h"
 
 enum { EXACT, SPECTRAL, STAIRCASE, ENGINE_COUNT };
 
@@ -45,8 +46,7 @@ static double spectral_cost(const np_problem *problem, const np_run *run, size_t
 static nearpath_status attempt(plan *work, int engine, double budget) {
     np_run *run = work->run;
     double began = run->work;
-    double outer = run->work_limit;
-    run->work_limit = fmin(outer, began + budget);
+    double outer = np_budget_begin(run, budget);
     run->work_wanted = 0;
     nearpath_status status = engines[engine](work->problem, run, work->curve);
     bool cut_short = status == NEARPATH_GAVE_UP && run->work_wanted > 0;
@@ -132,7 +132,7 @@ static nearpath_status choose(const np_problem *problem, np_run *run, np_curve c
 static nearpath_status sample_points(const np_problem *problem, np_run *run, np_curve curve) {
     np_problem view = *problem;
     double confidence = run->options.confidence;
-    run->options.confidence = fmin(1 - (1 - confidence) / (double)curve.count, 1 - NP_ROUNDOFF);
+    run->options.confidence = np_shared_confidence(confidence, (double)curve.count);
     view.criteria[0].floor = 0;
     nearpath_status result = NEARPATH_OK;
     for (size_t i = 0; i < curve.count && (!result || result == NEARPATH_GAVE_UP); i++) {
@@ -146,22 +146,8 @@ static nearpath_status sample_points(const np_problem *problem, np_run *run, np_
     return result;
 }
 
-static nearpath_status start_bounds(const np_problem *problem, np_run *run, np_curve curve) {
-    if (curve.count == 0 || isfinite(curve.intervals[0].upper.mantissa)) {
-        return NEARPATH_OK;
-    }
-    np_interval total;
-    np_interval_init(&total);
-    nearpath_status status = np_problem_total(problem, run, &total);
-    for (size_t i = 0; i < curve.count; i++) {
-        np_interval_cap(&curve.intervals[i], total.upper);
-    }
-    np_interval_clear(&total);
-    return status;
-}
-
 nearpath_status np_plan_curve(const np_problem *problem, np_run *run, np_curve curve) {
-    nearpath_status status = start_bounds(problem, run, curve);
+    nearpath_status status = np_cap_by_total(problem, run, curve.intervals, curve.count);
     if (status) {
         return status;
     }

@@ -304,15 +304,6 @@ static nearpath_status run_named(const np_problem *problem, np_run *run, np_inte
                                               : np_staircase_several(problem, run, interval);
 }
 
-static nearpath_status cap_by_total(const np_problem *problem, np_run *run, np_interval *interval) {
-    np_interval total;
-    np_interval_init(&total);
-    nearpath_status status = np_problem_total(problem, run, &total);
-    np_interval_cap(interval, total.upper);
-    np_interval_clear(&total);
-    return status;
-}
-
 static bool has_empty_range(const np_problem *problem) {
     bool empty = false;
     for (size_t i = 0; i < problem->criterion_count; i++) {
@@ -341,7 +332,7 @@ nearpath_status np_plan_several(const np_problem *problem, np_run *run, np_inter
                                                     : "takes a window only on a single weight");
     }
     np_problem view = *problem;
-    nearpath_status status = cap_by_total(problem, run, interval);
+    nearpath_status status = np_cap_by_total(problem, run, interval, 1);
     if (!status) {
         status = np_merge_twins(&view, run);
     }

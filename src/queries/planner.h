@@ -4,6 +4,10 @@
 
 #include "engines/engine.h"
 
+/* Gives intervals the mass of all paths as their upper bound, unless the first has one. */
+nearpath_status np_cap_by_total(const np_problem *problem, np_run *run, np_interval *intervals,
+                                size_t count);
+
 /* All paths, limits or no limits: exactly, unless the digits would be many and slow. */
 np_count_engine np_plan_total;
 

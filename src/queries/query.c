@@ -37,6 +37,15 @@ void np_query_start(const nearpath_query *query, np_run *run, nearpath_error *er
     np_run_start(run, &query->options, query->graph->bytes, error);
 }
 
+nearpath_status np_query_require_whole(const nearpath_query *query, const char *what,
+                                       nearpath_error *error) {
+    return query->pruned ? NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                                   "%s needs paths that this graph may lack, since it was built "
+                                   "for its limits; build it with other limits, or with none",
+                                   what)
+                         : NEARPATH_OK;
+}
+
 nearpath_status nearpath_query_end(nearpath_query *query, nearpath_role role, nearpath_id vertex,
                                    nearpath_error *error) {
     if (role != NEARPATH_SOURCE && role != NEARPATH_TARGET) {
@@ -44,6 +53,9 @@ nearpath_status nearpath_query_end(nearpath_query *query, nearpath_role role, ne
     }
     if (vertex >= query->graph->vertex_count) {
         return np_no_such_vertex(vertex, error);
+    }
+    if (np_query_require_whole(query, "another end", error)) {
+        return NEARPATH_BAD_ARGUMENT;
     }
     if (!np_reserve((void *)&query->ends[role], &query->end_capacity[role],
                     query->end_count[role] + 1, sizeof vertex)) {
@@ -62,11 +74,25 @@ nearpath_status nearpath_query_criterion(nearpath_query *query, size_t weight, b
     if (query->criterion_count == NP_MAX_CRITERIA) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "more than %d criteria", NP_MAX_CRITERIA);
     }
+    if (query->default_criterion && np_query_require_whole(query, "another criterion", error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
     query->criterion_count += !query->default_criterion;
     query->default_criterion = false;
     query->criteria[query->criterion_count - 1].weight = weight;
     query->criteria[query->criterion_count - 1].longest = longest;
     return NEARPATH_OK;
+}
+
+static bool may_loosen(const np_asked_criterion *asked, nearpath_limit limit, nearpath_number value,
+                       bool percent) {
+    if (!asked->has[limit]) {
+        return false;
+    }
+    int order = np_number_compare(value, asked->limit[limit]);
+    return limit == NEARPATH_MIN
+               ? order < 0
+               : order > 0 || (limit == NEARPATH_WITHIN && percent != asked->percent);
 }
 
 nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, nearpath_limit limit,
@@ -86,6 +112,10 @@ nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, ne
                        "'%.60s' is negative, and no path is better than the optimum", value);
     }
     np_asked_criterion *asked = &query->criteria[criterion];
+    if (may_loosen(asked, limit, number, percent) &&
+        np_query_require_whole(query, "a looser limit", error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
     asked->has[limit] = true;
     asked->limit[limit] = number;
     asked->percent = limit == NEARPATH_WITHIN ? percent : asked->percent;
@@ -129,6 +159,7 @@ static const range ranges[] = {
     [NEARPATH_CONFIDENCE] = {"the confidence", "above 0 and below 1", 1e-300, 1 - 0x1p-53, false},
     [NEARPATH_SEED] = {"the seed", "a whole number up to 2^53", 0, 0x1p53, true},
     [NEARPATH_EFFICIENT] = {"efficient", "0 or 1", 0, 1, true},
+    [NEARPATH_PRUNED] = {"pruned", "0 or 1", 0, 1, true},
 };
 
 static void store_option(nearpath_query *query, nearpath_option option, double value) {
@@ -161,6 +192,9 @@ static void store_option(nearpath_query *query, nearpath_option option, double v
     case NEARPATH_EFFICIENT:
         query->efficient = value != 0;
         break;
+    case NEARPATH_PRUNED:
+        query->pruned = value != 0;
+        break;
     }
 }
 
@@ -173,6 +207,10 @@ nearpath_status nearpath_query_set(nearpath_query *query, nearpath_option option
     if (!(value >= rule->least && value <= rule->most) || (rule->whole && value != floor(value))) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "%s must be %s, not %g", rule->name,
                        rule->allowed, value);
+    }
+    if (option == NEARPATH_EFFICIENT && (value != 0) != query->efficient &&
+        np_query_require_whole(query, "the choice of efficient paths", error)) {
+        return NEARPATH_BAD_ARGUMENT;
     }
     store_option(query, option, value);
     return NEARPATH_OK;

@@ -142,7 +142,8 @@ static nearpath_status work_out(threshold *self, const nearpath_query *query, co
     }
     self->unlimited = *query;
     memset(self->unlimited.criteria[0].has, 0, sizeof self->unlimited.criteria[0].has);
-    nearpath_status status = read_amount(self, amount);
+    nearpath_status status = np_query_require_whole(query, "a threshold", self->run.error);
+    status = status ? status : read_amount(self, amount);
     if (!status) {
         status = np_normalise(&self->unlimited, NP_BEST_FIRST, &self->run, &self->problem,
                               &self->summary);

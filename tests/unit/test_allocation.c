@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "support/cases.h"
+#include "support/seeds.h"
+#include "support/specimen.h"
 #include "support/verbs.h"
 
 void *__real_malloc(size_t size);
@@ -64,8 +66,8 @@ void __wrap_free(void *block) {
 typedef nearpath_status task(const void *context, char digest[VERB_DIGEST], nearpath_error *error);
 
 /* A task that survives a failure must still give an answer. Long runs are thinned out past their
- * first allocations; a higher NEARPATH_TEST_EFFORT fails them all. */
-static void fail_each_allocation(task *work, const void *context, const char *what) {
+ * `first` allocations; a higher NEARPATH_TEST_EFFORT fails them all. */
+static void fail_each_allocation(task *work, const void *context, const char *what, size_t first) {
     char digest[VERB_DIGEST];
     nearpath_error error = {""};
     calls = failing_call = 0;
@@ -74,8 +76,7 @@ static void fail_each_allocation(task *work, const void *context, const char *wh
     }
     size_t total = calls;
     assert_true(total > 0);
-    for (size_t call = 1; call <= total;
-         call += call < test_effort(60) ? 1 : 1 + total / test_effort(8)) {
+    for (size_t call = 1; call <= total; call += call < first ? 1 : 1 + total / test_effort(8)) {
         calls = live_count = 0;
         failing_call = call;
         error.message[0] = '\0';
@@ -137,12 +138,29 @@ static void every_verb_and_engine_fails_cleanly(void **state) {
             char what[64];
             (void)snprintf(what, sizeof what, "verb %d, method %d, %zu criteria, top %d",
                            asked.which, asked.method, asked.criteria, (int)asked.top);
-            fail_each_allocation(ask, &asked, what);
+            fail_each_allocation(ask, &asked, what, test_effort(60));
         }
     }
 }
 
+static nearpath_status read_seed(const void *context, char digest[VERB_DIGEST],
+                                 nearpath_error *error) {
+    const seed_file *seed = context;
+    (void)snprintf(digest, VERB_DIGEST, "read");
+    return specimen_read(seed->target, seed->bytes, seed->size, error);
+}
+
+static void fail_reading(const seed_file *seed) {
+    fail_each_allocation(read_seed, seed, seed->path, test_effort(400));
+}
+
+static void every_reader_fails_cleanly(void **state) {
+    (void)state;
+    for_each_seed(fail_reading);
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verb_and_engine_fails_cleanly)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verb_and_engine_fails_cleanly),
+                                       cmocka_unit_test(every_reader_fails_cleanly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -50,6 +50,35 @@ static void aligns(void **state) {
     assert_answer(*state, "13", "AC");
 }
 
+static void a_pruned_graph_refuses_what_it_cannot_answer(void **state) {
+    nearpath_record *record = NULL;
+    nearpath_query *query = NULL;
+    assert_ok(nearpath_reader_align(*state, "ACGTACGTTA", "ACGTTCGTA", NULL));
+    assert_ok(nearpath_reader_option(*state, "within", "4", NULL));
+    assert_ok(nearpath_reader_next(*state, &record, NULL));
+    assert_ok(nearpath_record_query(record, &query, NULL));
+    assert_int_equal(nearpath_graph_weight_count(nearpath_record_graph(record)), 1);
+    nearpath_info_answer *info = NULL;
+    nearpath_threshold_answer *threshold = NULL;
+    nearpath_error error;
+    const nearpath_status refusals[] = {
+        nearpath_query_limit(query, 0, NEARPATH_WITHIN, "5", &error),
+        nearpath_query_limit(query, 0, NEARPATH_WITHIN, "3%", NULL),
+        nearpath_query_end(query, NEARPATH_TARGET, 1, NULL),
+        nearpath_query_set(query, NEARPATH_EFFICIENT, 1, NULL),
+        nearpath_info(query, &info, NULL),
+        nearpath_threshold(query, "1000", false, &threshold, NULL),
+    };
+    for (size_t i = 0; i < sizeof refusals / sizeof *refusals; i++) {
+        assert_int_equal(refusals[i], NEARPATH_BAD_ARGUMENT);
+    }
+    assert_non_null(strstr(error.message, "a looser limit"));
+    assert_ok(nearpath_query_limit(query, 0, NEARPATH_WITHIN, "2", NULL));
+    assert_ok(nearpath_query_limit(query, 0, NEARPATH_MIN, "-100", NULL));
+    nearpath_query_free(query);
+    nearpath_record_free(record);
+}
+
 static void decodes_states(void **state) {
     const double start[] = {0.8, 0.2};
     const double transition[] = {0.9, 0.1, 0, 1};
@@ -163,6 +192,7 @@ static void masses_are_off_by_less_than_a_unit(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         WITH_READER(aligns),
+        WITH_READER(a_pruned_graph_refuses_what_it_cannot_answer),
         WITH_READER(decodes_states),
         WITH_READER(sequences_a_peptide),
         WITH_READER(packs),

@@ -42,11 +42,6 @@ typedef struct pass {
     double rest; /* of the width, in units of M, which more terms do not shrink */
 } pass;
 
-/* Relative to the middle of an interval, a ratio of 1 + eps is this wide. */
-static double allowed_width(const np_run *run) {
-    return 0.998 * run->options.eps / (1 + run->options.eps / 2);
-}
-
 static np_problem with_first(const np_problem *problem, size_t criterion) {
     np_problem view = *problem;
     view.criteria[0] = problem->criteria[criterion];
@@ -82,7 +77,7 @@ static nearpath_status choose_periods(const pair *work, const np_problem *part, 
 }
 
 static nearpath_status compile(const pair *work, pass *state, np_transform **transform) {
-    double width = allowed_width(work->run) * work->expected;
+    double width = np_allowed_width(work->run->options.eps) * work->expected;
     np_pruned pruned;
     nearpath_status status =
         np_tilt_prune(&work->problem, &work->tilt, prune_share * width, work->run, &pruned);
@@ -130,7 +125,7 @@ static nearpath_status make_pass(pair *work, pass *state) {
         work->sharpness[i] = (double)sandwich->degree / np_length_to_double(state->periods[i]);
     }
     if (!status) {
-        double fading = fade_share * allowed_width(work->run) * work->expected;
+        double fading = fade_share * np_allowed_width(work->run->options.eps) * work->expected;
         status = np_plane_sum(transform, state->sandwiches, fading, work->run, &state->sums);
     }
     if (!status) {
@@ -218,7 +213,7 @@ static nearpath_status refine(pair *work) {
         double better = fmax(fmax(middle, work->expected / 64), 1e-13);
         /* The rest shrinks with the guess, down to rounding error. */
         double rest = state.rest * better / work->expected;
-        double width = allowed_width(run) * better;
+        double width = np_allowed_width(run->options.eps) * better;
         if (rest > width / 2 && work->expected <= 1e-13) {
             break;
         }

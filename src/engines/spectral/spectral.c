@@ -45,11 +45,6 @@ typedef struct outlook {
     double rest;   /* of the width, which they do not */
 } outlook;
 
-/* Relative to the middle of an interval, a ratio of 1 + eps is this wide. */
-static double allowed_width(const np_run *run) {
-    return 0.998 * run->options.eps / (1 + run->options.eps / 2);
-}
-
 static np_length shift_of(const group *work, size_t point) {
     return work->problem.criteria[0].slack - work->points.limits[point];
 }
@@ -67,7 +62,7 @@ static void narrow(const group *work, size_t point, np_bound lower, np_bound upp
 
 static nearpath_status compile(const group *work, const np_tilt *tilt, attempt *state) {
     np_run *run = work->run;
-    double width = allowed_width(run) * work->expected;
+    double width = np_allowed_width(run->options.eps) * work->expected;
     np_pruned pruned;
     nearpath_status status = np_tilt_prune(&work->problem, tilt, prune_share * width, run, &pruned);
     state->lost = pruned.lost;
@@ -132,7 +127,7 @@ static nearpath_status bound_point(const group *work, const attempt *state,
 
 /* By what factor the gap must still shrink; 0 if the rest leaves no room for it. */
 static double shortfall(const group *work, const outlook *view) {
-    double width = allowed_width(work->run) * view->middle;
+    double width = np_allowed_width(work->run->options.eps) * view->middle;
     return view->rest < width / 2 ? fmax(1, view->gap / (width - view->rest)) : 0;
 }
 
@@ -162,7 +157,7 @@ static double first_terms(const group *work, const attempt *state) {
     const np_moments *moments = &work->moments;
     double spread = moments->rate * moments->deviation;
     double period = moments->rate * np_length_to_double(state->aliases.period);
-    double terms = period / allowed_width(work->run) * spread / (1 + spread) / 8;
+    double terms = period / np_allowed_width(work->run->options.eps) * spread / (1 + spread) / 8;
     return fmin(fmax(terms, NP_BLOCK), 64 * NP_BLOCK);
 }
 
@@ -179,7 +174,7 @@ static double next_terms(const attempt *state, double terms, double growth, bool
 /* Even when it is stopped, the frequencies so far give bounds. */
 static nearpath_status refine(const group *work, attempt *state, outlook *view) {
     np_run *run = work->run;
-    double tolerance = fade_share * allowed_width(run) * work->expected;
+    double tolerance = fade_share * np_allowed_width(run->options.eps) * work->expected;
     double all = np_length_to_double(state->aliases.period / 2 + 1);
     double last_terms = 0;
     double last_gap = INFINITY;

@@ -44,11 +44,12 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     if (status == NEARPATH_OK) {
         status = np_alignments_build(table, settings, run, &problem->lattice);
         record->graph = problem->lattice.graph;
+        record->pruned = problem->lattice.partial;
     }
     np_facts *facts = &record->facts;
     if (status == NEARPATH_OK &&
         !(np_facts_add(facts, "scoring", "%s, %s", MODES[table->mode], table->scoring->summary) &&
-          (!problem->lattice.partial ||
+          (!record->pruned ||
            np_facts_add(facts, "subset", "the cells that can lie within the limit")))) {
         return NP_OUT_OF_MEMORY(run->error);
     }

@@ -138,9 +138,10 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     int64_t best = 0;
     int64_t cutoff =
         np_ladder_best(&problem->ladder, &best) ? np_cutoff(settings, best, 0) : NP_NO_SCORE;
+    record->pruned = cutoff > NP_NO_SCORE;
     if ((np_scan_length(spectrum.peptide) > 0 &&
          !score_annotation(record, spectrum.peptide, &peptide)) ||
-        (cutoff > NP_NO_SCORE &&
+        (record->pruned &&
          !np_facts_add(&record->facts, "subset", "the prefixes that can lie within the limit"))) {
         return NP_OUT_OF_MEMORY(run->error);
     }
