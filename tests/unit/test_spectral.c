@@ -149,14 +149,14 @@ typedef struct tally {
 static void check_block(fixture *setting, const np_tilt *tilt, const np_length *periods,
                         np_block block, tally *seen) {
     enum { KERNELS = 3 };
-    np_transform *transform;
-    assert_ok(np_transform_new(&setting->problem, tilt, periods, &setting->run, &transform));
     np_phasors phasors[KERNELS];
     for (size_t kernel = 0; kernel < KERNELS; kernel++) {
         setting->run.options.kernel = kernel;
+        np_transform *transform;
+        assert_ok(np_transform_new(&setting->problem, tilt, periods, &setting->run, &transform));
         assert_ok(np_transform_evaluate(transform, &setting->run, &block, 1, &phasors[kernel]));
+        np_transform_free(transform, &setting->run);
     }
-    np_transform_free(transform, &setting->run);
     for (uint32_t i = (block.count - 1) % 31; i < block.count; i += 31) {
         precise phi;
         init_precise(&phi);

@@ -1,6 +1,7 @@
 /* The one source of every kernel. The file that includes it first defines LANES, the doubles in a
  * vector; TARGET, the attribute that enables its instructions; and, with one rounding or two,
- * FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c and MINUS_FUSED = c - a b. It gets `run_pass`. */
+ * FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c and MINUS_FUSED = c - a b. It gets `tabulate` and
+ * `run_pass`. */
 #include <math.h>
 #include <string.h>
 
@@ -15,22 +16,28 @@ typedef struct phasor {
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
 
-/* Turning factors are started for this many edges at a time, so that the long chains of operations
- * in their sines overlap. */
-enum { BATCH = 32, BATCHES_PER_POLL = 256 };
+enum { BATCHES_PER_POLL = 256 };
+
+/* The turning factors of some edges. At the first vector, an edge's is its fan times its start; the
+ * advance takes it from one vector to the next. */
+typedef struct batch {
+    const phasor *fans;
+    const double *advance_real, *advance_imaginary;
+    const uint32_t *slot;
+    double start_real[NP_TURN_BATCH], start_imaginary[NP_TURN_BATCH];
+    /* For edges that are not tabled. */
+    phasor own_fans[NP_TURN_BATCH];
+    double own_advances[2][NP_TURN_BATCH];
+} batch;
 
 typedef struct machine {
     const np_transform *program;
     np_pass *pass;
     phasor *slots;
     size_t stride, vectors;
-    uint32_t step, edge, batch_begin, batch_end, batches;
+    uint32_t step, edge, batches;
     bool halted;
-    turns frequencies;
-    /* For each edge of the batch: its factor at the first vector, and its turn from one to the
-     * next. */
-    phasor start[BATCH];
-    double advance_real[BATCH], advance_imaginary[BATCH];
+    batch batch;
 } machine;
 
 INLINE vector splat(double value) { return value - (vector){0}; }
@@ -74,27 +81,61 @@ INLINE phasor phasor_of(turns turn, vector size) {
     return (phasor){cosine * size, sine * angle * size};
 }
 
-static TARGET void start_batch(machine *state) {
-    const np_transform *program = state->program;
-    uint32_t left = program->cuts[program->cut_count - 1].turned_edges - state->edge;
-    uint32_t count = left < BATCH ? left : BATCH;
-    const uint64_t *turn = program->turns[0] + state->edge;
+INLINE turns load_turns(const uint64_t *from) {
+    turns several;
+    memcpy(&several, from, sizeof several);
+    return several;
+}
+
+INLINE void store_parts(phasor value, double *real, double *imaginary) {
+    memcpy(real, &value.real, sizeof(vector));
+    memcpy(imaginary, &value.imaginary, sizeof(vector));
+}
+
+/* An edge's fan is its factor at the frequencies 0 .. LANES - 1. */
+static TARGET void spread_fans(const np_transform *program, uint32_t first, uint32_t count,
+                               phasor *fans, double *advance_real, double *advance_imaginary) {
+    const uint64_t *turn = program->turns[0] + first;
+    turns frequencies;
+    for (size_t lane = 0; lane < LANES; lane++) {
+        frequencies[lane] = lane;
+    }
     for (uint32_t i = 0; i < count; i++) {
-        uint64_t offset = program->turns[1]
-                              ? program->turns[1][state->edge + i] * (uint64_t)state->pass->second
-                              : 0;
-        state->start[i] = phasor_of(state->frequencies * turn[i] + offset,
-                                    splat(program->factor[state->edge + i]));
+        fans[i] = phasor_of(frequencies * turn[i], splat(program->factor[first + i]));
     }
     for (uint32_t i = 0; i < count; i += LANES) {
-        turns several;
-        memcpy(&several, turn + i, sizeof several);
-        phasor advance = phasor_of(several * LANES, splat(1));
-        memcpy(state->advance_real + i, &advance.real, sizeof(vector));
-        memcpy(state->advance_imaginary + i, &advance.imaginary, sizeof(vector));
+        store_parts(phasor_of(load_turns(turn + i) * LANES, splat(1)), advance_real + i,
+                    advance_imaginary + i);
     }
-    state->batch_begin = state->edge;
-    state->batch_end = state->edge + count;
+}
+
+static TARGET void tabulate(np_transform *program) {
+    spread_fans(program, 0, program->tabled, program->fans, program->advances[0],
+                program->advances[1]);
+}
+
+/* The starts take a lane each, so that one sine serves many edges. */
+static TARGET void start_batch(machine *state, uint32_t edge) {
+    const np_transform *program = state->program;
+    batch *next = &state->batch;
+    uint32_t left = program->cuts[program->cut_count - 1].turned_edges - edge;
+    uint32_t count = left < NP_TURN_BATCH ? left : NP_TURN_BATCH;
+    for (uint32_t i = 0; i < count; i += LANES) {
+        turns turn = load_turns(program->turns[0] + edge + i) * (uint64_t)state->pass->first;
+        if (program->turns[1]) {
+            turn += load_turns(program->turns[1] + edge + i) * (uint64_t)state->pass->second;
+        }
+        store_parts(phasor_of(turn, splat(1)), next->start_real + i, next->start_imaginary + i);
+    }
+    bool tabled = edge < program->tabled;
+    if (!tabled) {
+        spread_fans(program, edge, count, next->own_fans, next->own_advances[0],
+                    next->own_advances[1]);
+    }
+    next->fans = tabled ? (const phasor *)program->fans + edge : next->own_fans;
+    next->advance_real = tabled ? program->advances[0] + edge : next->own_advances[0];
+    next->advance_imaginary = tabled ? program->advances[1] + edge : next->own_advances[1];
+    next->slot = program->slot + edge;
     if (++state->batches % BATCHES_PER_POLL == 0) {
         state->halted = np_run_halted(state->pass->run);
     }
@@ -107,19 +148,22 @@ typedef struct rotor {
     const phasor *input;
 } rotor;
 
-INLINE rotor take_rotor(machine *state) {
-    if (state->edge == state->batch_end) {
-        start_batch(state);
+INLINE phasor rotated(phasor value, vector cosine, vector sine) {
+    return (phasor){FUSED_MINUS(value.real, cosine, value.imaginary * sine),
+                    FUSED(value.real, sine, value.imaginary * cosine)};
+}
+
+INLINE rotor take_rotor(machine *state, uint32_t edge) {
+    uint32_t place = edge % NP_TURN_BATCH;
+    if (place == 0) {
+        start_batch(state, edge);
     }
-    uint32_t place = state->edge - state->batch_begin;
-    phasor now = state->start[place];
-    vector cosine = splat(state->advance_real[place]);
-    vector sine = splat(state->advance_imaginary[place]);
-    return (rotor){now,
-                   {FUSED_MINUS(now.real, cosine, now.imaginary * sine),
-                    FUSED(now.real, sine, now.imaginary * cosine)},
-                   cosine + cosine,
-                   state->slots + state->program->slot[state->edge++] * state->stride};
+    const batch *from = &state->batch;
+    phasor now = rotated(from->fans[place], splat(from->start_real[place]),
+                         splat(from->start_imaginary[place]));
+    vector cosine = splat(from->advance_real[place]);
+    return (rotor){now, rotated(now, cosine, splat(from->advance_imaginary[place])),
+                   cosine + cosine, state->slots + from->slot[place] * state->stride};
 }
 
 /* sum + the edge's term at vector k. */
@@ -144,15 +188,17 @@ INLINE void run_step(machine *state, np_step step, size_t vectors) {
     phasor *out = state->slots + step.out * state->stride;
     const phasor *in = state->slots + step.in * state->stride;
     vector factor = splat(step.factor);
+    uint32_t edge = state->edge;
+    state->edge += step.turned;
     if (step.turned % 2) {
-        rotor edge = take_rotor(state);
+        rotor only = take_rotor(state, edge++);
 #pragma GCC unroll 16
         for (size_t k = 0; k < vectors; k++) {
-            out[k] = add_turned(scaled(in[k], factor), &edge, k);
+            out[k] = add_turned(scaled(in[k], factor), &only, k);
         }
     } else if (step.turned) {
-        rotor one = take_rotor(state);
-        rotor other = take_rotor(state);
+        rotor one = take_rotor(state, edge++);
+        rotor other = take_rotor(state, edge++);
 #pragma GCC unroll 16
         for (size_t k = 0; k < vectors; k++) {
             out[k] = add_turned(add_turned(scaled(in[k], factor), &one, k), &other, k);
@@ -163,8 +209,8 @@ INLINE void run_step(machine *state, np_step step, size_t vectors) {
         }
     }
     for (uint32_t left = step.turned; left > 2; left -= 2) {
-        rotor one = take_rotor(state);
-        rotor other = take_rotor(state);
+        rotor one = take_rotor(state, edge++);
+        rotor other = take_rotor(state, edge++);
 #pragma GCC unroll 16
         for (size_t k = 0; k < vectors; k++) {
             out[k] = add_turned(add_turned(out[k], &one, k), &other, k);
@@ -222,9 +268,6 @@ static TARGET void run_pass(np_pass *pass) {
                      .slots = pass->slots,
                      .stride = pass->slot_stride,
                      .vectors = pass->vectors};
-    for (size_t lane = 0; lane < LANES; lane++) {
-        state.frequencies[lane] = (uint64_t)pass->first + lane;
-    }
     for (size_t k = 0; k < state.vectors; k++) {
         state.slots[k] = (phasor){splat(1), splat(0)};
     }

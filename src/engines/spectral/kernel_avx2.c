@@ -12,5 +12,5 @@
 
 #include "engines/spectral/kernel.h"
 
-np_kernel np_kernel_avx2(void) { return (np_kernel){"avx2", LANES, run_pass}; }
+np_kernel np_kernel_avx2(void) { return (np_kernel){"avx2", LANES, tabulate, run_pass}; }
 #endif

@@ -12,5 +12,5 @@
 
 #include "engines/spectral/kernel.h"
 
-np_kernel np_kernel_avx512(void) { return (np_kernel){"avx512", LANES, run_pass}; }
+np_kernel np_kernel_avx512(void) { return (np_kernel){"avx512", LANES, tabulate, run_pass}; }
 #endif

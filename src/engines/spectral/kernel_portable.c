@@ -12,4 +12,4 @@
 
 #include "engines/spectral/kernel.h"
 
-np_kernel np_kernel_portable(void) { return (np_kernel){"portable", LANES, run_pass}; }
+np_kernel np_kernel_portable(void) { return (np_kernel){"portable", LANES, tabulate, run_pass}; }

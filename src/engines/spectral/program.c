@@ -9,6 +9,9 @@
  * times their size, and geometrically, which keeps them few. */
 enum { LEAST_CUT_SPACING = 24, SPACING_PER_CROSSING = 3, CUT_GROWTH = 12 };
 
+/* Reading a fan from a table of this size is still faster than working it out. */
+enum { MOST_TABLED = 1024 * NP_TURN_BATCH };
+
 #define NO_VERTEX UINT32_MAX
 
 typedef struct vertex_state {
@@ -183,6 +186,23 @@ static np_transform *allocate_program(const np_problem *problem, np_run *run) {
     return program;
 }
 
+static nearpath_status tabulate(np_transform *program, np_run *run) {
+    program->kernel = run->options.kernel;
+    np_kernel kernel = np_kernel_at(program->kernel);
+    uint32_t turned = program->cuts[program->cut_count - 1].turned_edges;
+    program->tabled = turned < MOST_TABLED ? turned : MOST_TABLED;
+    program->fans = np_run_array(run, program->tabled, 2 * kernel.lanes * sizeof(double));
+    for (size_t part = 0; part < 2; part++) {
+        program->advances[part] =
+            np_run_array(run, (size_t)program->tabled + NP_MOST_LANES, sizeof(double));
+    }
+    if (!program->fans || !program->advances[0] || !program->advances[1]) {
+        return np_run_refused(run);
+    }
+    kernel.tabulate(program);
+    return NEARPATH_OK;
+}
+
 nearpath_status np_transform_new(const np_problem *problem, const np_tilt *tilt,
                                  const np_length *periods, np_run *run, np_transform **transform) {
     size_t count = problem->vertex_count;
@@ -202,6 +222,7 @@ nearpath_status np_transform_new(const np_problem *problem, const np_tilt *tilt,
     np_run_free(run, work.visits);
     np_run_free(run, work.holder);
     np_run_free(run, work.free_slots);
+    status = status ? status : tabulate(work.program, run);
     if (status) {
         np_transform_free(work.program, run);
     }
@@ -216,6 +237,9 @@ void np_transform_free(np_transform *transform, np_run *run) {
         np_run_free(run, transform->factor);
         np_run_free(run, transform->turns[0]);
         np_run_free(run, transform->turns[1]);
+        np_run_free(run, transform->fans);
+        np_run_free(run, transform->advances[0]);
+        np_run_free(run, transform->advances[1]);
         np_run_free(run, transform->cuts);
         np_run_free(run, transform->crossings);
         np_run_free(run, transform);

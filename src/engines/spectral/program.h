@@ -30,11 +30,17 @@ typedef struct np_cut {
 } np_cut;
 
 struct np_transform {
+    size_t kernel; /* for np_kernel_at */
     np_step *steps;
     /* Of the turned edges; the turns are padded with zeros by one vector. */
     uint32_t *slot;
     double *factor;
     uint64_t *turns[2]; /* the second is NULL with one criterion */
+    /* What the kernel has worked out in advance for the first `tabled` turned edges, which nearly
+     * all passes stay within. */
+    void *fans;
+    double *advances[2];
+    uint32_t tabled;
     np_cut *cuts;
     np_crossing *crossings;
     size_t cut_count;
@@ -45,6 +51,9 @@ struct np_transform {
 /* A kernel advances a turning factor by a recurrence, for at most this many vectors. The factor is
  * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */
 enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192, NP_MOST_LANES = 8 };
+
+/* Turning factors are started for this many edges at a time. */
+enum { NP_TURN_BATCH = 32 };
 
 /* One pass over the program, for `vectors` vectors of consecutive frequencies. */
 typedef struct np_pass {
@@ -62,6 +71,8 @@ typedef struct np_pass {
 typedef struct np_kernel {
     const char *name;
     size_t lanes;
+    /* Fills the fans, a pair of vectors an edge, and the advances. */
+    void (*tabulate)(np_transform *program);
     /* Leaves the results unset if the run halts. */
     void (*run)(np_pass *pass);
 } np_kernel;

@@ -85,7 +85,7 @@ static size_t team_size(const np_transform *transform, const np_run *run, size_t
 
 nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run,
                                       const np_block *blocks, size_t count, np_phasors *phasors) {
-    np_kernel kernel = np_kernel_at(run->options.kernel);
+    np_kernel kernel = np_kernel_at(transform->kernel);
     size_t pair_bytes = 2 * kernel.lanes * sizeof(double);
     np_pass pass = {.program = transform, .run = run, .vectors = NP_MOST_VECTORS};
     while (pass.vectors > 1 &&
