@@ -1,6 +1,7 @@
 /* How much memory Linux would still give this process. */
 #include <fcntl.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
@@ -8,16 +9,22 @@
 
 #include "base/memory.h"
 
+enum { TEXT_BYTES = 2048 };
+
+/* "" if it cannot be read. */
+static void read_small_file(const char *path, char text[TEXT_BYTES]) {
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    ssize_t size = file < 0 ? 0 : read(file, text, TEXT_BYTES - 1);
+    if (file >= 0) {
+        (void)close(file);
+    }
+    text[size > 0 ? size : 0] = '\0';
+}
+
 /* The number after `key` in a small system file, or SIZE_MAX. */
 static size_t system_figure(const char *path, const char *key) {
-    char text[2048];
-    int file = open(path, O_RDONLY | O_CLOEXEC);
-    if (file < 0) {
-        return SIZE_MAX;
-    }
-    ssize_t size = read(file, text, sizeof text - 1);
-    (void)close(file);
-    text[size > 0 ? size : 0] = '\0';
+    char text[TEXT_BYTES];
+    read_small_file(path, text);
     const char *found = strstr(text, key);
     if (!found) {
         return SIZE_MAX;
@@ -37,13 +44,29 @@ static size_t own_bytes(const char *key) {
     return kilobytes == SIZE_MAX ? 0 : kilobytes * 1024;
 }
 
+/* A batch system or a service manager may limit this process's group, or any group above it. */
+size_t np_group_limit(const char *groups, const char *root) {
+    const char *old = strstr(groups, ":memory:");
+    const char *group = old ? old + strlen(":memory:") : strstr(groups, "::");
+    group = old ? group : group ? group + strlen("::") : "";
+    size_t least = SIZE_MAX;
+    for (size_t end = strcspn(group, "\n") + 1; end-- > 0;) {
+        if (end == 0 || (end > 1 && strchr("/\n", group[end]))) {
+            char path[2 * TEXT_BYTES];
+            (void)snprintf(path, sizeof path, "%s%s%.*s/memory.%s", root, old ? "/memory" : "",
+                           (int)end, group, old ? "limit_in_bytes" : "max");
+            least = within(least, system_figure(path, ""), 0);
+        }
+    }
+    return least;
+}
+
 size_t np_available_memory(void) {
     size_t kilobytes = system_figure("/proc/meminfo", "MemAvailable:");
     size_t available = kilobytes < SIZE_MAX / 1024 ? kilobytes * 1024 : SIZE_MAX / 2;
-    size_t group = system_figure("/sys/fs/cgroup/memory.max", "");
-    if (group == SIZE_MAX) {
-        group = system_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes", "");
-    }
+    char groups[TEXT_BYTES];
+    read_small_file("/proc/self/cgroup", groups);
+    size_t group = np_group_limit(groups, "/sys/fs/cgroup");
     if (group < SIZE_MAX / 4) {
         available = within(available, group, own_bytes("VmRSS:"));
     }

@@ -25,6 +25,10 @@ char *np_copy_text(const char *text, size_t length);
 /* What this process may still take: free memory, less if a cgroup or an rlimit says so. */
 size_t np_available_memory(void);
 
+/* The least memory limit, or SIZE_MAX, of the control groups that hold a process. `groups` is the
+ * text of its /proc/self/cgroup, and `root` is where they are mounted. */
+size_t np_group_limit(const char *groups, const char *root);
+
 /* Blocks that are freed together, such as the parts of one answer. Starts as {0}. A failure is
  * remembered, so one check after the last allocation is enough where nothing is written through
  * the pointers before it. */

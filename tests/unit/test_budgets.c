@@ -1,7 +1,11 @@
 /* Threads, cancellation and memory limits, for every verb. */
 #include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
+#include "base/memory.h"
 #include "support/cases.h"
 #include "support/verbs.h"
 
@@ -141,11 +145,41 @@ static void every_verb_heeds_a_memory_limit(void **state) {
     }
 }
 
+static void the_tightest_control_group_counts(void **state) {
+    (void)state;
+    static const char *const tree[][2] = {
+        {"jobs", NULL},       {"jobs/memory.max", "5000\n"},
+        {"jobs/7", NULL},     {"jobs/7/memory.max", "max\n"},
+        {"memory", NULL},     {"memory/memory.limit_in_bytes", "900\n"},
+        {"memory/old", NULL}, {"memory/old/memory.limit_in_bytes", "700\n"},
+    };
+    enum { ENTRIES = sizeof tree / sizeof *tree };
+    char root[] = "/tmp/nearpath-groups-XXXXXX";
+    char paths[ENTRIES][100];
+    assert_non_null(mkdtemp(root));
+    for (size_t i = 0; i < ENTRIES; i++) {
+        (void)snprintf(paths[i], sizeof paths[i], "%s/%s", root, tree[i][0]);
+        FILE *file = tree[i][1] ? fopen(paths[i], "w") : NULL;
+        assert_true(file ? fputs(tree[i][1], file) >= 0 && fclose(file) == 0
+                         : mkdir(paths[i], 0700) == 0);
+    }
+    assert_int_equal(np_group_limit("0::/jobs/7\n", root), 5000);
+    assert_int_equal(np_group_limit("0::/\n", root), SIZE_MAX);
+    assert_int_equal(np_group_limit("", root), SIZE_MAX);
+    assert_int_equal(np_group_limit("5:cpu:/jobs\n4:memory:/old\n0::/\n", root), 700);
+    assert_int_equal(np_group_limit("4:memory:/outside/this/container\n", root), 900);
+    for (size_t i = ENTRIES; i-- > 0;) {
+        assert_int_equal(remove(paths[i]), 0);
+    }
+    assert_int_equal(remove(root), 0);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_share_a_query_and_change_no_answer),
         cmocka_unit_test(a_stopped_count_still_holds),
         cmocka_unit_test(every_verb_heeds_a_memory_limit),
+        cmocka_unit_test(the_tightest_control_group_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
