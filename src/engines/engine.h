@@ -33,10 +33,13 @@ np_count_engine np_sampling_count;    /* the same */
 np_count_engine np_staircase_several; /* two or more criteria, with floors */
 np_count_engine np_spectral_pair;     /* two criteria, without floors */
 
-/* Estimates from linear passes, in the units of run->work, or INFINITY. The exact one is of
- * np_exact_count, and errs on the high side: ties can make the engine much cheaper. */
-nearpath_status np_exact_cost(const np_problem *problem, np_run *run, double *work);
-nearpath_status np_staircase_cost(const np_problem *problem, np_run *run, double *work);
+/* Estimates from linear passes, in the units of run->work, or INFINITY, for limits from `tightest`
+ * up to the first criterion's slack. The exact one errs on the high side: ties can make the engine
+ * much cheaper. */
+nearpath_status np_exact_cost(const np_problem *problem, np_length tightest, np_run *run,
+                              double *work);
+nearpath_status np_staircase_cost(const np_problem *problem, np_length tightest, np_run *run,
+                                  double *work);
 
 /* The mass of all paths, limits or no limits, exactly. */
 nearpath_status np_exact_total(const np_problem *problem, np_run *run, np_interval *total);

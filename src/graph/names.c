@@ -1,6 +1,6 @@
-/* An open-addressing table. Large graphs mostly number their vertices, and mention neighbours
- * together, so a name that is a plain number is its own key: it needs no comparison of text, and
- * runs of numbers share cache lines. */
+/* Large graphs mostly number their vertices, so a name that is a plain number is its own key, and
+ * needs no comparison of text. Numbers not far above the count of vertices index an array; all else
+ * goes into an open-addressing table, where runs of numbers share cache lines. */
 #include "graph/names.h"
 
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include "base/memory.h"
 #include "base/random.h"
 
-enum { RUN_BITS = 6, RUN = 1 << RUN_BITS };
+enum { RUN_BITS = 6, RUN = 1 << RUN_BITS, FREE_NUMBERS = 1 << 12 };
 
 static const uint32_t hashed = 1U << 31;
 
@@ -54,10 +54,13 @@ static size_t next_slot(const np_names *names, size_t slot) {
 }
 
 uint32_t np_names_find(const np_names *names, const char *name, size_t length) {
+    uint32_t key = key_of(name, length);
+    if (key < names->by_number_count && key < hashed && names->by_number[key]) {
+        return names->by_number[key] - 1;
+    }
     if (names->slot_count == 0) {
         return NP_NO_VERTEX;
     }
-    uint32_t key = key_of(name, length);
     for (size_t at = first_slot(names, key); names->slots[at].vertex; at = next_slot(names, at)) {
         uint32_t vertex = names->slots[at].vertex - 1;
         if (names->slots[at].key != key) {
@@ -101,8 +104,26 @@ static bool grow_table(np_names *names) {
     return true;
 }
 
+static bool make_room(np_names *names, uint32_t key, bool direct) {
+    if (!direct) {
+        return 2 * names->used < names->slot_count || grow_table(names);
+    }
+    size_t known = names->by_number_count;
+    if (key < known) {
+        return true;
+    }
+    if (!np_reserve((void *)&names->by_number, &names->by_number_count, (size_t)key + 1,
+                    sizeof key)) {
+        return false;
+    }
+    memset(names->by_number + known, 0, (names->by_number_count - known) * sizeof key);
+    return true;
+}
+
 bool np_names_add(np_names *names, uint32_t vertex, const char *name, size_t length) {
-    if ((2 * names->used >= names->slot_count && !grow_table(names)) ||
+    uint32_t key = key_of(name, length);
+    bool direct = key < hashed && key < 2 * (size_t)vertex + FREE_NUMBERS;
+    if (!make_room(names, key, direct) ||
         !np_reserve((void *)&names->text, &names->text_capacity, names->text_size + length + 1,
                     1) ||
         !np_reserve((void *)&names->start, &names->start_capacity, (size_t)vertex + 1,
@@ -116,8 +137,12 @@ bool np_names_add(np_names *names, uint32_t vertex, const char *name, size_t len
     memcpy(names->text + names->text_size, name, length);
     names->text_size += length;
     names->text[names->text_size++] = '\0';
-    insert(names, (np_name_slot){key_of(name, length), vertex + 1});
-    names->used++;
+    if (direct) {
+        names->by_number[key] = vertex + 1;
+    } else {
+        insert(names, (np_name_slot){key, vertex + 1});
+        names->used++;
+    }
     return true;
 }
 
@@ -129,12 +154,13 @@ const char *np_names_get(const np_names *names, uint32_t vertex) {
 
 size_t np_names_bytes(const np_names *names) {
     return names->text_size + names->start_count * sizeof(size_t) +
-           names->slot_count * sizeof(np_name_slot);
+           names->slot_count * sizeof(np_name_slot) + names->by_number_count * sizeof(uint32_t);
 }
 
 void np_names_release(np_names *names) {
     free(names->text);
     free(names->start);
     free(names->slots);
+    free(names->by_number);
     *names = (np_names){0};
 }

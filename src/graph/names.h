@@ -22,6 +22,8 @@ typedef struct np_names {
     size_t start_count, start_capacity;
     np_name_slot *slots;
     size_t slot_count, used;
+    uint32_t *by_number; /* the vertex of a small number, plus 1; 0 if it is in the slots, or new */
+    size_t by_number_count;
 } np_names;
 
 /* The vertex of a name, or NP_NO_VERTEX. */

@@ -1,5 +1,7 @@
 #include "graph/problem.h"
 
+#include <string.h>
+
 #include "graph/graph.h"
 #include "number/wide.h"
 
@@ -104,6 +106,28 @@ void np_problem_copy_edge(const np_problem *problem, uint32_t edge, np_problem *
     }
 }
 
+/* Without a branch, so each item is written whether or not it stays. The arrays may be one. */
+static inline void copy_kept(void *to, const void *from, size_t size, const bool *keep,
+                             uint32_t kept) {
+    for (size_t edge = 0, place = 0; place < kept; place += keep[edge++]) {
+        memmove((char *)to + place * size, (const char *)from + edge * size, size);
+    }
+}
+
+static void copy_kept_edges(const np_problem *problem, const bool *keep, np_problem *part) {
+    uint32_t kept = part->edge_count;
+    copy_kept(part->origin, problem->origin, sizeof(uint32_t), keep, kept);
+    if (part->mass) {
+        copy_kept(part->mass, problem->mass, sizeof(double), keep, kept);
+    }
+    for (size_t i = 0; i < problem->criterion_count; i++) {
+        np_column from = problem->criteria[i].weight;
+        void *to = part->criteria[i].weight.items;
+        from.wide ? copy_kept(to, from.items, sizeof(np_length), keep, kept)
+                  : copy_kept(to, from.items, sizeof(int64_t), keep, kept);
+    }
+}
+
 /* Writes never pass reads, so the two problems may be one. `number` starts as trim's `used`. */
 static void compact(const np_problem *problem, const bool *keep, uint32_t *number,
                     np_problem *part) {
@@ -117,8 +141,7 @@ static void compact(const np_problem *problem, const bool *keep, uint32_t *numbe
             number[vertex] = vertices++;
             for (; edge < end; edge++) {
                 if (keep[edge]) {
-                    part->tail[edges] = number[problem->tail[edge]];
-                    np_problem_copy_edge(problem, edge, part, edges++);
+                    part->tail[edges++] = number[problem->tail[edge]];
                 }
             }
         }
@@ -127,6 +150,7 @@ static void compact(const np_problem *problem, const bool *keep, uint32_t *numbe
     part->first[vertices] = edges;
     part->vertex_count = vertices;
     part->edge_count = edges;
+    copy_kept_edges(problem, keep, part);
 }
 
 nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *run,
@@ -149,53 +173,6 @@ nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *r
         return np_run_refused(run);
     }
     return kept ? np_problem_measure(part, run) : NEARPATH_OK;
-}
-
-/* Without a branch, which random weights would mispredict half of the time. */
-static inline np_length better(np_length a, np_length b, bool greatest) {
-    np_length gap = b - a;
-    np_length below = gap & (gap >> 127);
-    return greatest ? b - below : a + below;
-}
-
-static inline void from_source(const np_problem *problem, np_column weight, bool greatest,
-                               np_length *distance) {
-    distance[0] = 0;
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        uint32_t edge = problem->first[vertex];
-        np_length best = distance[problem->tail[edge]] + np_column_get(weight, edge);
-        for (edge++; edge < problem->first[vertex + 1]; edge++) {
-            np_length through = distance[problem->tail[edge]] + np_column_get(weight, edge);
-            best = better(best, through, greatest);
-        }
-        distance[vertex] = best;
-    }
-}
-
-static inline void to_target(const np_problem *problem, np_column weight, bool greatest,
-                             np_length *distance) {
-    uint32_t last = problem->vertex_count - 1;
-    for (uint32_t vertex = 0; vertex < last; vertex++) {
-        distance[vertex] = greatest ? -NP_LENGTH_FAR : NP_LENGTH_FAR;
-    }
-    distance[last] = 0;
-    for (uint32_t vertex = last; vertex > 0; vertex--) {
-        np_length rest = distance[vertex];
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            np_length *best = &distance[problem->tail[edge]];
-            *best = better(*best, rest + np_column_get(weight, edge), greatest);
-        }
-    }
-}
-
-void np_problem_distances(const np_problem *problem, size_t criterion, np_direction direction,
-                          bool greatest, np_length *distance) {
-    np_column weight = problem->criteria[criterion].weight;
-    if (direction == NP_FROM_SOURCE) {
-        from_source(problem, weight, greatest, distance);
-    } else {
-        to_target(problem, weight, greatest, distance);
-    }
 }
 
 nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_interval *total) {

@@ -79,7 +79,8 @@ nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *r
 
 typedef enum np_direction { NP_FROM_SOURCE, NP_TO_TARGET } np_direction;
 
-/* The least or the greatest length between each vertex and one end. */
+/* The least or the greatest length between each vertex and one end. Sums of 64-bit weights must fit
+ * 64 bits, unless the criterion's `longest` shows that they may not. */
 void np_problem_distances(const np_problem *problem, size_t criterion, np_direction direction,
                           bool greatest, np_length *distance);
 

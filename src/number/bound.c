@@ -118,7 +118,20 @@ static np_bound power_of_two(mpfr_t power, np_rounding rounding) {
     return np_bound_make(mpfr_get_d(power, mode_of(rounding)), whole);
 }
 
+/* ln 2 is M_LN2 plus `ln2_rest`, within 2^-109. So the reduced power, which is below 0.35, is off
+ * by under one rounding of 1, and exp adds at most four. */
+static np_bound moderate_exp(double power, np_rounding rounding) {
+    static const double ln2_rest = 0x1.abc9e3b39803fp-56;
+    double twos = rint(power * M_LOG2E);
+    double value = exp(fma(-twos, M_LN2, power) - twos * ln2_rest);
+    double factor = 1 + (rounding == NP_UP ? 6 : -6) * NP_ROUNDOFF;
+    return np_bound_scale(np_bound_make(value, (int64_t)twos), power == 0 ? 1 : factor, rounding);
+}
+
 np_bound np_bound_exp(double power, np_rounding rounding) {
+    if (fabs(power) < 0x1p30) {
+        return moderate_exp(power, rounding);
+    }
     MPFR_DECL_INIT(bits, 128);
     mpfr_const_log2(bits, mode_for_factor(power > 0, rounding));
     mpfr_d_div(bits, power, bits, mode_of(rounding));

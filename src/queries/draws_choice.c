@@ -130,7 +130,7 @@ static nearpath_status choose_freely(contest *self) {
         self->contenders[kind].allowed = kind != STAIRCASE || problem->criterion_count == 1;
     }
     double work = INFINITY;
-    nearpath_status status = np_exact_cost(problem, self->run, &work);
+    nearpath_status status = np_exact_cost(problem, problem->criteria[0].slack, self->run, &work);
     if (!status && work <= CHEAP_WORK) {
         status = try_kind(self, EXACT, 8 * CHEAP_WORK, CHEAP_WORK);
     }

@@ -78,13 +78,13 @@ static nearpath_status take_turn(plan *work, bool first_turn) {
     }
     /* Ties can make the exact engine far cheaper than its estimate, and they are just what defeats
      * the spectral one. */
-    if (!first_turn && cost[best] / 4 > 2 * work->exact_tried) {
-        return attempt(work, EXACT, cost[best] / 4);
+    if (!first_turn && cost[best] / 16 > 2 * work->exact_tried) {
+        return attempt(work, EXACT, cost[best] / 16);
     }
     double runner_up = fmin(cost[other], cost[EXACT]);
     /* The staircase always gets there, so it is left to finish unless another is in reach. */
     double budget = best == STAIRCASE ? fmax(4 * cost[best], runner_up)
-                                      : fmax(2 * cost[best], fmin(runner_up / 2, 64 * cost[best]));
+                                      : fmax(2 * cost[best], fmin(runner_up, 64 * cost[best]));
     return attempt(work, best, budget);
 }
 
@@ -94,9 +94,10 @@ static bool is_open(const plan *work) {
 }
 
 static nearpath_status estimate(plan *work) {
-    nearpath_status status = np_exact_cost(work->problem, work->run, &work->cost[EXACT]);
+    np_length tightest = work->curve.limits[0];
+    nearpath_status status = np_exact_cost(work->problem, tightest, work->run, &work->cost[EXACT]);
     if (!status) {
-        status = np_staircase_cost(work->problem, work->run, &work->cost[STAIRCASE]);
+        status = np_staircase_cost(work->problem, tightest, work->run, &work->cost[STAIRCASE]);
     }
     work->cost[STAIRCASE] = fmin(work->cost[STAIRCASE], 1e30);
     return status;

@@ -240,7 +240,8 @@ static bool suits_spectral(const np_problem *problem) {
 }
 
 static nearpath_status start(plan *work) {
-    nearpath_status status = np_exact_cost(work->problem, work->run, &work->exact_cost);
+    nearpath_status status = np_exact_cost(work->problem, work->problem->criteria[0].slack,
+                                           work->run, &work->exact_cost);
     if (!status && work->exact_cost <= unnoticed) {
         status = attempt(work, EXACT, 4 * unnoticed);
     }

@@ -157,7 +157,7 @@ static nearpath_status subtract_counts(window *self) {
     double work = INFINITY;
     nearpath_status status = NEARPATH_OK;
     if (run->options.method == NEARPATH_METHOD_AUTO) {
-        status = np_exact_cost(self->problem, run, &work);
+        status = np_exact_cost(self->problem, self->problem->criteria[0].slack, run, &work);
     }
     if (!status && work <= CHEAP_WORK + 100.0 * self->problem->edge_count) {
         status = try_exact(self, 4 * work + CHEAP_WORK);

@@ -224,7 +224,8 @@ static void the_estimate_suffices_and_a_work_limit_holds(void **unused) {
         direct state;
         if (direct_open(&state, &test)) {
             double cost;
-            assert_ok(np_exact_cost(&state.problem, &state.run, &cost));
+            assert_ok(
+                np_exact_cost(&state.problem, state.problem.criteria[0].slack, &state.run, &cost));
             state.run.work = 0;
             state.run.work_limit = 3 * cost;
             assert_true(direct_count(&state, np_exact_count));

@@ -1,5 +1,6 @@
 /* Decimals and directed bounds against rational arithmetic. */
 #include <math.h>
+#include <mpfr.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -168,6 +169,27 @@ static void bounds_round_outward_and_no_further(void **state) {
     mpq_clears(x, y, result, NULL);
 }
 
+static void exponentials_are_bracketed(void **state) {
+    (void)state;
+    np_random random = np_random_stream(7, 0);
+    MPFR_DECL_INIT(truth, 256);
+    MPFR_DECL_INIT(shift, 256);
+    for (size_t i = test_effort(5000); i > 0; i--) {
+        double power = ldexp(2 * np_random_unit(&random) - 1, (int)(i % 100) - 60);
+        for (int side = -1; side <= 1; side += 2) {
+            np_bound bound = np_bound_exp(power, side > 0 ? NP_UP : NP_DOWN);
+            mpfr_const_log2(shift, MPFR_RNDN);
+            mpfr_mul_si(shift, shift, bound.exponent, MPFR_RNDN);
+            mpfr_d_sub(truth, power, shift, MPFR_RNDN);
+            mpfr_exp(truth, truth, MPFR_RNDN);
+            mpfr_d_sub(truth, bound.mantissa, truth, MPFR_RNDN);
+            double excess = side * mpfr_get_d(truth, MPFR_RNDN);
+            assert_true(excess >= 0 && excess < 0x1p-49);
+        }
+    }
+    mpfr_free_cache();
+}
+
 /* 2^(10^10) = 4.36326863455624289885829...e+3010299956, and e^(10^6) = 3.0332153968020875e+434294.
  */
 static void huge_bounds_print(void **state) {
@@ -213,6 +235,7 @@ int main(void) {
         cmocka_unit_test(other_text_is_refused),
         cmocka_unit_test(decimal_arithmetic_covers_its_errors),
         cmocka_unit_test(bounds_round_outward_and_no_further),
+        cmocka_unit_test(exponentials_are_bracketed),
         cmocka_unit_test(huge_bounds_print),
         cmocka_unit_test(whole_bounds_that_meet_are_exact),
     };

@@ -83,7 +83,8 @@ static nearpath_status count_limbs(const np_problem *problem, np_run *run, doubl
     return status;
 }
 
-nearpath_status np_exact_cost(const np_problem *problem, np_run *run, double *work) {
+nearpath_status np_exact_cost(const np_problem *problem, np_length tightest, np_run *run,
+                              double *work) {
     double limbs;
     nearpath_status status = count_limbs(problem, run, &limbs);
     if (status) {
@@ -98,7 +99,7 @@ nearpath_status np_exact_cost(const np_problem *problem, np_run *run, double *wo
                            : (np_prices){4 + 4 * criteria + width + scaling,
                                          26 + 4 * criteria + width + scaling, INFINITY};
     np_forecast forecast = {0};
-    status = np_forecast_sweeps(problem, problem->criteria[0].slack, prices, run, &forecast);
+    status = np_forecast_sweeps(problem, tightest, prices, run, &forecast);
     *work = 2000 + 100.0 * problem->edge_count +
             (one ? fmin(1.3 * forecast.halves + 1e5, forecast.whole) : forecast.whole);
     return status;

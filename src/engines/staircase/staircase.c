@@ -211,11 +211,12 @@ nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_cu
 }
 
 /* Rounded tables are left out: they fail on the very problems that the other engines fail on. */
-nearpath_status np_staircase_cost(const np_problem *problem, np_run *run, double *work) {
+nearpath_status np_staircase_cost(const np_problem *problem, np_length tightest, np_run *run,
+                                  double *work) {
     np_problem view = np_view_up_to(problem, problem->criteria[0].slack);
     np_forecast forecast = {0};
     double hit = 1 / (1 + sqrt(view.depth) / 2);
-    nearpath_status status = forecast_steps(&view, view.criteria[0].slack, hit, run, &forecast);
+    nearpath_status status = forecast_steps(&view, tightest, hit, run, &forecast);
     *work = 3e4 + 300.0 * view.edge_count +
             fmin(1.2 * forecast.halves, 0.6 * NP_DENSE_CELL_WORK * forecast.cells);
     return status;
