@@ -1,7 +1,7 @@
 /* The one source of every kernel. The file that includes it first defines LANES, the doubles in a
- * vector; TARGET, the attribute that enables its instructions; and, with one rounding or two,
- * FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c and MINUS_FUSED = c - a b. It gets `tabulate` and
- * `run_pass`. */
+ * vector; TOGETHER, the edges whose factors its registers hold; TARGET, the attribute that enables
+ * its instructions; and, with one rounding or two, FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c
+ * and MINUS_FUSED = c - a b. It gets `tabulate` and `run_pass`. */
 #include <math.h>
 #include <string.h>
 
@@ -15,19 +15,22 @@ typedef struct phasor {
 } phasor;
 
 #define INLINE static inline __attribute__((always_inline)) TARGET
+#define UNROLLED _Pragma("GCC unroll 4")
 
-enum { BATCHES_PER_POLL = 256 };
+/* Turning factors are started for BATCH edges at a time. */
+enum { BATCH = 32, BATCHES_PER_POLL = 256 };
 
 /* The turning factors of some edges. At the first vector, an edge's is its fan times its start; the
  * advance takes it from one vector to the next. */
 typedef struct batch {
+    uint32_t begin, end;
     const phasor *fans;
     const double *advance_real, *advance_imaginary;
     const uint32_t *slot;
-    double start_real[NP_TURN_BATCH], start_imaginary[NP_TURN_BATCH];
+    double start_real[BATCH], start_imaginary[BATCH];
     /* For edges that are not tabled. */
-    phasor own_fans[NP_TURN_BATCH];
-    double own_advances[2][NP_TURN_BATCH];
+    phasor own_fans[BATCH];
+    double own_advances[2][BATCH];
 } batch;
 
 typedef struct machine {
@@ -119,7 +122,7 @@ static TARGET void start_batch(machine *state, uint32_t edge) {
     const np_transform *program = state->program;
     batch *next = &state->batch;
     uint32_t left = program->cuts[program->cut_count - 1].turned_edges - edge;
-    uint32_t count = left < NP_TURN_BATCH ? left : NP_TURN_BATCH;
+    uint32_t count = left < BATCH ? left : BATCH;
     for (uint32_t i = 0; i < count; i += LANES) {
         turns turn = load_turns(program->turns[0] + edge + i) * (uint64_t)state->pass->first;
         if (program->turns[1]) {
@@ -127,7 +130,7 @@ static TARGET void start_batch(machine *state, uint32_t edge) {
         }
         store_parts(phasor_of(turn, splat(1)), next->start_real + i, next->start_imaginary + i);
     }
-    bool tabled = edge < program->tabled;
+    bool tabled = edge + count <= program->tabled;
     if (!tabled) {
         spread_fans(program, edge, count, next->own_fans, next->own_advances[0],
                     next->own_advances[1]);
@@ -135,101 +138,128 @@ static TARGET void start_batch(machine *state, uint32_t edge) {
     next->fans = tabled ? (const phasor *)program->fans + edge : next->own_fans;
     next->advance_real = tabled ? program->advances[0] + edge : next->own_advances[0];
     next->advance_imaginary = tabled ? program->advances[1] + edge : next->own_advances[1];
+    next->begin = edge;
+    next->end = edge + count;
     next->slot = program->slot + edge;
     if (++state->batches % BATCHES_PER_POLL == 0) {
         state->halted = np_run_halted(state->pass->run);
     }
 }
 
-/* One turned edge, moving along the vectors by t(k + 1) = 2 cos(angle) t(k) - t(k - 1). */
+/* One turned edge, moving along the vectors by t(k + 2) = 2 cos(angle) t(k + 1) - t(k). It has its
+ * factor at an even vector and at an odd one, and each gives way to the next of its kind. */
 typedef struct rotor {
-    phasor now, next;
+    phasor factor[2];
     vector twice_cosine;
     const phasor *input;
 } rotor;
 
-INLINE phasor rotated(phasor value, vector cosine, vector sine) {
-    return (phasor){FUSED_MINUS(value.real, cosine, value.imaginary * sine),
-                    FUSED(value.real, sine, value.imaginary * cosine)};
+INLINE phasor product(phasor a, phasor b) {
+    return (phasor){FUSED_MINUS(a.real, b.real, a.imaginary * b.imaginary),
+                    FUSED(a.real, b.imaginary, a.imaginary * b.real)};
 }
 
-INLINE rotor take_rotor(machine *state, uint32_t edge) {
-    uint32_t place = edge % NP_TURN_BATCH;
-    if (place == 0) {
-        start_batch(state, edge);
-    }
+/* Left to itself, the compiler would load the value again for each use. */
+INLINE phasor in_registers(phasor value) {
+#ifdef __x86_64__
+    __asm__("" : "+v"(value.real), "+v"(value.imaginary));
+#endif
+    return value;
+}
+
+INLINE rotor take_rotor(const machine *state, size_t place) {
     const batch *from = &state->batch;
-    phasor now = rotated(from->fans[place], splat(from->start_real[place]),
-                         splat(from->start_imaginary[place]));
-    vector cosine = splat(from->advance_real[place]);
-    return (rotor){now, rotated(now, cosine, splat(from->advance_imaginary[place])),
-                   cosine + cosine, state->slots + from->slot[place] * state->stride};
+    phasor now = product(from->fans[place], (phasor){splat(from->start_real[place]),
+                                                     splat(from->start_imaginary[place])});
+    phasor advance = in_registers(
+        (phasor){splat(from->advance_real[place]), splat(from->advance_imaginary[place])});
+    return (rotor){{now, product(now, advance)},
+                   advance.real + advance.real,
+                   state->slots + from->slot[place] * state->stride};
 }
 
-/* sum + the edge's term at vector k. */
-INLINE phasor add_turned(phasor sum, rotor *edge, size_t k) {
-    phasor value = edge->input[k];
-    phasor now = edge->now;
-    sum.real = MINUS_FUSED(now.imaginary, value.imaginary, FUSED(now.real, value.real, sum.real));
-    sum.imaginary =
-        FUSED(now.imaginary, value.real, FUSED(now.real, value.imaginary, sum.imaginary));
-    edge->now = edge->next;
-    edge->next.real = FUSED_MINUS(edge->twice_cosine, edge->next.real, now.real);
-    edge->next.imaginary = FUSED_MINUS(edge->twice_cosine, edge->next.imaginary, now.imaginary);
-    return sum;
-}
+/* out = in + some turned edges, where `in` is first multiplied by `factor` if `scaled`. */
+typedef struct summing {
+    phasor *out;
+    const phasor *in;
+    vector factor;
+    bool scaled;
+} summing;
 
-INLINE phasor scaled(phasor value, vector factor) {
-    return (phasor){value.real * factor, value.imaginary * factor};
-}
-
-/* Edges go in pairs, which hides the latency of the recurrence and halves the stores. */
-INLINE void run_step(machine *state, np_step step, size_t vectors) {
-    phasor *out = state->slots + step.out * state->stride;
-    const phasor *in = state->slots + step.in * state->stride;
-    vector factor = splat(step.factor);
-    uint32_t edge = state->edge;
-    state->edge += step.turned;
-    if (step.turned % 2) {
-        rotor only = take_rotor(state, edge++);
-#pragma GCC unroll 16
-        for (size_t k = 0; k < vectors; k++) {
-            out[k] = add_turned(scaled(in[k], factor), &only, k);
-        }
-    } else if (step.turned) {
-        rotor one = take_rotor(state, edge++);
-        rotor other = take_rotor(state, edge++);
-#pragma GCC unroll 16
-        for (size_t k = 0; k < vectors; k++) {
-            out[k] = add_turned(add_turned(scaled(in[k], factor), &one, k), &other, k);
-        }
-    } else {
-        for (size_t k = 0; k < vectors; k++) {
-            out[k] = scaled(in[k], factor);
+/* Does the vectors k and, if `span` is 2, k + 1. Their sums take turns, since each must wait for
+ * its last term. */
+INLINE void sum_vectors(summing how, rotor *edges, size_t count, size_t k, size_t span) {
+    phasor sums[2];
+    UNROLLED for (size_t j = 0; j < span; j++) {
+        phasor in = how.in[k + j];
+        sums[j] = how.scaled ? (phasor){in.real * how.factor, in.imaginary * how.factor} : in;
+    }
+    UNROLLED for (rotor *edge = edges; edge < edges + count; edge++) {
+        UNROLLED for (size_t j = 0; j < span; j++) {
+            phasor value = in_registers(edge->input[k + j]);
+            phasor now = edge->factor[j];
+            phasor next = edge->factor[1 - j];
+            phasor sum = {FUSED(now.real, value.real, sums[j].real),
+                          FUSED(now.real, value.imaginary, sums[j].imaginary)};
+            sums[j] = (phasor){MINUS_FUSED(now.imaginary, value.imaginary, sum.real),
+                               FUSED(now.imaginary, value.real, sum.imaginary)};
+            edge->factor[j] =
+                (phasor){FUSED_MINUS(edge->twice_cosine, next.real, now.real),
+                         FUSED_MINUS(edge->twice_cosine, next.imaginary, now.imaginary)};
         }
     }
-    for (uint32_t left = step.turned; left > 2; left -= 2) {
-        rotor one = take_rotor(state, edge++);
-        rotor other = take_rotor(state, edge++);
-#pragma GCC unroll 16
-        for (size_t k = 0; k < vectors; k++) {
-            out[k] = add_turned(add_turned(out[k], &one, k), &other, k);
-        }
+    UNROLLED for (size_t j = 0; j < span; j++) { how.out[k + j] = sums[j]; }
+}
+
+/* The loop over the vectors stays rolled: unrolled, it outruns the processor's decoder. */
+INLINE void sum_edges(machine *state, summing how, uint32_t first, uint32_t count) {
+    if (first + count > state->batch.end) {
+        start_batch(state, first);
+    }
+    rotor edges[4];
+    UNROLLED for (size_t i = 0; i < count; i++) {
+        edges[i] = take_rotor(state, first - state->batch.begin + i);
+    }
+    size_t vectors = state->vectors;
+    size_t k = 0;
+#pragma GCC unroll 1
+    for (; k + 1 < vectors; k += 2) {
+        sum_vectors(how, edges, count, k, 2);
+    }
+    if (k < vectors) {
+        sum_vectors(how, edges, count, k, 1);
+    }
+}
+
+/* Edges go TOGETHER at a time, which hides the latency of the recurrence and saves stores. */
+INLINE void run_step(machine *state, np_step step) {
+    phasor *out = state->slots + step.out * state->stride;
+    summing opening = {out, state->slots + step.in * state->stride, splat(step.factor), true};
+    uint32_t edge = state->edge;
+    uint32_t end = state->edge += step.turned;
+    uint32_t count = step.turned ? (step.turned - 1) % TOGETHER + 1 : 0;
+    if (count == 1) {
+        sum_edges(state, opening, edge, 1);
+    } else if (count == TOGETHER) {
+        sum_edges(state, opening, edge, TOGETHER);
+    } else if (count == 0) {
+        sum_edges(state, opening, edge, 0);
+    } else if (count == 2) {
+        sum_edges(state, opening, edge, 2);
+    } else {
+        sum_edges(state, opening, edge, 3);
+    }
+    for (edge += count; edge < end; edge += TOGETHER) {
+        sum_edges(state, (summing){.out = out, .in = out}, edge, TOGETHER);
     }
 }
 
 static TARGET void run_to(machine *state, const np_cut *cut) {
     const np_step *steps = state->program->steps;
-    size_t vectors = state->vectors;
     double edges = cut->turned_edges - state->edge + 0.5 * (cut->steps - state->step);
-    state->pass->work += edges * (8 + 2.5 * (double)vectors);
-    /* The same loop twice, so that the usual one is unrolled in full. */
-    for (; vectors == NP_MOST_VECTORS && state->step < cut->steps && !state->halted;
-         state->step++) {
-        run_step(state, steps[state->step], NP_MOST_VECTORS);
-    }
+    state->pass->work += edges * (8 + 2.5 * (double)state->vectors);
     for (; state->step < cut->steps && !state->halted; state->step++) {
-        run_step(state, steps[state->step], vectors);
+        run_step(state, steps[state->step]);
     }
 }
 

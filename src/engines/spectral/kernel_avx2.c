@@ -5,6 +5,7 @@
 #include <immintrin.h>
 
 #define LANES 4
+#define TOGETHER 2
 #define TARGET __attribute__((target("avx2,fma")))
 #define FUSED _mm256_fmadd_pd
 #define FUSED_MINUS _mm256_fmsub_pd

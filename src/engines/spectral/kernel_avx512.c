@@ -5,6 +5,7 @@
 #include <immintrin.h>
 
 #define LANES 8
+#define TOGETHER 4
 #define TARGET __attribute__((target("avx512f,avx512dq")))
 #define FUSED _mm512_fmadd_pd
 #define FUSED_MINUS _mm512_fmsub_pd

@@ -1,5 +1,6 @@
 /* The kernel in 128-bit vectors, which every supported processor has. */
 #define LANES 2
+#define TOGETHER 2
 #define TARGET
 #ifdef __aarch64__
 #include <arm_neon.h>

@@ -10,7 +10,7 @@
 enum { LEAST_CUT_SPACING = 24, SPACING_PER_CROSSING = 3, CUT_GROWTH = 12 };
 
 /* Reading a fan from a table of this size is still faster than working it out. */
-enum { MOST_TABLED = 1024 * NP_TURN_BATCH };
+enum { MOST_TABLED = 1 << 15 };
 
 #define NO_VERTEX UINT32_MAX
 

@@ -52,9 +52,6 @@ struct np_transform {
  * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */
 enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192, NP_MOST_LANES = 8 };
 
-/* Turning factors are started for this many edges at a time. */
-enum { NP_TURN_BATCH = 32 };
-
 /* One pass over the program, for `vectors` vectors of consecutive frequencies. */
 typedef struct np_pass {
     const np_transform *program;
