@@ -1,5 +1,6 @@
 #include "base/run.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <omp.h>
 #include <stdlib.h>
@@ -11,6 +12,7 @@
 
 static const double report_seconds = 0.05;
 static const double work_between_polls = 1e5;
+static const size_t least_idle = 1 << 20, least_idle_array = 1 << 12;
 
 np_options np_default_options(void) {
     return (np_options){.eps = 0.01, .delta = 0.01, .confidence = 0.999999, .seed = 1, .ranks = 1};
@@ -59,6 +61,13 @@ bool np_run_halted(np_run *run) {
     return run->halted != NEARPATH_OK;
 }
 
+double np_run_hasten(np_run *run, double share) {
+    double deadline = run->deadline;
+    double time = now();
+    run->deadline = time + share * (deadline - time);
+    return deadline;
+}
+
 nearpath_status np_run_afford(np_run *run, double work) {
     if (run->work + work > run->work_limit) {
         run->work_wanted = run->work + work;
@@ -92,6 +101,17 @@ nearpath_status np_run_share(np_run *run, double *values, size_t count) {
     return NEARPATH_OK;
 }
 
+/* The allocator holds on to freed memory, so near the limit it is asked to give that back. */
+static void return_idle(np_run *run, size_t used) {
+    size_t idle = run->bytes_idle;
+    if (idle > run->options.bytes - used + least_idle + run->options.bytes / 32) {
+        run->bytes_idle = 0;
+#ifdef __GLIBC__
+        (void)malloc_trim(0);
+#endif
+    }
+}
+
 bool np_run_claim(np_run *run, size_t bytes) {
     size_t used = run->bytes_used;
     do {
@@ -100,6 +120,7 @@ bool np_run_claim(np_run *run, size_t bytes) {
             return false;
         }
     } while (!atomic_compare_exchange_weak(&run->bytes_used, &used, used + bytes));
+    return_idle(run, used + bytes);
     return true;
 }
 
@@ -200,6 +221,7 @@ void np_run_free(np_run *run, void *array) {
     if (array) {
         header old = ((header *)array)[-1];
         np_run_unclaim(run, old.bytes);
+        run->bytes_idle += old.bytes >= least_idle_array ? old.bytes : 0;
         free((char *)array - old.offset);
     }
 }

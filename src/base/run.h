@@ -34,8 +34,9 @@ typedef struct np_run {
     double deadline, next_report, unpolled;
     pthread_t caller;
     atomic_size_t bytes_used;
-    atomic_int halted;  /* time or cancellation: final */
-    atomic_int refusal; /* why the last allocation failed */
+    atomic_size_t bytes_idle; /* freed, and perhaps still held by the allocator */
+    atomic_int halted;        /* time or cancellation: final */
+    atomic_int refusal;       /* why the last allocation failed */
 } np_run;
 
 /* `bytes_held` is memory that the caller already has, such as the graph. A run needs no clean-up.
@@ -45,6 +46,10 @@ void np_run_start(np_run *run, const np_options *options, size_t bytes_held, nea
 /* Whether time is up or the caller cancelled. Reads the clock, so call it about once in 100
  * microseconds to 10 milliseconds of work. On the calling thread it also reports progress. */
 bool np_run_halted(np_run *run);
+
+/* Leaves only `share` of the time that is left, and returns the deadline for the caller to put
+ * back. */
+double np_run_hasten(np_run *run, double share);
 
 /* Books `work` and says whether to go on: NEARPATH_OK, or the reason not to, explained. Past
  * `work_limit` that is NEARPATH_GAVE_UP. Cheap when `work` is small: the clock is read only every

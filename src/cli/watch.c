@@ -15,6 +15,7 @@
 
 enum { DRAFTS = 2, BAR_CELLS = 24 };
 static const double still_seconds = 1, redraw_seconds = 0.1;
+static const double grace_share = 0.03, least_grace_seconds = 0.03;
 /* timeout(1) and batch systems signal a process and then its group: that is one request. */
 static const long echo_milliseconds = 500;
 
@@ -86,6 +87,11 @@ nearpath_status watch_stop(void) {
         return NEARPATH_CANCELLED;
     }
     return deadline < INFINITY && watch_elapsed() >= deadline ? NEARPATH_TIME_LIMIT : NEARPATH_OK;
+}
+
+bool watch_overdue(void) {
+    double stop = interrupted ? fmin(deadline, 1e-3 * (double)interrupted) : deadline;
+    return watch_elapsed() > stop + fmax(grace_share * stop, least_grace_seconds);
 }
 
 void watch_draft(const char *old, const char *draft) {

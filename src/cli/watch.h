@@ -18,6 +18,9 @@ double watch_seconds_left(void);
 /* NEARPATH_OK, or why the work should stop: NEARPATH_CANCELLED or NEARPATH_TIME_LIMIT. */
 nearpath_status watch_stop(void);
 
+/* Whether the time for printing an answer after such a stop has run out too. */
+bool watch_overdue(void);
+
 /* Replaces one of the (at most two) files that a sudden end deletes. NULL is a free place. */
 void watch_draft(const char *old, const char *draft);
 

@@ -46,6 +46,20 @@ static nearpath_status write_edges(const used_edge *used, const np_shares *share
     return NEARPATH_OK;
 }
 
+/* The edges that may be in use: those that were `seen` to be, or the others, which are most of a
+ * large graph and need no sorting. Returns how many. */
+static size_t append_edges(const np_problem *problem, const np_shares *shares, bool seen,
+                           used_edge *used) {
+    size_t count = 0;
+    for (uint32_t e = 0; e < problem->edge_count; e++) {
+        if (shares->upper[e] > 0 && (shares->share[e] > 0) == seen &&
+            problem->origin[e] < problem->graph->edge_count) {
+            used[count++] = (used_edge){shares->share[e], problem->origin[e], e};
+        }
+    }
+    return count;
+}
+
 static nearpath_status rank_edges(const np_problem *problem, const np_judge *judge, np_run *run,
                                   nearpath_edges_answer *answer) {
     size_t count = problem->edge_count;
@@ -59,14 +73,11 @@ static nearpath_status rank_edges(const np_problem *problem, const np_judge *jud
     }
     np_shares shares = {columns, columns + count, columns + 2 * count, NEARPATH_CERTIFIED};
     status = np_plan_shares(problem, judge, run, &shares);
-    for (uint32_t e = 0; e < count; e++) {
-        if (shares.upper[e] > 0 && problem->origin[e] < problem->graph->edge_count) {
-            used[answer->edge_count++] = (used_edge){shares.share[e], problem->origin[e], e};
-        }
-    }
+    size_t seen = append_edges(problem, &shares, true, used);
+    answer->edge_count = seen + append_edges(problem, &shares, false, used + seen);
     /* Work that stopped before the first sample has no order to put the edges in. */
     if (!status || shares.guarantee != NEARPATH_CERTIFIED) {
-        qsort(used, answer->edge_count, sizeof *used, compare_use);
+        qsort(used, seen, sizeof *used, compare_use);
     }
     nearpath_status written = write_edges(used, &shares, run, answer);
     status = written ? written : status;

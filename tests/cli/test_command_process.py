@@ -5,6 +5,7 @@ import os
 import resource
 import signal
 import subprocess
+import time
 import unittest
 from decimal import Decimal
 
@@ -28,6 +29,18 @@ class Stops(CommandTest):
             self.assertEqual(process.wait(PATIENCE), 3)
             answer = json.load(process.stdout)
         self.assertEqual((answer["lower"], answer["upper"]), ("0", "inf"))
+
+    def test_a_stop_cuts_a_long_table_of_edges_short_and_says_so(self):
+        graph = self.file("long.txt", chain(range(20_000)))
+        with start("edges", graph, "--json") as process:
+            opening = process.stdout.read(1)
+            process.send_signal(signal.SIGINT)
+            time.sleep(0.3)  # past the time allowed for printing, while the pipe is full
+            answer = json.loads(opening + process.stdout.read())
+            self.assertEqual(process.wait(PATIENCE), 3)
+        self.assertGreater(answer["omitted"], 0)
+        whole = self.answer("edges", graph, "-n", 1)
+        self.assertEqual(len(answer["edges"]) + answer["omitted"], 1 + whole["omitted"])
 
     def test_the_memory_limit(self):
         question = [self.graph, "--max", "6e10", "--method", "exact", "--max-memory", "4M"]

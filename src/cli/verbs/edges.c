@@ -2,14 +2,17 @@
 #include <math.h>
 
 #include "verbs/report.h"
+#include "watch.h"
 
-enum { WIDEST_NAME = 24 };
+/* The first rows set the width of a table, and are printed however late it is. */
+enum { WIDEST_NAME = 24, FIRST_ROWS = 4096 };
 
 typedef struct listing {
     job *work;
     const nearpath_graph *graph;
     const nearpath_edges_answer *answer;
     bool labelled;     /* some edge has a label */
+    bool late;         /* a stop cut the rows short */
     size_t name_width; /* of the table's columns "from" and "to" */
 } listing;
 
@@ -41,17 +44,23 @@ static bool speaks_in_labels(const listing *table) {
     return table->labelled && asked->problem && asked->style != STYLE_DOT;
 }
 
-/* Returns the number of rows that -n kept back. */
-static size_t visit_rows(listing *table, row_visitor *visit) {
+/* Visits up to `most` rows, and returns how many that, -n or a stop kept back. */
+static size_t visit_some_rows(listing *table, row_visitor *visit, size_t most) {
     const command *asked = table->work->command;
+    size_t count = table->answer->edge_count;
     size_t shown = 0, held = 0;
-    for (size_t i = 0; i < table->answer->edge_count && job_flow(table->work); i++) {
+    most = asked->numbered && asked->number < most ? asked->number : most;
+    for (size_t i = 0; i < count && job_flow(table->work); i++) {
+        table->late = shown >= FIRST_ROWS && shown < most && watch_overdue();
+        if (table->late || (shown == most && !speaks_in_labels(table))) {
+            return count - i;
+        }
         edge_row row = {0};
         fill_row(table, i, &row);
         if (!row.label && speaks_in_labels(table)) {
             continue;
         }
-        if (asked->numbered && shown == asked->number) {
+        if (shown == most) {
             held++;
         } else {
             visit(table, &row);
@@ -59,6 +68,10 @@ static size_t visit_rows(listing *table, row_visitor *visit) {
         }
     }
     return held;
+}
+
+static size_t visit_rows(listing *table, row_visitor *visit) {
+    return visit_some_rows(table, visit, SIZE_MAX);
 }
 
 static bool has_labels(job *work, const nearpath_edges_answer *answer) {
@@ -166,7 +179,7 @@ static size_t print_table(listing *table) {
         return 0;
     }
     table->name_width = sizeof "from" - 1;
-    (void)visit_rows(table, measure_row);
+    (void)visit_some_rows(table, measure_row, FIRST_ROWS);
     put_format(&work->text, "\n   share%s     edge",
                answer->guarantee == NEARPATH_EXACT ? "" : "    lower    upper");
     put_names(table, "from", "to", table->labelled ? "label" : NULL);
@@ -180,6 +193,7 @@ static size_t print_json(listing *table) {
     json_start(&work->text, "edges", "[");
     size_t held = visit_rows(table, json_row);
     put(&work->text, "]");
+    json_integer(&work->text, "omitted", held);
     report_guarantee(work, answer->guarantee, answer->converged, answer->stopped);
     report_close(work);
     return held;
@@ -222,7 +236,10 @@ nearpath_status answer_edges(job *work) {
                      .answer = answer,
                      .labelled = has_labels(work, answer)};
     size_t held = printers[work->command->style](&table);
-    if (held) {
+    if (table.late) {
+        job_note(work, "edges left out for want of time: %zu", held);
+        job_judge(work, false, watch_stop());
+    } else if (held) {
         job_note(work, "edges left out by -n: %zu", held);
     } else if (!answer->edge_count && answer->converged) {
         job_note(work, "no qualifying path uses any edge");

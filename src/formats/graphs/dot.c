@@ -291,7 +291,11 @@ static nearpath_status read_graph(np_draft *draft) {
         current = &file;
         agusererrf handler = agseterrf(note_complaint);
         agerrlevel_t level = agseterr(AGWARN);
+        /* Taking cgraph's graph apart costs nearly as much as building it, and cannot be stopped.
+         */
+        double deadline = np_run_hasten(draft->run, 0.55);
         status = parse(&file, sheet);
+        draft->run->deadline = deadline;
         (void)agreseterrors();
         (void)agseterr(level);
         (void)agseterrf(handler);
