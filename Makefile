@@ -2,7 +2,7 @@
 #   make          the libraries and build/nearpath
 #   make demo     a count that no listing could reach
 #   make test     the tests
-#   make audit    a million random cases against exact counts, and the checks that must fail
+#   make audit    a million random cases against exact counts, the checks that must fail, and races
 #   make fuzz     every parser under libFuzzer, FUZZ_SECONDS each
 #   make bench    the benchmark
 #   make install  into PREFIX
@@ -36,11 +36,12 @@ test:
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
 
 audit:
-	@scripts/require build test
+	@scripts/require build test fuzz
 	@$(CONFIGURE) -DNEARPATH_TESTS=ON
 	@$(COMPILE) --target test_audit
 	NEARPATH_TEST_EFFORT=250 $(BUILD)/tests/test_audit
 	python3 tests/audit/mutate.py
+	tests/audit/races $(BUILD)/races
 
 fuzz:
 	@scripts/require build fuzz

@@ -13,12 +13,6 @@ enum { BLOCK = 2048, HORNER_STEPS = 256 };
 static const double underflow = 0x1p-700;
 static const double least_crumb = 0x1p-600;
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__SANITIZE_THREAD__)
-#define ON_WIDE_VECTORS __attribute__((target_clones("avx2", "default")))
-#else
-#define ON_WIDE_VECTORS
-#endif
-
 /* The cells of the lengths low .. end - 1. */
 typedef struct band {
     double *array, *cells;
@@ -40,11 +34,28 @@ typedef struct sheet {
     double lost;
 } sheet;
 
-ON_WIDE_VECTORS static void add_scaled(double *restrict to, const double *restrict from,
-                                       double factor, int64_t count) {
+static inline void add_plainly(double *restrict to, const double *restrict from, double factor,
+                               int64_t count) {
     for (int64_t i = 0; i < count; i++) {
         to[i] += factor * from[i];
     }
+}
+
+#ifdef __x86_64__
+__attribute__((target("avx2"))) static void
+add_widely(double *restrict to, const double *restrict from, double factor, int64_t count) {
+    add_plainly(to, from, factor, count);
+}
+#endif
+
+static void add_scaled(double *to, const double *from, double factor, int64_t count) {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx2")) {
+        add_widely(to, from, factor, count);
+        return;
+    }
+#endif
+    add_plainly(to, from, factor, count);
 }
 
 static inline int64_t least_of(int64_t a, int64_t b) { return a < b ? a : b; }
