@@ -115,6 +115,7 @@ class Knapsack(ProblemTest):
             ("weight,value\n1,5,2\n", ":2: this row has 3 fields"),
             ("weight;value\n1,5;2\n", ":2: expected a weight"),
             ("name,weight\na,1\nTotal,1\n", ":3: 'Total' looks like the sum"),
+            ("name,weight\n", "no items"),
             ("weight,size\n1,2\n", "rename"),
             ("a,b\n1,2\n", "named weight"),
             ("weight,copies\n1,1e9\n", "0 to 1000000"),

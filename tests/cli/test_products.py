@@ -172,6 +172,7 @@ class Motif(ProblemTest):
             ]
         ]
         self.assertEqual(*lengths)
+        self.assertIn("need the heading", self.refused("-", stdin=meme.replace("Backg", "Bakg")))
         self.assertIn("given as 3, but 2", self.refused("-", stdin=meme.replace("w= 2", "w= 3")))
         self.assertIn("whole number", self.refused("-", stdin=meme.replace("w= 2", "w= 1e12")))
 

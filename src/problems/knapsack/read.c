@@ -251,6 +251,9 @@ static nearpath_status read_table(np_scan text, np_run *run, np_instance *instan
                      ? NEARPATH_OK
                      : read_row(header.delimiter == ' ' ? content : line, &header, run, instance);
     }
+    if (status == NEARPATH_OK && instance->item_count == 0) {
+        return NP_SCAN_FAIL(text, "the table has no items");
+    }
     return status;
 }
 

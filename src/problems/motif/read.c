@@ -117,15 +117,37 @@ static np_scan background_lines(np_scan rest) {
     return lines;
 }
 
+static bool starts_with_number(np_scan line) {
+    return np_ascii_digit(*line.at) || (np_scan_length(line) > 1 && strchr(".-+", *line.at) &&
+                                        (np_ascii_digit(line.at[1]) || line.at[1] == '.'));
+}
+
+/* As "A 0.3 C 0.2 ...". */
+static bool lists_frequencies(np_scan line) {
+    for (int pair = 0; pair < 2; pair++) {
+        np_scan letter, number;
+        if (!np_scan_word(&line, "", &letter) || np_scan_length(letter) != 1 ||
+            !np_scan_word(&line, "", &number) || !starts_with_number(number)) {
+            return false;
+        }
+    }
+    return true;
+}
+
 nearpath_status np_meme_read_preamble(np_scan block, np_alphabet *alphabet) {
     nearpath_status status = NEARPATH_OK;
+    np_scan frequencies = {0};
+    bool headed = false;
     for (np_scan line; status == NEARPATH_OK && np_scan_line(&block, &line);) {
-        if (np_scan_skip(&line, "ALPHABET") && np_scan_skip(&line, "=")) {
+        if (lists_frequencies(line)) {
+            frequencies = line;
+        } else if (np_scan_skip(&line, "ALPHABET") && np_scan_skip(&line, "=")) {
             for (line = np_scan_trimmed(line); status == NEARPATH_OK && line.at < line.end;
                  line.at++) {
                 status = add_letter(line, alphabet);
             }
         } else if (np_scan_skip(&line, "Background letter frequencies")) {
+            headed = true;
             np_scan pairs = background_lines(block);
             /* A custom alphabet's background lists its letters in the order of the matrices. */
             np_scan rest = pairs;
@@ -139,6 +161,10 @@ nearpath_status np_meme_read_preamble(np_scan block, np_alphabet *alphabet) {
                 status = np_alphabet_read_background(pairs, alphabet);
             }
         }
+    }
+    if (status == NEARPATH_OK && frequencies.at && !headed) {
+        return NP_SCAN_FAIL(frequencies,
+                            "these frequencies need the heading 'Background letter frequencies'");
     }
     return status;
 }
@@ -170,11 +196,6 @@ static nearpath_status read_probabilities(np_scan line, size_t count, nearpath_n
         return NP_SCAN_FAIL(line, "the probabilities of this position are far from summing to 1");
     }
     return NEARPATH_OK;
-}
-
-static bool starts_with_number(np_scan line) {
-    return np_ascii_digit(*line.at) || (np_scan_length(line) > 1 && strchr(".-+", *line.at) &&
-                                        (np_ascii_digit(line.at[1]) || line.at[1] == '.'));
 }
 
 /* Finds the size of the matrix from its rows, and holds the heading to it. */
