@@ -154,7 +154,7 @@ add_any_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
     return NEARPATH_OK;
 }
 
-/* Reading a large file spends much of its time here, nearly always on one small whole weight. */
+/* Reading a large file spends much of its time here, nearly always on one short weight. */
 nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id from, nearpath_id to,
                                       const nearpath_number *weights, const nearpath_number *mass,
                                       nearpath_error *error) {

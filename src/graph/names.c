@@ -13,8 +13,17 @@ enum { RUN_BITS = 6, RUN = 1 << RUN_BITS, FREE_NUMBERS = 1 << 12 };
 
 static const uint32_t hashed = 1U << 31;
 
+/* Two last digits are added rather than mixed in, so that names such as "stop17" form runs too. */
 static uint32_t hash_of(const char *name, size_t length) {
     uint64_t hash = length;
+    uint32_t place = 0;
+    if (length >= 2) {
+        uint32_t tens = (uint32_t)(name[length - 2] - '0');
+        uint32_t ones = (uint32_t)(name[length - 1] - '0');
+        bool digits = tens <= 9 && ones <= 9;
+        place = digits ? 10 * tens + ones : 0;
+        length -= digits ? 2 : 0;
+    }
     for (; length >= 8; name += 8, length -= 8) {
         uint64_t word;
         memcpy(&word, name, 8);
@@ -24,7 +33,7 @@ static uint32_t hash_of(const char *name, size_t length) {
     for (size_t i = 0; i < length; i++) {
         rest = rest << 8 | (unsigned char)name[i];
     }
-    return (uint32_t)np_mix(hash + np_mix(rest)) | hashed;
+    return ((uint32_t)np_mix(hash + np_mix(rest)) + place) | hashed;
 }
 
 static inline uint32_t key_of(const char *name, size_t length) {

@@ -16,14 +16,18 @@ bool np_numbers_set(np_numbers *numbers, size_t index, const nearpath_number *nu
 size_t np_numbers_bytes(const np_numbers *numbers);
 void np_numbers_release(np_numbers *numbers);
 
-/* The same for the next index, if the number is a 64-bit integer and there is room for it as the
- * array stands. Otherwise it does nothing, and is false. */
+/* The same for the next index, if the number has 64-bit digits and a modest exponent, and there is
+ * room for it as the array stands. Otherwise it does nothing, and is false. */
 static inline bool np_numbers_append_small(np_numbers *numbers, size_t index,
                                            const nearpath_number *number) {
-    if (index != numbers->count || index >= numbers->capacity || numbers->scales ||
-        numbers->digits.wide || number->high || number->low >> 63 || number->exponent ||
-        number->inexact) {
+    int32_t exponent = number->exponent;
+    if (index != numbers->count || index >= numbers->capacity || numbers->digits.wide ||
+        number->high || number->low >> 63 || number->inexact ||
+        (exponent && (!numbers->scales || exponent < -NP_MAX_DIGITS || exponent > NP_MAX_DIGITS))) {
         return false;
+    }
+    if (numbers->scales) {
+        numbers->scales[index] = (int16_t)(2 * exponent);
     }
     np_column_set(numbers->digits, numbers->count++, np_number_digits(*number));
     return true;

@@ -29,7 +29,6 @@ static inline size_t take_digits(const char *at, uint64_t *value) {
 
 /* Up to sixteen. */
 static inline size_t take_whole(const char *at, uint64_t *value) {
-
     size_t count = take_digits(at, value);
     if (count == 8) {
         uint64_t rest = 0;
@@ -44,6 +43,19 @@ static inline bool ends_cell(char c, char delimiter) {
     return c == delimiter || c == '\n' || c == '\r' || (delimiter == ' ' && c == '\t');
 }
 
+/* The first byte that is `end`, a control character or not ASCII, eight bytes at a time. */
+static inline const char *pass_ordinary(const char *at, char end) {
+    for (;; at += 8) {
+        uint64_t word = load(at);
+        uint64_t unlike = word ^ (every_byte * (unsigned char)end);
+        uint64_t stops = (word | (word - every_byte * ' ') | ((unlike - every_byte) & ~unlike)) &
+                         (every_byte * 0x80);
+        if (stops) {
+            return at + __builtin_ctzll(stops) / 8;
+        }
+    }
+}
+
 /* Returns the end of a cell that needs neither trimming nor more than its quotes taken off; NULL
  * for any other. It stops short of what may be a no-break space, and so fails the row. */
 static const char *take_text(const char *at, char delimiter, np_span *cell) {
@@ -52,8 +64,8 @@ static const char *take_text(const char *at, char delimiter, np_span *cell) {
         return NULL;
     }
     cell->at = at += quoted;
-    for (char end = (char)(quoted ? '"' : delimiter);
-         (unsigned char)*at >= ' ' && *at != end && *at != '\xc2';) {
+    char end = (char)(quoted ? '"' : delimiter);
+    for (at = pass_ordinary(at, end); (unsigned char)*at >= ' ' && *at != end && *at != '\xc2';) {
         at++;
     }
     cell->length = (size_t)(at - cell->at);
@@ -125,6 +137,7 @@ __attribute__((noinline)) static const char *take_row(const np_lane *lane, const
                                                       plain_row *row) {
     const np_table *table = lane->table;
     if (table->has_header && *at == table->names[0].at[0] &&
+        (table->names[0].length < 2 || at[1] == table->names[0].at[1]) &&
         strncmp(at, table->names[0].at, table->names[0].length) == 0) {
         return NULL;
     }
