@@ -20,6 +20,9 @@ GRAPHILLION, NETWORKX, OPENFST = "Graphillion", "NetworkX", "OpenFst"
 OTHERS = (*BASELINES, GRAPHILLION, NETWORKX, OPENFST)
 # Their lengths differ only in digits that a float lacks, so OpenFst miscounts them.
 CLUSTERS = ("clustered", "scales", "populations", "tie")
+# These get so many times what auto took, so that a run stopped at its cap still shows the target.
+TO_SHOW = {DENSE: 2, GRAPHILLION: 110}
+LONGEST_CAP = 30
 ONE_THREAD = ", 1 thread"
 
 
@@ -44,8 +47,8 @@ class Case:
 
 
 TINY = Case(Graph("grid", 5), 50)
-GRID_30 = Case(Graph("grid", 30), 50, patience={PAPER: 60, PLAIN: 10})
-GRID_100 = Case(Graph("grid", 100), 10, patience={PLAIN: 45, "staircase": 10})
+GRID_30 = Case(Graph("grid", 30), 50, patience={PAPER: 90, PLAIN: 10})
+GRID_100 = Case(Graph("grid", 100), 10, patience={PLAIN: 10, "staircase": 10})
 GRID_1000 = Case(Graph("grid", 1000), 50)
 LAYERED_1000 = Case(Graph("layered", 1000), 50)
 CLUSTERED_200 = Case(Graph("clustered", 200), patience={PLAIN: 30, "staircase": 10})
@@ -126,7 +129,7 @@ class Contest:
                 row.add(Entry(entrant, "24-bit weights"))
             elif not self.hopeless(row, entrant, case):
                 cap = max(CAP, case.patience.get(entrant, 0) if case else 0)
-                cap = max(cap, 2 * auto.seconds) if entrant == DENSE else cap
+                cap = max(cap, min(TO_SHOW.get(entrant, 0) * auto.seconds, LONGEST_CAP))
                 self.note(row.add(self.other(entrant, plain, eps, cap)), case)
 
     def other(self, entrant: str, plain: Plain, eps: float, cap: float) -> Entry:
@@ -224,10 +227,9 @@ def targets(contest: Contest) -> list[Target]:
         for target in against([contest.row(case)], ours, theirs, goal):
             found.append(replace(target, name=f"{ours} against {theirs}: {target.name}"))
     slow = against(rows, "auto", GRAPHILLION, 100, over=1)
-    finished = [target for target in slow if not target.at_least]
     return [
         *found,
-        worst("auto against Graphillion where that takes over 1 s", 100, finished or slow),
+        worst("auto against Graphillion where that takes over 1 s", 100, slow),
         worst("auto against the dense table", 1, against(rows, "auto", DENSE, 1)),
         worst("auto's time over the best certified engine's", 2, auto_against_engines(rows)),
     ]

@@ -204,7 +204,7 @@ class Bench:
         best = self.once(entrant, command, cap + grace, keep)
         if best.outcome == "time":
             best.seconds = cap
-        repeats = 6 if best.seconds < 0.05 else 2 if best.seconds < 0.5 else 0
+        repeats = 14 if best.seconds < 0.02 else 4 if best.seconds < 0.3 else 2 * (best.seconds < 2)
         if self.quick or not best.ok or "seconds" in best.record:
             repeats = 0
         for _ in range(repeats):

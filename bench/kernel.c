@@ -1,10 +1,10 @@
-/* The spectral kernel's throughput beside the multiply-add peak of one core, as one JSON object.
+/* The throughput of each spectral kernel beside the multiply-add peak of one core, as lines of
+ * JSON.
  *
- * The graphs have 5 edges into each vertex, in layers of 32, whose values live in the second-level
- * cache, and of 5 ("narrow"), whose values fit the first. The tolerance is 0, so that every pass
- * runs to the end. Only the work of the inner loop is counted: for each frequency, 6 multiply-adds
- * an edge that turns and 2 multiplications a vertex. Starting the turning factors and checking the
- * cuts count as overhead. An argument passes over that many of the fastest kernels. */
+ * The graphs have 5 edges into each vertex, in layers of several widths. The period is so long that
+ * no frequency fades, and every pass runs to the end. Only the work of the inner loop is counted:
+ * for each frequency, 6 multiply-adds an edge that turns and 2 multiplications a vertex. Starting
+ * the turning factors and checking the cuts count as overhead. */
 #include <math.h>
 #include <omp.h>
 #include <stdio.h>
@@ -14,11 +14,12 @@
 #include <immintrin.h>
 #endif
 
+#include "base/error.h"
 #include "base/random.h"
 #include "engines/spectral/program.h"
 #include "graph/question.h"
 
-enum { VERTICES = 400, DEGREE = 5, BLOCKS = 64, REPEATS = 40, CHAINS = 12, SPINS = 500000 };
+enum { VERTICES = 400, DEGREE = 5, BLOCKS = 16, REPEATS = 500, CHAINS = 12, SPINS = 200000 };
 
 /* Independent chains of multiply-adds, enough to fill every unit. Returns the operations done. */
 #define DEFINE_SPIN(name, attribute, lanes, fused)                                                 \
@@ -106,16 +107,19 @@ static double compare(const np_transform *transform, np_run *run, double *peak) 
     double reached = 0;
     for (int repeat = 0; repeat < REPEATS; repeat++) {
         double start = omp_get_wtime();
-        double spun = spin(kernel.lanes, 0.5 + 1e-3 * repeat);
+        double spun = spin(kernel.lanes, 0.5 + 1e-4 * repeat);
         double middle = omp_get_wtime();
         check(np_transform_evaluate(transform, run, blocks, BLOCKS, phasors));
         reached = fmax(reached, operations / (omp_get_wtime() - middle));
         *peak = fmax(*peak, spun / (middle - start));
     }
+    if (phasors[BLOCKS - 1].real[NP_BLOCK - 1] == 0) {
+        check(NP_FAIL(&error, NEARPATH_GAVE_UP, "a pass stopped early, so its work is unknown"));
+    }
     return reached;
 }
 
-static double throughput(nearpath_id width, size_t kernel, double *peak) {
+static void measure(nearpath_id width, size_t kernel) {
     nearpath_graph *graph = layered_graph(width);
     nearpath_query *query;
     check(nearpath_query_new(graph, &query, &error));
@@ -128,24 +132,27 @@ static double throughput(nearpath_id width, size_t kernel, double *peak) {
     np_tilt tilt;
     check(np_tilt_make(&problem, &(double){1e-9}, &run, &tilt));
     np_transform *transform;
-    check(np_transform_new(&problem, &tilt, &(np_length){5000000029}, &run, &transform));
-    double reached = compare(transform, &run, peak);
+    check(np_transform_new(&problem, &tilt, &(np_length){(np_length)1 << 60}, &run, &transform));
+    double peak = 0;
+    double reached = compare(transform, &run, &peak);
+    size_t lanes = np_kernel_at(kernel).lanes;
+    size_t frontier = transform->slot_count * (NP_MOST_VECTORS * lanes * 2 * sizeof(double));
+    (void)printf("{\"kernel\": \"%s\", \"width\": %u, \"frontier_kib\": %zu, "
+                 "\"peak_gflops\": %.2f, \"gflops\": %.2f}\n",
+                 np_kernel_at(kernel).name, width, frontier >> 10, peak / 1e9, reached / 1e9);
     np_transform_free(transform, &run);
     np_tilt_release(&tilt, &run);
     np_problem_release(&problem, &run);
     nearpath_query_free(query);
     nearpath_graph_free(graph);
-    return reached;
 }
 
-int main(int count, char **arguments) {
-    size_t kernel = count > 1 ? strtoul(arguments[1], NULL, 10) : 0;
-    double peak = 0;
-    double wide = throughput(32, kernel, &peak);
-    double narrow = throughput(5, kernel, &peak);
-    (void)printf("{\"kernel\": \"%s\", \"peak_gflops\": %.2f, \"kernel_gflops\": %.2f, "
-                 "\"share\": %.3f, \"narrow_gflops\": %.2f, \"narrow_share\": %.3f}\n",
-                 np_kernel_at(kernel).name, peak / 1e9, wide / 1e9, wide / peak, narrow / 1e9,
-                 narrow / peak);
+int main(void) {
+    static const nearpath_id widths[] = {5, 16, 64};
+    for (size_t kernel = 0; kernel == 0 || np_kernel_at(kernel - 1).lanes > 2; kernel++) {
+        for (size_t i = 0; i < sizeof widths / sizeof *widths; i++) {
+            measure(widths[i], kernel);
+        }
+    }
     return 0;
 }

@@ -18,6 +18,7 @@ from pathlib import Path
 
 import applications
 import counting
+import limits
 import report
 import scaling
 import several
@@ -34,6 +35,7 @@ SECTIONS: dict[str, Callable[[Bench], Section]] = {
     "several": several.run,
     "robust": several.experiment,
     "problems": applications.run,
+    "limits": limits.run,
 }
 DOCS = HERE.parent / "docs"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import shutil
+from pathlib import Path
 
 from harness import CORES, Bench, Entry, Graph, Section, Target, speedup
 from report import figure, table
@@ -11,51 +12,60 @@ GROWING = [Graph("grid", 316), Graph("grid", 1000), Graph("grid", 3163)]
 FINE = Graph("grid", 150)  # at eps 0.0001 nearly all of its time goes to frequencies
 
 
+def as_csv(bench: Bench, graph: Graph) -> Path:
+    """The same graph as a spreadsheet would have it: a header, names, and decimals."""
+    rows = (line.split() for line in bench.file(graph).read_text().splitlines())
+    lines = (f"stop_{tail},stop_{head},{int(weight) / 1e6}\n" for tail, head, weight in rows)
+    return bench.scratch("named.csv", "source,target,minutes\n" + "".join(lines))
+
+
+def reading(bench: Bench, section: Section, name: str, file: Path, edges: int) -> Target:
+    entry = bench.run("nearpath", [bench.folder / "reading", file], 60)
+    section.row(f"{name}, reading").add(entry)
+    speed = file.stat().st_size / 1e6 / entry.seconds
+    entry.note = f"{figure(speed)} MB/s"
+    whole = entry.ok and entry.record["edges"] == edges
+    return Target(f"reading {name}", 100, speed if whole else None, " MB/s")
+
+
 def growth(bench: Bench) -> Section:
     section = Section()
     before: Entry | None = None
-    for graph in map(bench.fit, GROWING):
+    for place, graph in enumerate(map(bench.fit, GROWING)):
         edges = 2 * graph.size * (graph.size - 1)
         file = bench.file(graph)
-        name = f"{graph} ({edges:,} edges)"
-        # No path is this short, so the run is the reading and the making of the graph.
-        reading = section.row(f"{name}, reading").add(
-            bench.ours("auto", ["count", file, "--max", 0])
-        )
-        speed = file.stat().st_size / 1e6 / reading.seconds
-        reading.note = f"{figure(speed)} MB/s"
+        targets = [reading(bench, section, str(graph), file, edges)]
+        if place == 1:
+            named = as_csv(bench, graph)
+            targets.append(reading(bench, section, f"{graph} as CSV with names", named, edges))
         entry = bench.ours("auto", ["count", file, "--within", "50%"], 180)
-        section.row(f"{name}, within 50%").add(entry)
+        section.row(f"{graph} ({edges:,} edges), within 50%").add(entry)
         entry.note = f"{figure(entry.peak / edges)} bytes an edge"
         if before and before.ok and entry.ok:
             entry.note += f"; {figure(entry.seconds / before.seconds)} times the time"
             entry.note += f" and {figure(entry.peak / before.peak)} times the memory of the last"
         before = entry
-        if graph.size >= 1000 or bench.quick:
-            section.targets += [
-                Target(f"reading {graph}", 100, speed if reading.ok else None, " MB/s"),
-                Target(
-                    f"memory an edge, {graph}",
-                    100,
-                    entry.peak / edges if entry.ok else None,
-                    " bytes",
-                    ceiling=True,
-                ),
-            ]
+        each = entry.peak / edges if entry.ok else None
+        targets.append(Target(f"memory an edge, {graph}", 100, each, " bytes", ceiling=True))
+        section.targets += targets if place > 0 else []
     return section
 
 
 def kernel(bench: Bench) -> Section:
     section = Section()
     found = bench.once("kernel", [bench.folder / "kernel"], 60, keep=True)
-    share = 100 * found.record["share"] if found.ok else None
-    section.targets.append(Target("spectral kernel, of the multiply-add peak", 60, share, "%"))
-    if share is None:
+    if not found.ok:
         bench.faults.append(f"the kernel benchmark: {found.outcome}")
-        return section
-    rates = [figure(found.record[key]) for key in ("peak_gflops", "kernel_gflops")]
-    headings = ["kernel", "peak GFLOP/s", "kernel GFLOP/s", "share"]
-    section.remarks.append(table(headings, [[found.record["kernel"], *rates, f"{figure(share)}%"]]))
+    lines = []
+    for record in found.records:
+        share = 100 * record["gflops"] / record["peak_gflops"]
+        rates = [figure(record[key]) for key in ("frontier_kib", "peak_gflops", "gflops")]
+        lines.append([record["kernel"], str(record["width"]), *rates, f"{figure(share)}%"])
+        if record["kernel"] == found.records[0]["kernel"]:
+            name = f"spectral kernel, of the multiply-add peak: layers of {record['width']}"
+            section.targets.append(Target(name, 60, share, "%"))
+    headings = ["kernel", "layer", "frontier KiB", "peak GFLOP/s", "kernel GFLOP/s", "share"]
+    section.remarks.append(table(headings, lines))
     return section
 
 

@@ -18,3 +18,8 @@ nearpath_bench_program(baseline ${baseline_sources})
 nearpath_bench_program(kernel bench/kernel.c)
 target_include_directories(bench_kernel PRIVATE src)
 target_link_libraries(bench_kernel PRIVATE nearpath_static ${core_libraries})
+
+if(NEARPATH_FORMATS)
+  nearpath_bench_program(reading bench/reading.c)
+  target_link_libraries(bench_reading PRIVATE nearpath-formats_static)
+endif()
