@@ -58,7 +58,7 @@ def graphillion(module: Any, path: str, *limits: str) -> Answer:
             longest[head] = max(longest.get(head, 0), longest.get(tail, 0) + abs(weights[column]))
         if max(longest[target], abs(int(limits[column]))) > INT32:
             return {"excuse": "32-bit costs"}
-    # With its default order of edges, Graphillion is a thousand times slower on these graphs.
+    # With its default order of edges, Graphillion is hundreds of times slower on grids.
     module.DiGraphSet.set_universe([(tail, head) for tail, head, _ in edges], traversal="bfs")
     paths = module.DiGraphSet.directed_st_paths(0, target)
     for column, limit in enumerate(limits):
