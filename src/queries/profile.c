@@ -84,6 +84,14 @@ static void borrow_bounds(profile *self) {
     }
 }
 
+/* Flat stretches of a curve, and those that work did not reach, need to be put into words once. */
+static bool are_alike(const np_interval *a, const np_interval *b) {
+    return a->method == b->method && a->guarantee == b->guarantee &&
+           (a->guarantee == NEARPATH_EXACT ? np_same_exact_count(a, b)
+                                           : np_bound_compare(a->lower, b->lower) == 0 &&
+                                                 np_bound_compare(a->upper, b->upper) == 0);
+}
+
 static nearpath_status count_points(profile *self, size_t points, nearpath_profile_answer *answer) {
     np_run *run = &self->run;
     np_pool *pool = np_answer_pool(answer);
@@ -106,7 +114,10 @@ static nearpath_status count_points(profile *self, size_t points, nearpath_profi
         borrow_bounds(self);
     }
     for (size_t i = 0; i < self->count; i++) {
-        counts[i] = np_answer_interval(pool, &self->intervals[i], run->options.eps);
+        const np_interval *interval = &self->intervals[i];
+        counts[i] = i > 0 && are_alike(interval - 1, interval)
+                        ? counts[i - 1]
+                        : np_answer_interval(pool, interval, run->options.eps);
     }
     answer->point_count = self->count;
     answer->limits = texts;

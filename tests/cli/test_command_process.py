@@ -46,6 +46,15 @@ class Stops(CommandTest):
         question = [self.graph, "--max", "6e10", "--method", "exact", "--max-memory", "4M"]
         self.assertFalse(self.answer("count", *question, status=3)["converged"])
 
+    def test_the_digits_of_exact_counts_are_within_the_memory_limit(self):
+        rows = [f"0,1,{weight},1" for weight in (0, 5, 10**9 + 7)]
+        rows += [f"{n},{n + 1},0,{10**37 + 1}" for n in range(1, 100)]
+        graph = self.file("heavy.csv", "\n".join(["source,target,weight,m", *rows]))
+        question = ["--mass", "m", "--method", "exact", "--max-memory", "1M", "--points"]
+        self.assertTrue(self.answer("profile", graph, *question, 10)["converged"])
+        answer = self.answer("profile", graph, *question, 1000, status=3)
+        self.assertEqual(answer["stopped"], "memory limit")
+
     def test_a_terminal_shows_progress_and_ctrl_c_the_best_so_far(self):
         status, screen = on_terminal("count", self.graph, *ENDLESS, until="%")
         self.assertEqual(status, 3)

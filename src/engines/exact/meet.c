@@ -3,6 +3,9 @@
 
 enum { ENTRIES_PER_POLL = 1 << 14, SMALL_TABLE = 256, NEAR_ENTRIES = 8 };
 
+/* The counts of a curve can outweigh the tables. GMP holds each twice, and then it becomes text. */
+enum { COPIES_OF_A_COUNT = 5 };
+
 /* Each limit costs a join of its own, and a join costs about as much as eight levels of dense
  * tables. Sparse ones tend to double with each level, so that far more joins pay. */
 static bool meeting_pays(const np_sweep *forward, size_t points) {
@@ -141,6 +144,7 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
     np_tally tally;
     np_tally_init(&tally);
     nearpath_status status = NEARPATH_OK;
+    size_t claimed = 0;
     sweeps[0].prefixes.of = NULL;
     for (size_t i = 0; !status && i < count; i++) {
         if (intervals[i].guarantee != NEARPATH_EXACT) {
@@ -148,7 +152,13 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
                                     : read_target(sweeps, limits[i], &tally);
             status = status ? status : np_tally_finish(&tally, run, &intervals[i]);
         }
+        size_t bytes = COPIES_OF_A_COUNT * mpz_size(intervals[i].digits) * sizeof(mp_limb_t);
+        if (!status && !np_run_claim(run, bytes)) {
+            status = np_run_refused(run);
+        }
+        claimed += status ? 0 : bytes;
     }
+    np_run_unclaim(run, claimed);
     np_tally_clear(&tally);
     return status;
 }
