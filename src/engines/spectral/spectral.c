@@ -17,8 +17,9 @@ static const double prune_share = 0.02, alias_share = 0.02, fade_share = 0.015;
 static const double group_deviations = 2.5;
 
 /* When the gap stops shrinking, paths cluster at the limit. It is then worth this much work to look
- * inside the cluster, or the second figure to resolve every single length. */
-static const double patience = 5e6, exact_patience = 2e9;
+ * inside the cluster, or the second figure to resolve every single length. A small budget means
+ * that another engine is cheap, so no more than a share of it goes to looking. */
+static const double patience = 5e6, exact_patience = 2e9, patience_share = 1.0 / 64;
 
 static const double most_terms = 0x1p40;
 
@@ -162,10 +163,12 @@ static double first_terms(const group *work, const attempt *state) {
 }
 
 /* The next number of terms, or 0 to give up. */
-static double next_terms(const attempt *state, double terms, double growth, bool stalled) {
+static double next_terms(const attempt *state, double terms, double growth, bool stalled,
+                         const np_run *run) {
     double all = np_length_to_double(state->aliases.period / 2 + 1);
     double next = terms * (stalled ? 4 : fmin(fmax(1.02 * growth, 1.1), 32));
-    if (stalled && np_series_cost(&state->series, next) > patience) {
+    double stake = fmin(patience, patience_share * (run->work_limit - run->work));
+    if (stalled && np_series_cost(&state->series, next) > stake) {
         return np_series_cost(&state->series, all) < exact_patience ? all : 0;
     }
     return next > 0.7 * all ? all : next < most_terms ? next : 0;
@@ -195,7 +198,7 @@ static nearpath_status refine(const group *work, attempt *state, outlook *view) 
         }
         last_gap = view->gap;
         last_terms = terms;
-        terms = next_terms(state, terms, growth, stalled);
+        terms = next_terms(state, terms, growth, stalled, run);
     }
     return NEARPATH_OK;
 }
