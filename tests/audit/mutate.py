@@ -37,7 +37,7 @@ MUTATIONS = [
     (
         "the bound on a faded frequency",
         "src/engines/spectral/kernel.h",
-        "= sqrt(sum[lane]) + error;",
+        "= sqrt(squares[i / LANES][i % LANES]) + error;",
         "= error;",
         "test_spectral",
     ),

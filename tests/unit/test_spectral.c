@@ -146,6 +146,16 @@ typedef struct tally {
     double worst; /* error over radius, among the computed */
 } tally;
 
+/* The same frequencies fade at the same cuts, so an answer does not depend on the processor. */
+static void assert_kernels_agree(const np_phasors *one, const np_phasors *other, uint32_t count) {
+    assert_true(one->work == other->work);
+    for (uint32_t i = 0; i < count; i++) {
+        assert_true(fabs(one->real[i] - other->real[i]) < 1e-11);
+        assert_true(fabs(one->imaginary[i] - other->imaginary[i]) < 1e-11);
+        assert_true(fabs(one->radius[i] - other->radius[i]) < 1e-11);
+    }
+}
+
 static void check_block(fixture *setting, const np_tilt *tilt, const np_length *periods,
                         np_block block, tally *seen) {
     enum { KERNELS = 3 };
@@ -156,6 +166,9 @@ static void check_block(fixture *setting, const np_tilt *tilt, const np_length *
         assert_ok(np_transform_new(&setting->problem, tilt, periods, &setting->run, &transform));
         assert_ok(np_transform_evaluate(transform, &setting->run, &block, 1, &phasors[kernel]));
         np_transform_free(transform, &setting->run);
+    }
+    for (const np_phasors *found = phasors + 1; found < phasors + KERNELS; found++) {
+        assert_kernels_agree(phasors, found, block.count);
     }
     for (uint32_t i = (block.count - 1) % 31; i < block.count; i += 31) {
         precise phi;

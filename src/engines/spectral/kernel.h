@@ -20,6 +20,8 @@ typedef struct phasor {
 /* Turning factors are started for BATCH edges at a time. */
 enum { BATCH = 32, BATCHES_PER_POLL = 256 };
 
+enum { GROUP_VECTORS = NP_GROUP / LANES };
+
 /* The turning factors of some edges. At the first vector, an edge's is its fan times its start; the
  * advance takes it from one vector to the next. */
 typedef struct batch {
@@ -240,14 +242,14 @@ INLINE void run_step(machine *state, np_step step) {
     uint32_t count = step.turned ? (step.turned - 1) % TOGETHER + 1 : 0;
     if (count == 1) {
         sum_edges(state, opening, edge, 1);
-    } else if (count == TOGETHER) {
-        sum_edges(state, opening, edge, TOGETHER);
     } else if (count == 0) {
         sum_edges(state, opening, edge, 0);
     } else if (count == 2) {
         sum_edges(state, opening, edge, 2);
-    } else {
+    } else if (count == 3) {
         sum_edges(state, opening, edge, 3);
+    } else {
+        sum_edges(state, opening, edge, 4);
     }
     for (edge += count; edge < end; edge += TOGETHER) {
         sum_edges(state, (summing){.out = out, .in = out}, edge, TOGETHER);
@@ -256,39 +258,82 @@ INLINE void run_step(machine *state, np_step step) {
 
 static TARGET void run_to(machine *state, const np_cut *cut) {
     const np_step *steps = state->program->steps;
-    double edges = cut->turned_edges - state->edge + 0.5 * (cut->steps - state->step);
-    state->pass->work += edges * (8 + 2.5 * (double)state->vectors);
     for (; state->step < cut->steps && !state->halted; state->step++) {
         run_step(state, steps[state->step]);
     }
 }
 
 /* Every path crosses the cut once, and what follows cannot raise the size of its term. So |phi| is
- * at most the sum of probability * |value|, which Cauchy and Schwarz bound without a root each. */
-static TARGET bool settle_last_vector(machine *state, const np_cut *cut) {
-    size_t k = state->vectors - 1;
+ * at most the sum of probability * |value|, which Cauchy and Schwarz bound without a root each.
+ * Gives the squares of those bounds at vector k, if none is over `most`. */
+INLINE bool is_small(const machine *state, const np_cut *cut, size_t k, double most,
+                     vector *squares) {
     const np_crossing *crossings = state->program->crossings + cut->first_crossing;
+    double scale = cut->probability * (1 + 3 * ((double)cut->crossing_count + 8) * NP_ROUNDOFF);
     vector sum = {0};
     for (size_t i = 0; i < cut->crossing_count; i++) {
         phasor value = state->slots[crossings[i].slot * state->stride + k];
         vector square = FUSED(value.real, value.real, value.imaginary * value.imaginary);
         sum = FUSED(square, splat(crossings[i].probability), sum);
-    }
-    np_pass *pass = state->pass;
-    sum *= cut->probability * (1 + 3 * ((double)cut->crossing_count + 8) * NP_ROUNDOFF);
-    double error = np_pass_error(pass, cut);
-    /* Past the rounding error, going on would gain nothing. */
-    double enough = pass->tolerance > 2 * error ? pass->tolerance - error : error;
-    for (size_t lane = 0; lane < LANES; lane++) {
-        if (!(sum[lane] <= enough * enough)) {
+        if (sum[0] * scale > most) {
             return false;
         }
     }
+    *squares = sum * scale;
+    bool small = true;
     for (size_t lane = 0; lane < LANES; lane++) {
-        pass->real[k * LANES + lane] = pass->imaginary[k * LANES + lane] = 0;
-        pass->radius[k * LANES + lane] = sqrt(sum[lane]) + error;
+        small &= (*squares)[lane] <= most;
+    }
+    return small;
+}
+
+/* Answers 0 for the group's frequencies if the cut proves all of them small. */
+INLINE bool fade_group(const machine *state, const np_cut *cut, size_t group, double error) {
+    np_pass *pass = state->pass;
+    /* Past the rounding error, going on would gain nothing. */
+    double enough = pass->tolerance > 2 * error ? pass->tolerance - error : error;
+    vector squares[GROUP_VECTORS];
+    for (size_t k = 0; k < GROUP_VECTORS; k++) {
+        if (!is_small(state, cut, group * GROUP_VECTORS + k, enough * enough, &squares[k])) {
+            return false;
+        }
+    }
+    for (size_t i = 0; i < NP_GROUP; i++) {
+        pass->real[group * NP_GROUP + i] = pass->imaginary[group * NP_GROUP + i] = 0;
+        pass->radius[group * NP_GROUP + i] = sqrt(squares[i / LANES][i % LANES]) + error;
     }
     return true;
+}
+
+INLINE void finish_group(const machine *state, size_t group, double error) {
+    np_pass *pass = state->pass;
+    const phasor *result = state->slots + state->program->result_slot * state->stride;
+    for (size_t i = group * NP_GROUP; i < (group + 1) * NP_GROUP; i++) {
+        pass->real[i] = result[i / LANES].real[i % LANES];
+        pass->imaginary[i] = result[i / LANES].imaginary[i % LANES];
+        pass->radius[i] = error;
+    }
+}
+
+/* The highest frequencies mostly fade first, so the vectors are dropped from that end. */
+static TARGET void settle_groups(machine *state, const np_cut *cut, bool last) {
+    np_pass *pass = state->pass;
+    double error = np_pass_error(pass, cut);
+    size_t groups = state->vectors / GROUP_VECTORS;
+    state->vectors = 0;
+    for (size_t group = 0; group < groups; group++) {
+        if (pass->ends[group]) {
+            continue;
+        }
+        if (last) {
+            finish_group(state, group, error);
+        }
+        if (last || fade_group(state, cut, group, error)) {
+            pass->ends[group] = cut;
+        } else {
+            state->vectors = (group + 1) * GROUP_VECTORS;
+        }
+    }
 }
 
 static TARGET void run_pass(np_pass *pass) {
@@ -297,23 +342,16 @@ static TARGET void run_pass(np_pass *pass) {
                      .pass = pass,
                      .slots = pass->slots,
                      .stride = pass->slot_stride,
-                     .vectors = pass->vectors};
+                     .vectors = pass->groups * GROUP_VECTORS};
     for (size_t k = 0; k < state.vectors; k++) {
         state.slots[k] = (phasor){splat(1), splat(0)};
     }
     const np_cut *last = &program->cuts[program->cut_count - 1];
-    for (const np_cut *cut = program->cuts; cut <= last && state.vectors && !state.halted; cut++) {
+    for (const np_cut *cut = program->cuts; state.vectors; cut++) {
         run_to(&state, cut);
-        /* The highest frequencies fade first. */
-        while (cut < last && state.vectors && !state.halted && settle_last_vector(&state, cut)) {
-            state.vectors--;
+        if (state.halted) {
+            return;
         }
-    }
-    const phasor *result = state.slots + program->result_slot * state.stride;
-    double error = np_pass_error(pass, last);
-    for (size_t i = 0; i < state.vectors * LANES && !state.halted; i++) {
-        pass->real[i] = result[i / LANES].real[i % LANES];
-        pass->imaginary[i] = result[i / LANES].imaginary[i % LANES];
-        pass->radius[i] = error;
+        settle_groups(&state, cut, cut == last);
     }
 }

@@ -52,17 +52,21 @@ struct np_transform {
  * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */
 enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192, NP_MOST_LANES = 8 };
 
-/* One pass over the program, for `vectors` vectors of consecutive frequencies. */
+/* Frequencies fade in groups of this many, whatever a kernel's lanes, so that all kernels give the
+ * same values but for rounding. */
+enum { NP_GROUP = NP_MOST_LANES };
+
+/* One pass over the program, for some groups of consecutive frequencies. */
 typedef struct np_pass {
     const np_transform *program;
     np_run *run;
     int64_t first, second;
-    size_t vectors;
+    size_t groups;
     double tolerance;
     void *slots;        /* aligned to 64 bytes */
-    size_t slot_stride; /* in pairs of vectors; at least `vectors` */
+    size_t slot_stride; /* in pairs of vectors; room for the groups */
     double *real, *imaginary, *radius;
-    double work;
+    const np_cut **ends; /* of each group: NULL, until the cut at which it is done */
 } np_pass;
 
 typedef struct np_kernel {

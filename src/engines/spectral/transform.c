@@ -10,6 +10,8 @@
 #include <xmmintrin.h>
 #endif
 
+enum { BLOCK_GROUPS = NP_BLOCK / NP_GROUP };
+
 /* A wide frontier gets fewer frequencies a pass, to keep a thread's slots within this. */
 static const size_t slot_bytes_wanted = (size_t)32 << 20;
 
@@ -54,23 +56,51 @@ static void restore_mode(unsigned mode) {
     (void)mode;
 }
 
+/* Work is booked as the widest kernel would spend it, so that the planner's choices do not depend
+ * on the processor. A pass costs a fixed amount an edge, and more for each group still going. */
+static double block_work(const np_cut *const *ends, size_t groups, size_t groups_a_pass) {
+    double work = 0;
+    for (size_t first = 0; first < groups; first += groups_a_pass) {
+        size_t left = groups - first;
+        double furthest = 0;
+        for (size_t i = left < groups_a_pass ? left : groups_a_pass; i-- > 0;) {
+            const np_cut *end = ends[first + i];
+            furthest = fmax(furthest, end ? end->turned_edges + 0.5 * end->steps : 0);
+            work += 2.5 * furthest;
+        }
+        work += 8 * furthest;
+    }
+    return work;
+}
+
+/* The most groups whose slots fit. */
+static size_t affordable_groups(const np_transform *transform) {
+    size_t groups = BLOCK_GROUPS;
+    while (groups > 1 &&
+           transform->slot_count * groups * NP_GROUP * 2 * sizeof(double) > slot_bytes_wanted) {
+        groups /= 2;
+    }
+    return groups;
+}
+
 static void evaluate_block(np_kernel kernel, np_pass pass, np_block block, np_phasors *result) {
-    size_t most = pass.vectors;
+    const np_cut *ends[BLOCK_GROUPS] = {0};
+    size_t groups = (block.count + NP_GROUP - 1) / NP_GROUP;
+    size_t most = pass.groups;
     unsigned mode = flush_subnormals();
-    for (size_t done = 0; done < block.count && !np_run_halted(pass.run);
-         done += most * kernel.lanes) {
-        size_t left = (block.count - done + kernel.lanes - 1) / kernel.lanes;
-        pass.vectors = left < most ? left : most;
-        pass.first = block.first + (int64_t)done;
+    for (size_t done = 0; done < groups && !np_run_halted(pass.run); done += most) {
+        pass.groups = groups - done < most ? groups - done : most;
+        pass.first = block.first + (int64_t)(done * NP_GROUP);
         pass.second = block.second;
         pass.tolerance = block.tolerance;
-        pass.real = result->real + done;
-        pass.imaginary = result->imaginary + done;
-        pass.radius = result->radius + done;
+        pass.real = result->real + done * NP_GROUP;
+        pass.imaginary = result->imaginary + done * NP_GROUP;
+        pass.radius = result->radius + done * NP_GROUP;
+        pass.ends = ends + done;
         kernel.run(&pass);
     }
     restore_mode(mode);
-    result->work = pass.work;
+    result->work = block_work(ends, groups, affordable_groups(pass.program));
 }
 
 static size_t team_size(const np_transform *transform, const np_run *run, size_t count,
@@ -87,13 +117,12 @@ nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run
                                       const np_block *blocks, size_t count, np_phasors *phasors) {
     np_kernel kernel = np_kernel_at(transform->kernel);
     size_t pair_bytes = 2 * kernel.lanes * sizeof(double);
-    np_pass pass = {.program = transform, .run = run, .vectors = NP_MOST_VECTORS};
-    while (pass.vectors > 1 &&
-           transform->slot_count * pass.vectors * pair_bytes > slot_bytes_wanted) {
-        pass.vectors /= 2;
-    }
+    size_t groups = affordable_groups(transform);
+    size_t most_groups = NP_MOST_VECTORS * kernel.lanes / NP_GROUP;
+    np_pass pass = {
+        .program = transform, .run = run, .groups = groups < most_groups ? groups : most_groups};
     /* An odd stride spreads the slots over the cache's sets when few vectors are left. */
-    pass.slot_stride = pass.vectors | 1;
+    pass.slot_stride = pass.groups * NP_GROUP / kernel.lanes | 1;
     size_t thread_bytes = (transform->slot_count * pass.slot_stride * pair_bytes + 255) / 128 * 128;
     size_t threads = team_size(transform, run, count, thread_bytes);
     char *slots = np_run_array(run, threads, thread_bytes);
