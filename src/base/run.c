@@ -12,7 +12,7 @@
 
 static const double report_seconds = 0.05;
 static const double work_between_polls = 1e5;
-static const size_t least_idle = 1 << 20, least_idle_array = 1 << 12;
+static const size_t least_idle = 1 << 20, least_idle_array = 1 << 12, most_spare = 8 << 20;
 
 np_options np_default_options(void) {
     return (np_options){.eps = 0.01, .delta = 0.01, .confidence = 0.999999, .seed = 1, .ranks = 1};
@@ -101,10 +101,17 @@ nearpath_status np_run_share(np_run *run, double *values, size_t count) {
     return NEARPATH_OK;
 }
 
+/* Part of any but a tiny limit is kept for the program itself and for the allocator's waste. */
+static size_t usable_bytes(const np_run *run) {
+    size_t bytes = run->options.bytes;
+    size_t spare = bytes > most_spare ? (bytes - most_spare) / 4 : 0;
+    return bytes - (spare < most_spare ? spare : most_spare);
+}
+
 /* The allocator holds on to freed memory, so near the limit it is asked to give that back. */
 static void return_idle(np_run *run, size_t used) {
     size_t idle = run->bytes_idle;
-    if (idle > run->options.bytes - used + least_idle + run->options.bytes / 32) {
+    if (idle > usable_bytes(run) - used + least_idle + run->options.bytes / 32) {
         run->bytes_idle = 0;
 #ifdef __GLIBC__
         (void)malloc_trim(0);
@@ -113,9 +120,10 @@ static void return_idle(np_run *run, size_t used) {
 }
 
 bool np_run_claim(np_run *run, size_t bytes) {
+    size_t usable = usable_bytes(run);
     size_t used = run->bytes_used;
     do {
-        if (used > run->options.bytes || bytes > run->options.bytes - used) {
+        if (used > usable || bytes > usable - used) {
             run->refusal = NEARPATH_MEMORY_LIMIT;
             return false;
         }
@@ -127,8 +135,9 @@ bool np_run_claim(np_run *run, size_t bytes) {
 void np_run_unclaim(np_run *run, size_t bytes) { run->bytes_used -= bytes; }
 
 size_t np_run_bytes_left(const np_run *run) {
+    size_t usable = usable_bytes(run);
     size_t used = run->bytes_used;
-    return used < run->options.bytes ? run->options.bytes - used : 0;
+    return used < usable ? usable - used : 0;
 }
 
 void np_run_explain_refusal(np_run *run) {

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "base/memory.h"
+#include "base/run.h"
 #include "support/cases.h"
 #include "support/verbs.h"
 
@@ -119,6 +120,20 @@ static void a_stopped_count_still_holds(void **state) {
     nearpath_graph_free(graph);
 }
 
+static void a_memory_limit_keeps_room_for_the_program(void **state) {
+    (void)state;
+    static const size_t mebibytes[][2] = {{1, 1}, {8, 8}, {16, 14}, {64, 56}, {4096, 4088}};
+    for (size_t i = 0; i < sizeof mebibytes / sizeof *mebibytes; i++) {
+        np_options options = np_default_options();
+        options.bytes = mebibytes[i][0] << 20;
+        np_run run;
+        np_run_start(&run, &options, 0, NULL);
+        assert_int_equal(np_run_bytes_left(&run), mebibytes[i][1] << 20);
+        assert_true(np_run_claim(&run, mebibytes[i][1] << 20));
+        assert_false(np_run_claim(&run, 1));
+    }
+}
+
 static void every_verb_heeds_a_memory_limit(void **state) {
     (void)state;
     for (size_t criteria = 1; criteria <= 2; criteria++) {
@@ -178,6 +193,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_share_a_query_and_change_no_answer),
         cmocka_unit_test(a_stopped_count_still_holds),
+        cmocka_unit_test(a_memory_limit_keeps_room_for_the_program),
         cmocka_unit_test(every_verb_heeds_a_memory_limit),
         cmocka_unit_test(the_tightest_control_group_counts),
     };
