@@ -20,6 +20,7 @@ CORES = len(os.sched_getaffinity(0))
 ADDRESS_SPACE = 8 << 30
 OUR_MEMORY = "7G"  # so that we stop with an interval before the address space runs out
 PYTHON_START = 60  # seconds, at most, that a peer gets for its imports
+RUNS = ((0.02, 50), (0.3, 7), (1, 5), (5, 3))  # under so many seconds, the best of so many runs
 QUICK_SECONDS = 1.0
 QUICK_SIZES = {"grid": 8, "layered": 2, "complete": 10}
 QUICK_ITEMS = 12
@@ -204,7 +205,7 @@ class Bench:
         best = self.once(entrant, command, cap + grace, keep)
         if best.outcome == "time":
             best.seconds = cap
-        repeats = 14 if best.seconds < 0.02 else 4 if best.seconds < 0.3 else 2 * (best.seconds < 2)
+        repeats = next((most - 1 for under, most in RUNS if best.seconds < under), 0)
         if self.quick or not best.ok or "seconds" in best.record:
             repeats = 0
         for _ in range(repeats):

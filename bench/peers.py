@@ -52,6 +52,8 @@ def simple_edges(path: str) -> tuple[list[Edge], int]:
 
 def graphillion(module: Any, path: str, *limits: str) -> Answer:
     edges, target = simple_edges(path)
+    if len(edges) > 0xFFFF:
+        return {"excuse": "16-bit edges"}
     for column in range(len(limits)):
         longest = {0: 0}
         for tail, head, weights in edges:  # the generator's edges come after those that they follow
