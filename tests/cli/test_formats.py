@@ -56,6 +56,27 @@ I=2 t=0.1 W=\\'caf\\303\\251
 """
 
 
+class Names(ReadingTest):
+    def test_names_do_not_pass_for_another_format(self):
+        for tail, head in [("0 1 x 2", "7"), ("task", "after"), ("PRECEDENCE RELATIONS:", "b")]:
+            for name, note in (("g", 4), ("g.csv", "x")):
+                text = f"source,target,note,weight\n{tail},{head},{note},3\n"
+                self.assert_paths({f"{tail}>{head}": 3}, name, text)
+        words = "from to word cost\nstep after x 3\nafter all y 4\n"
+        self.assert_paths({"step>after>all": 7}, "g", words)
+        self.assert_paths(
+            {"first>step>after>all": 6}, "g", "first,step,1\nstep,after,2\nafter,all,3\n"
+        )
+        self.assertEqual(
+            self.facts("g", "0 1 no after 2\n1 2 a b 3\n2\n")["optimum"], "5 (shortest)"
+        )
+
+    def test_a_title_does_not_hide_a_task_table(self):
+        for title in ("Plan from May to June", "Start,2025,End,2026"):
+            text = f"{title}\ntask,days,after,start,end\na,2,,,\nb,3,a,,\n"
+            self.assertEqual(self.facts("g.csv", text)["optimum"], "5 (longest)")
+
+
 class Graphs(ReadingTest):
     def test_netlists(self):
         net = (

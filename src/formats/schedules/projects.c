@@ -94,9 +94,10 @@ typedef struct project {
 
 static bool fits_psplib(np_sample sample) {
     np_span line;
-    for (int i = 0; i < 40 && np_next_content(&sample.text, "*", &line); i++) {
+    np_span rest = sample.text;
+    for (int i = 0; i < 40 && np_next_content(&rest, "*", &line); i++) {
         if (np_span_starts(line, "PRECEDENCE RELATIONS:")) {
-            return true;
+            return !np_edges_format.fits(sample);
         }
     }
     return false;

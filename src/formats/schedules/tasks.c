@@ -1,6 +1,7 @@
 /* A planner's table: a row for each task, with its duration and its predecessors. */
 #include "formats/format.h"
 #include "formats/lexicon.h"
+#include "formats/tables/spelling.h"
 #include "formats/tables/table.h"
 #include "number/decimal.h"
 
@@ -51,12 +52,20 @@ static bool is_header(const np_row *row) {
            (find_in(row, id_names) != NP_NO_COLUMN || find_in(row, title_names) != NP_NO_COLUMN);
 }
 
+/* Such as "step,after,3" or "0 1 no after", in a graph of words. */
+static bool is_edge(const np_row *row) {
+    return np_is_numeric(np_row_cell(row, 2)) ||
+           (np_is_numeric(row->cells[0]) && np_is_numeric(np_row_cell(row, 1)));
+}
+
 static bool fits(np_sample sample) {
     np_row row;
+    int rows = np_edges_format.fits(sample) ? 1 : 30;
     for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
         np_span rest = sample.text;
-        for (int i = 0; i < 30 && np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row); i++) {
-            if ((row.count > 2 || (i == 0 && *delimiter != ' ')) && is_header(&row)) {
+        for (int i = 0; i < rows && np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row); i++) {
+            if ((row.count > 2 || (i == 0 && *delimiter != ' ')) && is_header(&row) &&
+                !is_edge(&row)) {
                 return true;
             }
         }

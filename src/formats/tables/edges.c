@@ -4,6 +4,7 @@
 #include "formats/tables/dictionary.h"
 #include "formats/tables/lane.h"
 #include "formats/tables/marks.h"
+#include "formats/tables/spelling.h"
 #include "formats/tables/table.h"
 
 /* The names of the two ends, the most telling first. */
@@ -34,6 +35,26 @@ typedef struct edge_list {
 static bool is_header(const np_row *row) {
     return np_find_column(row->cells, row->count, end_names[0], true) != NP_NO_COLUMN &&
            np_find_column(row->cells, row->count, end_names[1], true) != NP_NO_COLUMN;
+}
+
+/* Whether the first row is a header of edges. The formats whose signs lie further down yield to it,
+ * since a vertex may have any name. Between blanks a title may say "from" and "to" as well. */
+static bool fits(np_sample sample) {
+    np_row row;
+    for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
+        np_span rest = sample.text;
+        if (np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row)) {
+            row.count = *delimiter == ' ' && row.count > 2 ? 2 : row.count;
+            bool numeric = false;
+            for (size_t i = 0; i < row.count; i++) {
+                numeric |= np_is_numeric(row.cells[i]);
+            }
+            if (!numeric && is_header(&row)) {
+                return true;
+            }
+        }
+    }
+    return false;
 }
 
 static nearpath_status find_given_end(const np_table *table, np_span item, size_t *column) {
@@ -342,5 +363,6 @@ const np_format np_edges_format = {
     .help = {"edges", ".csv .tsv .edges .edgelist", "edge list: between blanks, CSV or TSV"},
     .title = "edge list",
     .options = NP_TABLE_OPTIONS " ends mass undirected",
+    .fits = fits,
     .read = read_edges,
 };
