@@ -70,6 +70,7 @@ class Names(ReadingTest):
         self.assertEqual(
             self.facts("g", "0 1 no after 2\n1 2 a b 3\n2\n")["optimum"], "5 (shortest)"
         )
+        self.assert_paths({"a>step>after": 5}, "g", "a,step,x,2\nstep,after,y,3\n")
 
     def test_a_title_does_not_hide_a_task_table(self):
         for title in ("Plan from May to June", "Start,2025,End,2026"):

@@ -52,9 +52,10 @@ static bool is_header(const np_row *row) {
            (find_in(row, id_names) != NP_NO_COLUMN || find_in(row, title_names) != NP_NO_COLUMN);
 }
 
-/* Such as "step,after,3" or "0 1 no after", in a graph of words. */
+/* Such as "step,after,3", "step,after,x,3" or "0 1 no after", in a graph of words. */
 static bool is_edge(const np_row *row) {
     return np_is_numeric(np_row_cell(row, 2)) ||
+           (row->count == 4 && np_is_numeric(row->cells[3])) ||
            (np_is_numeric(row->cells[0]) && np_is_numeric(np_row_cell(row, 1)));
 }
 
