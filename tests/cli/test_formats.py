@@ -72,6 +72,9 @@ class Names(ReadingTest):
         )
         self.assert_paths({"a>step>after": 5}, "g", "a,step,x,2\nstep,after,y,3\n")
 
+    def test_a_delimiter_in_a_quoted_heading_is_none(self):
+        self.assert_paths({"a>b": 3}, "g", 'from (id),to,cost,"note; to"\na,b,3,x\n')
+
     def test_a_title_does_not_hide_a_task_table(self):
         for title in ("Plan from May to June", "Start,2025,End,2026"):
             text = f"{title}\ntask,days,after,start,end\na,2,,,\nb,3,a,,\n"

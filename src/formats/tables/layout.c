@@ -94,13 +94,21 @@ static size_t score(const survey *table) {
     return points;
 }
 
+/* Whether the first cell ends inside the quotes of what another delimiter makes a cell. */
+static bool splits_quotes(const np_row *row) {
+    np_span rest = row->cells[0];
+    np_span before = np_span_cut(&rest, '"');
+    return !row->doubled[0] && before.length > 0 && before.length < row->cells[0].length &&
+           strchr("\t;,|", before.at[before.length - 1]);
+}
+
 static char find_delimiter(survey table) {
     char best = ' ';
     const char *first_header = NULL;
     for (const char *at = "\t;,| "; *at && first_header != table.sample.at; at++) {
         np_span header;
         table.dialect.delimiter = *at;
-        if (find_named_header(&table, &header) &&
+        if (find_named_header(&table, &header) && !splits_quotes(table.row) &&
             (!first_header || (header.at < first_header && *at != ' '))) {
             best = *at;
             first_header = header.at;
