@@ -100,10 +100,26 @@ nearpath_status nearpath_record_describe(nearpath_record *record, const nearpath
     return NEARPATH_OK;
 }
 
+/* A label that filled its buffer may have been cut, even inside a character. */
+static void mark_cut(char label[NP_LABEL_TEXT]) {
+    static const char dots[] = "...";
+    size_t end = NP_LABEL_TEXT - sizeof dots;
+    if (strlen(label) == NP_LABEL_TEXT - 1) {
+        while (end > 0 && (label[end] & 0xc0) == 0x80) {
+            end--;
+        }
+        memcpy(label + end, dots, sizeof dots);
+    }
+}
+
 const char *nearpath_record_label(nearpath_record *record, nearpath_id edge) {
     if (!is_ready(record) || !record->hooks || !record->hooks->label ||
         edge >= nearpath_graph_edge_count(record->graph)) {
         return NULL;
     }
-    return record->hooks->label(record, edge, record->label, sizeof record->label);
+    const char *label = record->hooks->label(record, edge, record->label, sizeof record->label);
+    if (label == record->label) {
+        mark_cut(record->label);
+    }
+    return label;
 }

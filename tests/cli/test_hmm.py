@@ -107,6 +107,11 @@ class Hmm(ProblemTest):
         best = self.ask("list", *self.files(model, sentence), "-n", 1)
         self.assertEqual(best["states"], "B E B M E B M M E")
 
+    def test_a_long_label_is_cut_between_characters(self):
+        for lead in ("", "a"):
+            files = self.files({**COIN, "states": [lead + "é" * 200, "b"]}, "0 1")
+            self.assertIn("é...\n", self.text("export", "--as", "hmm", *files))
+
     def test_refusals(self):
         for change, message in [
             ({"transmat": [[1, 0]]}, "a row for each of the 2 states"),

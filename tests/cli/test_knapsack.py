@@ -78,6 +78,12 @@ class Knapsack(ProblemTest):
         ]:
             self.assert_count(self.ask("count", "-", "--capacity", 5, stdin=text), 5)
 
+    def test_long_names_stay_whole(self):
+        names = ["x" * 300 + end for end in "ab"]
+        table = f"name,weight\n{names[0]},2\n{names[1]},3\n"
+        listed = self.solutions("-", "--capacity", 5, stdin=table)
+        self.assert_same([one["items"] for one in listed], ["", *names, ", ".join(names)])
+
     def test_published_counts(self):
         for name, count in (
             ("knapPI_1_100_1000_1", 6844986),

@@ -1,5 +1,6 @@
 /* Packings. Each item is a stage of a chain, with one edge for each number of copies taken. */
 #include <stdio.h>
+#include <string.h>
 
 #include "problems/common/blocks.h"
 #include "problems/common/phrase.h"
@@ -163,19 +164,19 @@ static nearpath_status ask(nearpath_record *record, const np_settings *settings,
     return status;
 }
 
-/* Writes the item's name, or its number from 1, and returns how many copies the edge takes. */
-static nearpath_id name_item(const nearpath_record *record, nearpath_id edge,
-                             char name[NP_LABEL_TEXT]) {
+/* Finds the item's name, or else spells its number from 1. Returns the copies that the edge takes.
+ */
+static nearpath_id name_item(const nearpath_record *record, nearpath_id edge, np_numeral *number,
+                             np_scan *name) {
     const knapsack *problem = record->data;
     nearpath_id from = 0;
     nearpath_id to = 0;
     nearpath_graph_edge(record->graph, edge, &from, &to);
     const np_item *item = &problem->instance.items[from];
+    *name = (np_scan){.at = item->name, .end = item->name_end};
     if (item->name == item->name_end) {
-        snprintf(name, NP_LABEL_TEXT, "%u", to);
-    } else {
-        snprintf(name, NP_LABEL_TEXT, "%.*s",
-                 NP_QUOTED(((np_scan){.at = item->name, .end = item->name_end})));
+        *number = np_spell(nearpath_integer(to));
+        *name = (np_scan){.at = number->text, .end = number->text + strlen(number->text)};
     }
     return edge - problem->first_edge[from];
 }
@@ -188,9 +189,11 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
         if (path->edges[i] == problem->first_edge[i]) {
             continue;
         }
-        char name[NP_LABEL_TEXT];
-        nearpath_id taken = name_item(record, path->edges[i], name);
-        np_phrase_join(&items, ", ", name);
+        np_numeral number;
+        np_scan name;
+        nearpath_id taken = name_item(record, path->edges[i], &number, &name);
+        np_phrase_join(&items, ", ", "");
+        np_phrase_add(&items, name.at, np_scan_length(name));
         if (taken > 1) {
             np_phrase_print(&items, " x%u", taken);
         }
@@ -204,9 +207,10 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
                          size_t size) {
-    char name[NP_LABEL_TEXT];
-    nearpath_id taken = name_item(record, edge, name);
-    snprintf(buffer, size, "item %s x%u", name, taken);
+    np_numeral number;
+    np_scan name;
+    nearpath_id taken = name_item(record, edge, &number, &name);
+    snprintf(buffer, size, "item %.*s x%u", (int)np_scan_length(name), name.at, taken);
     return buffer;
 }
 
