@@ -38,8 +38,9 @@ test:
 audit:
 	@scripts/require build test fuzz
 	@$(CONFIGURE) -DNEARPATH_TESTS=ON
-	@$(COMPILE) --target test_audit
+	@$(COMPILE) --target test_audit nearpath_command
 	NEARPATH_TEST_EFFORT=250 $(BUILD)/tests/test_audit
+	NEARPATH_TEST_EFFORT=25 ctest --test-dir $(BUILD) --output-on-failure -R deep_graphs
 	python3 tests/audit/mutate.py
 	tests/audit/races $(BUILD)/races
 
