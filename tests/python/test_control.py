@@ -66,7 +66,15 @@ def test_a_stopped_count_keeps_its_bounds_and_warns():
     assert stopped.lower <= finished.upper and finished.lower <= stopped.upper
 
 
-def test_ctrl_c_from_a_thread_that_runs_meanwhile():
+@pytest.fixture
+def interruptible():
+    """A shell starts its background jobs with SIGINT ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_ctrl_c_from_a_thread_that_runs_meanwhile(interruptible):
     """The timer's thread can send the signal in time only if the count has released the GIL."""
     question = nearpath.ask(grid(30), **ENDLESS)
     timer = threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT])
