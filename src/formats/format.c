@@ -44,7 +44,7 @@ static const np_format *first_format(const np_span *ending, const np_sample *sam
     for (size_t i = 0; i < FORMAT_COUNT; i++) {
         const np_format *format = formats[i];
         if ((!ending || np_span_rank(*ending, format->help.argument)) &&
-            (!sample || (format->fits && format->fits(*sample)))) {
+            (!sample || format->fits(*sample))) {
             return format;
         }
     }

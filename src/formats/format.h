@@ -8,7 +8,7 @@ typedef struct np_format {
     nearpath_reader_help help; /* its `argument` lists the endings of file names */
     const char *title;
     const char *options; /* those it takes beyond what every format does, separated by spaces */
-    /* Whether the content shows the format. NULL if it never does. */
+    /* Whether the content shows the format. */
     bool (*fits)(np_sample sample);
     /* Reads one record into the draft. */
     nearpath_status (*read)(np_draft *draft);

@@ -103,12 +103,9 @@ nearpath_status nearpath_record_describe(nearpath_record *record, const nearpath
 /* A label that filled its buffer may have been cut, even inside a character. */
 static void mark_cut(char label[NP_LABEL_TEXT]) {
     static const char dots[] = "...";
-    size_t end = NP_LABEL_TEXT - sizeof dots;
-    if (strlen(label) == NP_LABEL_TEXT - 1) {
-        while (end > 0 && (label[end] & 0xc0) == 0x80) {
-            end--;
-        }
-        memcpy(label + end, dots, sizeof dots);
+    np_span text = np_span_of(label);
+    if (text.length == NP_LABEL_TEXT - 1) {
+        memcpy(label + np_span_fit(text, NP_LABEL_TEXT - sizeof dots), dots, sizeof dots);
     }
 }
 

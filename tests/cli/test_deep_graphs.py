@@ -74,10 +74,9 @@ class Case:
 
 class DeepGraphs(CommandTest):
     def check(self, case, interval, truth, converged):
-        lower, upper = Fraction(interval["lower"]), Fraction(interval["upper"])
-        self.assertLessEqual(lower, truth)
-        self.assertLessEqual(truth, upper)
+        self.assert_holds(interval, truth)
         if converged:
+            lower, upper = Fraction(interval["lower"]), Fraction(interval["upper"])
             self.assertLessEqual(upper, lower * (1 + Fraction(case.eps)))
 
     def check_count(self, case, options, truth):

@@ -4,13 +4,15 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-int np_span_shown(np_span span) {
-    size_t length = span.length < 100 ? span.length : 100;
+size_t np_span_fit(np_span span, size_t most) {
+    size_t length = span.length < most ? span.length : most;
     while (length > 0 && length < span.length && (span.at[length] & 0xc0) == 0x80) {
         length--;
     }
-    return (int)length;
+    return length;
 }
+
+int np_span_shown(np_span span) { return (int)np_span_fit(span, 100); }
 
 static bool alike(const char *a, const char *b, size_t length) {
     size_t i = 0;

@@ -13,6 +13,9 @@ typedef struct np_span {
     size_t length;
 } np_span;
 
+/* The length of its longest start that has at most `most` bytes and ends between characters. */
+size_t np_span_fit(np_span span, size_t most);
+
 /* The arguments of "%.*s", cut to a length that suits a message. */
 #define NP_SHOW(span) np_span_shown(span), (span).at
 int np_span_shown(np_span span);

@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "formats/input/words.h"
 #include "problems/common/real.h"
 
 enum { MOST_QUOTED = 60 };
@@ -12,13 +13,7 @@ enum { MOST_QUOTED = 60 };
 static bool continues_character(char byte) { return ((unsigned char)byte & 0xc0) == 0x80; }
 
 int np_scan_quoted_length(np_scan scan) {
-    size_t length = np_scan_length(scan);
-    if (length > MOST_QUOTED) {
-        for (length = MOST_QUOTED; length > 0 && continues_character(scan.at[length]);) {
-            length--;
-        }
-    }
-    return (int)length;
+    return (int)np_span_fit((np_span){scan.at, np_scan_length(scan)}, MOST_QUOTED);
 }
 
 void np_scan_explain(np_scan scan, const char *format, ...) {
