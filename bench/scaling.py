@@ -108,7 +108,7 @@ def mpi(bench: Bench) -> Section:
         section.remarks.append("Not run: it needs two cores and Open MPI.")
         section.targets.append(Target(name, 1.8, None))
         return section
-    graph = bench.fit(GROWING[1])  # long enough to dwarf the start of mpirun
+    graph = bench.fit(GROWING[1])  # a shorter job would mostly time mpirun's start
     row = section.row(f"{graph}, within 50%, eps 0.0001")
     words = [program, "count", bench.file(graph), "--within", "50%", "--eps", 0.0001, "--json"]
     words += ["--method", "spectral"]
