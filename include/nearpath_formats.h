@@ -81,6 +81,11 @@ typedef struct nearpath_fact {
  * the struct until nearpath_record_assess. */
 NEARPATH_API const nearpath_fact *nearpath_record_fact(const nearpath_record *record, size_t index);
 
+/* Walks the doubts about how the input was taken: a guess on thin evidence, or a column that looks
+ * like a weight and goes unused. Each names the file, and the option that settles it. NULL past the
+ * last. The texts last as long as the record. */
+NEARPATH_API const char *nearpath_record_warning(const nearpath_record *record, size_t index);
+
 /* Adds the facts that take counting, such as the rank of a spectrum's annotated peptide. `query`
  * is the record's, and lends its eps and its budget. */
 NEARPATH_API nearpath_status nearpath_record_assess(nearpath_record *record,

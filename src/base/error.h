@@ -1,6 +1,6 @@
 /* Failures: a status for programs and a message for people. */
-#ifndef NP_ERROR_H
-#define NP_ERROR_H
+#ifndef NP_BASE_ERROR_H
+#define NP_BASE_ERROR_H
 
 #include <nearpath.h>
 

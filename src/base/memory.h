@@ -1,6 +1,6 @@
 /* Checked allocation for what outlives a run. Release all of it with free(). */
-#ifndef NP_MEMORY_H
-#define NP_MEMORY_H
+#ifndef NP_BASE_MEMORY_H
+#define NP_BASE_MEMORY_H
 
 #include <stdbool.h>
 #include <stddef.h>

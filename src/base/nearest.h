@@ -1,6 +1,6 @@
 /* The nearest match to a misspelt name. */
-#ifndef NP_NEAREST_H
-#define NP_NEAREST_H
+#ifndef NP_BASE_NEAREST_H
+#define NP_BASE_NEAREST_H
 
 #include <stddef.h>
 

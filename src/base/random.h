@@ -1,7 +1,7 @@
 /* Seeded random numbers (xoshiro256++). Giving each unit of work a stream of its own makes results
  * independent of how the work is spread over threads. */
-#ifndef NP_RANDOM_H
-#define NP_RANDOM_H
+#ifndef NP_BASE_RANDOM_H
+#define NP_BASE_RANDOM_H
 
 #include <stdint.h>
 

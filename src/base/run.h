@@ -1,6 +1,6 @@
 /* One call's settings and budget: time, memory, work, progress and cancellation. */
-#ifndef NP_RUN_H
-#define NP_RUN_H
+#ifndef NP_BASE_RUN_H
+#define NP_BASE_RUN_H
 
 #include <nearpath.h>
 #include <pthread.h>

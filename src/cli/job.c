@@ -77,6 +77,9 @@ nearpath_status job_prepare(job *work) {
     const command *asked = work->command;
     nearpath_error *error = &work->error;
     nearpath_status status = nearpath_record_query(work->record, &work->query, error);
+    for (size_t i = 0; nearpath_record_warning(work->record, i); i++) {
+        job_note(work, "warning: %s", nearpath_record_warning(work->record, i));
+    }
     for (int which = 0; !status && which < QUERY_OPTIONS; which++) {
         nearpath_option name = (nearpath_option)which;
         if (name == NEARPATH_THREADS || name == NEARPATH_BYTES) {

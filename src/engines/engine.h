@@ -5,8 +5,8 @@
  * stopped returns the reason. Either way the intervals are true, and as narrow as it could make
  * them. Engines count by `floor` and `slack` and by the masses as stored: the queries allow for
  * rounded weights and inexact masses. */
-#ifndef NP_ENGINE_H
-#define NP_ENGINE_H
+#ifndef NP_ENGINES_ENGINE_H
+#define NP_ENGINES_ENGINE_H
 
 #include "base/random.h"
 #include "graph/problem.h"

@@ -1,6 +1,6 @@
 /* What a format or a problem provides, and what the reader does for it in return. */
-#ifndef NP_RECORD_H
-#define NP_RECORD_H
+#ifndef NP_FORMATS_RECORD_H
+#define NP_FORMATS_RECORD_H
 
 #include <nearpath_formats.h>
 
@@ -93,6 +93,7 @@ struct nearpath_record {
     bool pruned;                            /* the graph has only what can meet the limits */
     const char *criteria[NP_RECORD_CRITERIA];
     np_facts facts;
+    np_facts warnings; /* their keys are empty */
     const np_record_hooks *hooks;
     void *data;
     /* One bad record among many: nearpath_record_query fails with these. */
@@ -107,6 +108,9 @@ struct nearpath_record {
     np_facts description;
     char label[NP_LABEL_TEXT];
 };
+
+/* Adds a warning, as printf would spell it; false if memory is short. */
+#define np_record_warn(record, ...) np_facts_add(&(record)->warnings, "", __VA_ARGS__)
 
 /* Applies "max", "min" and "within" to the query's first `count` criteria, as the reader would. */
 nearpath_status np_record_apply_limits(const np_settings *settings, size_t count,

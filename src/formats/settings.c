@@ -4,8 +4,8 @@
 
 #include "base/error.h"
 #include "base/nearest.h"
-#include "formats/format.h"
-#include "formats/input/decoder.h"
+#include "formats/bytes/decoder.h"
+#include "formats/parsers/format.h"
 
 typedef enum scope { ANY_INPUT, ANY_FORMAT, SOME_FORMATS } scope;
 typedef bool value_check(const char *value);

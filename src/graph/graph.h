@@ -1,6 +1,6 @@
 /* The frozen graph: what the user gave, as typed, in flat arrays. */
-#ifndef NP_GRAPH_H
-#define NP_GRAPH_H
+#ifndef NP_GRAPH_GRAPH_H
+#define NP_GRAPH_GRAPH_H
 
 #include "base/error.h"
 #include "graph/names.h"

@@ -1,6 +1,6 @@
 /* The steps of normalisation, in the order in which they run. */
-#ifndef NP_LAYOUT_H
-#define NP_LAYOUT_H
+#ifndef NP_GRAPH_LAYOUT_H
+#define NP_GRAPH_LAYOUT_H
 
 #include "graph/graph.h"
 #include "graph/question.h"

@@ -1,6 +1,6 @@
 /* The names of vertices, and the way back from a name. */
-#ifndef NP_NAMES_H
-#define NP_NAMES_H
+#ifndef NP_GRAPH_NAMES_H
+#define NP_GRAPH_NAMES_H
 
 #include <stdbool.h>
 #include <stddef.h>

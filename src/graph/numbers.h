@@ -1,6 +1,6 @@
 /* A growing array of decimals that takes 8 bytes each while they are 64-bit integers. */
-#ifndef NP_NUMBERS_H
-#define NP_NUMBERS_H
+#ifndef NP_GRAPH_NUMBERS_H
+#define NP_GRAPH_NUMBERS_H
 
 #include "number/decimal.h"
 

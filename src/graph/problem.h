@@ -1,6 +1,6 @@
 /* The normal form that engines see. They know nothing of names, decimals, senses or ends. */
-#ifndef NP_PROBLEM_H
-#define NP_PROBLEM_H
+#ifndef NP_GRAPH_PROBLEM_H
+#define NP_GRAPH_PROBLEM_H
 
 #include "base/run.h"
 #include "number/decimal.h"

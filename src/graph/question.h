@@ -1,6 +1,6 @@
 /* A question as the user put it, and its translation into the normal form. */
-#ifndef NP_QUESTION_H
-#define NP_QUESTION_H
+#ifndef NP_GRAPH_QUESTION_H
+#define NP_GRAPH_QUESTION_H
 
 #include "graph/problem.h"
 

@@ -1,6 +1,6 @@
 /* Non-negative magnitudes far outside the range of a double, with directed rounding. */
-#ifndef NP_BOUND_H
-#define NP_BOUND_H
+#ifndef NP_NUMBER_BOUND_H
+#define NP_NUMBER_BOUND_H
 
 #include <gmp.h>
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* Exact decimals: arithmetic on nearpath_number, and text. */
-#ifndef NP_DECIMAL_H
-#define NP_DECIMAL_H
+#ifndef NP_NUMBER_DECIMAL_H
+#define NP_NUMBER_DECIMAL_H
 
 #include <nearpath.h>
 

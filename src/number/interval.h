@@ -1,6 +1,6 @@
 /* What is known of a count. Engines only ever narrow it, so it is true whenever they stop. */
-#ifndef NP_INTERVAL_H
-#define NP_INTERVAL_H
+#ifndef NP_NUMBER_INTERVAL_H
+#define NP_NUMBER_INTERVAL_H
 
 #include <nearpath.h>
 

@@ -1,6 +1,6 @@
 /* Lengths: 128-bit integers, and arrays that store them in 64 bits while they fit. */
-#ifndef NP_LENGTH_H
-#define NP_LENGTH_H
+#ifndef NP_NUMBER_LENGTH_H
+#define NP_NUMBER_LENGTH_H
 
 #include <gmp.h>
 #include <stdbool.h>

@@ -1,7 +1,7 @@
 /* Positive floating-point numbers with a 64-bit exponent, rounded to nearest, for hot loops. Their
  * users count the roundings and turn the result into an np_bound. */
-#ifndef NP_WIDE_H
-#define NP_WIDE_H
+#ifndef NP_NUMBER_WIDE_H
+#define NP_NUMBER_WIDE_H
 
 #include <stdint.h>
 #include <string.h>

@@ -7,15 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "problems/common/phrase.h"
 #include "problems/common/scan.h"
+#include "problems/common/string_buffer.h"
 
 typedef struct input {
-    np_phrase text;
+    np_string_buffer text;
     const char *fault; /* what is wrong with the arguments, if anything */
 } input;
 
-static void put(input *data, const char *text) { np_phrase_add(&data->text, text, strlen(text)); }
+static void put(input *data, const char *text) {
+    np_string_buffer_add(&data->text, text, strlen(text));
+}
 
 static void put_number(input *data, nearpath_number number) {
     if (!np_number_valid(number) || number.inexact) {
@@ -111,9 +113,9 @@ nearpath_status nearpath_reader_hmm(nearpath_reader *reader, size_t state_count,
     put_rows(&model, emission, state_count, symbol_count, ",", "],[");
     put(&model, "]]}");
     input sequence = {0};
-    np_phrase_print(&sequence.text, "T= %zu\n", observation_count);
+    np_string_buffer_print(&sequence.text, "T= %zu\n", observation_count);
     for (size_t i = 0; i < observation_count; i++) {
-        np_phrase_print(&sequence.text, "%" PRIu32 " ", observations[i]);
+        np_string_buffer_print(&sequence.text, "%" PRIu32 " ", observations[i]);
     }
     return hand_over(reader, pose(reader, "hmm", "model", &model, error), "observations", &sequence,
                      error);
@@ -124,7 +126,7 @@ nearpath_status nearpath_reader_denovo(nearpath_reader *reader, double precursor
                                        const double *intensities, const char *peptide,
                                        nearpath_error *error) {
     input spectrum = {0};
-    np_phrase_print(&spectrum.text, "BEGIN IONS\nCHARGE=%u\nSEQ=", charge);
+    np_string_buffer_print(&spectrum.text, "BEGIN IONS\nCHARGE=%u\nSEQ=", charge);
     put_word(&spectrum, peptide ? peptide : "");
     put(&spectrum, "\nPEPMASS=");
     put_double(&spectrum, precursor);
@@ -141,7 +143,8 @@ nearpath_status nearpath_reader_knapsack(nearpath_reader *reader, size_t item_co
                                          const nearpath_number *profits, const uint32_t *copies,
                                          nearpath_number capacity, nearpath_error *error) {
     input items = {0};
-    np_phrase_print(&items.text, "weight%s%s", profits ? ",profit" : "", copies ? ",copies" : "");
+    np_string_buffer_print(&items.text, "weight%s%s", profits ? ",profit" : "",
+                           copies ? ",copies" : "");
     for (size_t i = 0; i < item_count; i++) {
         put(&items, "\n");
         put_number(&items, weights[i]);
@@ -150,7 +153,7 @@ nearpath_status nearpath_reader_knapsack(nearpath_reader *reader, size_t item_co
             put_number(&items, profits[i]);
         }
         if (copies) {
-            np_phrase_print(&items.text, ",%" PRIu32, copies[i]);
+            np_string_buffer_print(&items.text, ",%" PRIu32, copies[i]);
         }
     }
     if (!np_number_valid(capacity) || capacity.inexact) {
@@ -166,7 +169,7 @@ nearpath_status nearpath_reader_partition(nearpath_reader *reader, size_t count,
                                           const int64_t *numbers, nearpath_error *error) {
     input list = {0};
     for (size_t i = 0; i < count; i++) {
-        np_phrase_print(&list.text, "%" PRId64 "\n", numbers[i]);
+        np_string_buffer_print(&list.text, "%" PRId64 "\n", numbers[i]);
     }
     return pose(reader, "partition", "numbers", &list, error);
 }
@@ -180,7 +183,7 @@ nearpath_status nearpath_reader_polynomial(nearpath_reader *reader, size_t facto
         for (size_t term = 0; term < term_counts[i]; term++) {
             put(&factors, term > 0 ? " + " : "");
             put_number(&factors, *coefficients++);
-            np_phrase_print(&factors.text, "x^%" PRId64, *exponents++);
+            np_string_buffer_print(&factors.text, "x^%" PRId64, *exponents++);
         }
         put(&factors, term_counts[i] > 0 ? "\n" : "0\n");
     }

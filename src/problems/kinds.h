@@ -1,6 +1,6 @@
 /* The values of "as". A new problem is declared here and listed in kinds.c. */
-#ifndef NP_KINDS_H
-#define NP_KINDS_H
+#ifndef NP_PROBLEMS_KINDS_H
+#define NP_PROBLEMS_KINDS_H
 
 #include "formats/record.h"
 

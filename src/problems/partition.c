@@ -2,10 +2,10 @@
  * 2i + 1 (right, minus) of a chain, so a path's length is the difference of the two sums. */
 #include <stdio.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/kinds.h"
 
 enum { NUMBER_WORK = 100 };
@@ -55,8 +55,8 @@ static nearpath_status read_word(partition *problem, np_scan list, bool alone, n
 static nearpath_status read_numbers(partition *problem, np_run *run, np_pool *pool) {
     np_scan rest = problem->text;
     rest.error = run->error;
-    problem->numbers =
-        np_sketch_array(run, pool, np_scan_word_count(rest, SEPARATORS), sizeof *problem->numbers);
+    problem->numbers = np_assembly_array(run, pool, np_scan_word_count(rest, SEPARATORS),
+                                         sizeof *problem->numbers);
     nearpath_status status = problem->numbers ? NEARPATH_OK : np_run_refused(run);
     bool alone = np_scan_word_count(rest, "") == 1;
     for (np_scan line; status == NEARPATH_OK && np_scan_line(&rest, &line);) {
@@ -78,15 +78,15 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     if (!np_facts_add(&record->facts, "numbers", "%zu", problem->count)) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    np_sketch sketch = np_sketch_start(1, run);
-    np_sketch_chain(&sketch, problem->count);
+    np_assembly sketch = np_assembly_start(1, run);
+    np_assembly_chain(&sketch, problem->count);
     for (nearpath_id i = 0; i < problem->count && sketch.status == NEARPATH_OK; i++) {
         nearpath_number right = np_number_make(-np_number_digits(problem->numbers[i]),
                                                problem->numbers[i].exponent, false);
-        np_sketch_edge(&sketch, i, i + 1, &problem->numbers[i], NULL);
-        np_sketch_edge(&sketch, i, i + 1, &right, NULL);
+        np_assembly_edge(&sketch, i, i + 1, &problem->numbers[i], NULL);
+        np_assembly_edge(&sketch, i, i + 1, &right, NULL);
     }
-    return np_sketch_finish(&sketch, &record->graph);
+    return np_assembly_finish(&sketch, &record->graph);
 }
 
 static nearpath_status ask(nearpath_record *record, const np_settings *settings,
@@ -119,12 +119,12 @@ static nearpath_status ask(nearpath_record *record, const np_settings *settings,
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const partition *problem = record->data;
-    np_phrase sides[2] = {{0}};
+    np_string_buffer sides[2] = {{0}};
     for (size_t i = 0; i < path->edge_count; i++) {
-        np_phrase_join(&sides[path->edges[i] % 2], " ", np_spell(problem->numbers[i]).text);
+        np_string_buffer_join(&sides[path->edges[i] % 2], " ", np_spell(problem->numbers[i]).text);
     }
-    bool added = np_phrase_to_fact(&sides[0], facts, "left");
-    return np_phrase_to_fact(&sides[1], facts, "right") && added;
+    bool added = np_string_buffer_to_fact(&sides[0], facts, "left");
+    return np_string_buffer_to_fact(&sides[1], facts, "right") && added;
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,

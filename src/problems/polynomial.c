@@ -2,10 +2,10 @@
  * weight is the exponent and whose mass is the coefficient. */
 #include <stdio.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/kinds.h"
 
 enum { MOST_POWER = 10000000, TERM_WORK = 200 };
@@ -198,8 +198,8 @@ static nearpath_status read_product(product *problem, np_run *run, np_pool *pool
         most_factors += *at == '\n' || *at == '(';
         plus_count += *at == '+';
     }
-    problem->terms = np_sketch_array(run, pool, most_factors + plus_count, sizeof(term));
-    problem->factors = np_sketch_array(run, pool, most_factors, sizeof(factor));
+    problem->terms = np_assembly_array(run, pool, most_factors + plus_count, sizeof(term));
+    problem->factors = np_assembly_array(run, pool, most_factors, sizeof(factor));
     if (!problem->terms || !problem->factors || !np_run_claim(run, NP_REAL_BYTES)) {
         return np_run_refused(run);
     }
@@ -221,19 +221,19 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
         !np_facts_add(&record->facts, "mass", "sum of coefficients")) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    np_sketch sketch = np_sketch_start(1, run);
-    np_sketch_expect(&sketch, (double)problem->edge_count, "");
-    np_sketch_chain(&sketch, problem->stage_count);
+    np_assembly sketch = np_assembly_start(1, run);
+    np_assembly_expect(&sketch, (double)problem->edge_count, "");
+    np_assembly_chain(&sketch, problem->stage_count);
     for (const factor *each = problem->factors; each < problem->factors + problem->factor_count;
          each++) {
         for (size_t i = 0; i < each->power * each->term_count && sketch.status == NEARPATH_OK;
              i++) {
             const term *choice = &problem->terms[each->first_term + i % each->term_count];
             nearpath_id stage = (nearpath_id)(each->first_stage + i / each->term_count);
-            np_sketch_edge(&sketch, stage, stage + 1, &choice->exponent, &choice->coefficient);
+            np_assembly_edge(&sketch, stage, stage + 1, &choice->exponent, &choice->coefficient);
         }
     }
-    return np_sketch_finish(&sketch, &record->graph);
+    return np_assembly_finish(&sketch, &record->graph);
 }
 
 static const term *term_of(const product *problem, nearpath_id edge) {
@@ -247,13 +247,13 @@ static const term *term_of(const product *problem, nearpath_id edge) {
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
-    np_phrase terms = {0};
+    np_string_buffer terms = {0};
     for (size_t i = 0; i < path->edge_count; i++) {
         const term *choice = term_of(record->data, path->edges[i]);
-        np_phrase_join(&terms, " * ", "");
-        np_phrase_add(&terms, choice->at, (size_t)(choice->end - choice->at));
+        np_string_buffer_join(&terms, " * ", "");
+        np_string_buffer_add(&terms, choice->at, (size_t)(choice->end - choice->at));
     }
-    return np_phrase_to_fact(&terms, facts, "term");
+    return np_string_buffer_to_fact(&terms, facts, "term");
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,

@@ -1,6 +1,6 @@
 /* The parts that answers share, built in the pool that the answer owns. */
-#ifndef NP_ANSWER_H
-#define NP_ANSWER_H
+#ifndef NP_QUERIES_ANSWER_H
+#define NP_QUERIES_ANSWER_H
 
 #include "base/memory.h"
 #include "graph/problem.h"

@@ -1,7 +1,7 @@
 /* nearpath_count. */
 #include "graph/question.h"
+#include "planning/planner.h"
 #include "queries/answer.h"
-#include "queries/planner.h"
 
 #include "base/error.h"
 

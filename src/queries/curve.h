@@ -1,9 +1,9 @@
 /* What the queries that look along one criterion share. */
-#ifndef NP_CURVE_H
-#define NP_CURVE_H
+#ifndef NP_QUERIES_CURVE_H
+#define NP_QUERIES_CURVE_H
 
-#include "engines/tilt.h"
-#include "queries/planner.h"
+#include "engines/tilt/tilt.h"
+#include "planning/planner.h"
 
 /* Initialised intervals; NULL if refused. */
 np_interval *np_intervals_new(np_run *run, size_t count);

@@ -4,8 +4,8 @@
 
 #include "base/error.h"
 #include "graph/graph.h"
+#include "planning/shares.h"
 #include "queries/answer.h"
-#include "queries/shares.h"
 
 typedef struct used_edge {
     double share;
@@ -60,8 +60,8 @@ static size_t append_edges(const np_problem *problem, const np_shares *shares, b
     return count;
 }
 
-static nearpath_status rank_edges(const np_problem *problem, const np_judge *judge, np_run *run,
-                                  nearpath_edges_answer *answer) {
+static nearpath_status rank_edges(const np_problem *problem, const np_limit_check *judge,
+                                  np_run *run, nearpath_edges_answer *answer) {
     size_t count = problem->edge_count;
     double *columns = np_run_array(run, count, 3 * sizeof *columns);
     used_edge *used = np_run_array(run, count, sizeof *used);
@@ -96,17 +96,17 @@ nearpath_status nearpath_edges(const nearpath_query *query, nearpath_edges_answe
     }
     np_run run;
     np_problem problem = {0};
-    np_judge judge = {0};
+    np_limit_check judge = {0};
     np_query_start(query, &run, error);
     nearpath_status status = np_normalise(query, NP_FOR_COUNTING, &run, &problem, NULL);
     result->converged = !status && problem.vertex_count == 0;
     if (!status) {
-        status = np_judge_start(&judge, query, &problem, &run);
+        status = np_limit_check_start(&judge, query, &problem, &run);
     }
     if (!status && problem.vertex_count > 0) {
         status = rank_edges(&problem, &judge, &run, result);
     }
-    np_judge_release(&judge);
+    np_limit_check_release(&judge);
     np_problem_release(&problem, &run);
     /* An answer without edges would say that no path qualifies, so a stop needs their list. */
     status = np_answer_finish(result, status, result->edges ? &result->stopped : NULL, error);

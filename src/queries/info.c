@@ -3,8 +3,8 @@
 
 #include "graph/graph.h"
 #include "graph/question.h"
+#include "planning/planner.h"
 #include "queries/answer.h"
-#include "queries/planner.h"
 
 static void describe_shape(const np_problem *problem, nearpath_info_answer *answer) {
     uint32_t real_edges = problem->graph->edge_count;

@@ -3,9 +3,9 @@
 
 #include "base/error.h"
 #include "graph/question.h"
+#include "precision/rounding.h"
 #include "queries/answer.h"
 #include "queries/curve.h"
-#include "queries/rounding.h"
 
 enum { DEFAULT_POINTS = 50, MOST_POINTS = 100000 };
 

@@ -2,11 +2,11 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "queries/source.h"
+#include "queries/path_source.h"
 
 struct nearpath_paths {
     np_run run; /* one for the life of the stream */
-    np_source source;
+    np_path_source source;
     np_pool pool;
     np_shown_path shown;
     nearpath_status status; /* a failure is final */
@@ -15,7 +15,7 @@ struct nearpath_paths {
 
 void nearpath_paths_free(nearpath_paths *paths) {
     if (paths) {
-        np_source_release(&paths->source, &paths->run);
+        np_path_source_release(&paths->source, &paths->run);
         np_pool_release(&paths->pool);
         free(paths);
     }
@@ -30,8 +30,8 @@ static nearpath_status open_stream(const nearpath_query *query, bool listing,
     }
     self->source.query = query;
     np_query_start(query, &self->run, &self->error);
-    nearpath_status status =
-        (listing ? np_source_start_list : np_source_start_sample)(&self->source, &self->run);
+    nearpath_status status = (listing ? np_path_source_start_list
+                                      : np_path_source_start_sample)(&self->source, &self->run);
     if (!status && !np_shown_path_start(&self->shown, self->source.depth, query->criterion_count,
                                         &self->pool)) {
         status = NP_OUT_OF_MEMORY(&self->error);
@@ -66,7 +66,7 @@ nearpath_status nearpath_paths_next(nearpath_paths *paths, const nearpath_path *
         paths->status = np_run_spend(run, 1e4);
     }
     if (!paths->status) {
-        paths->status = np_source_next(&paths->source, run, &route);
+        paths->status = np_path_source_next(&paths->source, run, &route);
     }
     if (paths->status) {
         return NP_FAIL(error, paths->status, "%s", paths->error.message);

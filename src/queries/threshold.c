@@ -2,12 +2,12 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "planning/bracket.h"
+#include "planning/budget.h"
+#include "planning/planner.h"
+#include "precision/rescale.h"
+#include "precision/rounding.h"
 #include "queries/answer.h"
-#include "queries/bracket.h"
-#include "queries/budget.h"
-#include "queries/finer.h"
-#include "queries/planner.h"
-#include "queries/rounding.h"
 
 /* For an exact total, without which a fraction could never be told from a count equal to it. */
 #define TOTAL_WORK 3e7
@@ -112,8 +112,8 @@ static nearpath_status narrow(threshold *self, nearpath_threshold_answer *answer
         answer->converged = !status || np_bracket_converged(&bracket);
         nearpath_number ceiling;
         if (!status) {
-            status = np_refine_problem(&self->unlimited, bracket.high, &self->run, &self->problem,
-                                       &self->summary, &ceiling, &refined);
+            status = np_rescale_problem(&self->unlimited, bracket.high, &self->run, &self->problem,
+                                        &self->summary, &ceiling, &refined);
             answer->converged = !status;
         }
     }

@@ -43,7 +43,7 @@ MUTATIONS = [
     ),
     (
         "the tilt's rounding error",
-        "src/engines/tilt.c",
+        "src/engines/tilt/tilt.c",
         "double error = path_error(problem, rates);",
         "double error = 0;",
         "test_spectral",

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "queries/draws.h"
+#include "planning/draws.h"
 #include "support/paths.h"
 
 enum { SAMPLES = 3000 };
@@ -50,7 +50,7 @@ static void check_stream(const nearpath_query *query, path_table *table) {
 static void check_listed(const nearpath_query *query, path_table *table) {
     np_run run;
     np_problem problem;
-    np_judge judge = {0};
+    np_limit_check judge = {0};
     np_pool pool = {0};
     np_shown_path shown = {0};
     np_query_start(query, &run, NULL);

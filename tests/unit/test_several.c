@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "engines/several/chernoff.h"
-#include "queries/planner.h"
+#include "engines/tilt/chernoff.h"
+#include "planning/planner.h"
 #include "support/direct.h"
 
 #define assert_case(holds, test)                                                                   \
@@ -48,7 +48,7 @@ static double run_engine(np_count_engine *engine, case_shape shape, size_t cases
 }
 
 static nearpath_status cheap_bounds(const np_problem *problem, np_run *run, np_interval *interval) {
-    np_spread spread;
+    np_covariance spread;
     assert_ok(np_chernoff_bounds(problem, run, &spread, interval));
     return np_interval_converged(interval, run->options.eps) ? NEARPATH_OK : NEARPATH_GAVE_UP;
 }

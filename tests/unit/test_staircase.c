@@ -1,8 +1,8 @@
 /* The staircase engine for one limit against brute force, and against the exact engine beyond. */
 #include <math.h>
 
-#include "engines/staircase/climb.h"
 #include "engines/staircase/dense.h"
+#include "engines/staircase/passes.h"
 #include "support/paths.h"
 #include "support/tables.h"
 
@@ -58,21 +58,21 @@ static void climb_carelessly(direct *state, known_curve *known, np_random *rando
     np_moments moments = {.rate = log_uniform(random, 0.1, 1000) / slack};
     bool guided = np_random_below(random, 2);
     uint32_t cut = 1 + (uint32_t)np_random_below(random, problem->vertex_count - 1);
-    np_climb climb;
-    assert_ok(np_climb_open(problem, known->limits[0], cut, guided ? &moments : NULL, &state->run,
-                            &climb));
+    np_passes climb;
+    assert_ok(np_passes_open(problem, known->limits[0], cut, guided ? &moments : NULL, &state->run,
+                             &climb));
     climb.coarseness = log_uniform(random, 0.1, 100);
     climb.log_guess = guided ? log(log_uniform(random, 1e-3, 1e9)) : -INFINITY;
-    assert_ok(np_climb_pass(&climb));
+    assert_ok(np_passes_run(&climb));
     for (size_t i = 0; i < known->curve.count; i++) {
-        np_reading reading;
-        assert_ok(np_climb_read(&climb, known->limits[i], &reading));
+        np_stair_bounds reading;
+        assert_ok(np_passes_read(&climb, known->limits[i], &reading));
         np_interval_narrow(&known->intervals[i], reading.lower, reading.upper,
                            NEARPATH_METHOD_STAIRCASE);
         assert_true(guided || compare_bound(reading.upper, exp(-2 * climb.coarseness),
                                             known->counts[i]) <= 0);
     }
-    np_climb_close(&climb);
+    np_passes_close(&climb);
 }
 
 static void any_thinning_gives_true_bounds(void **unused) {

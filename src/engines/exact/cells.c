@@ -13,8 +13,8 @@ static size_t bits_of_tens(int64_t tens) {
     return tens ? (size_t)((double)tens * 3.3219281) + 1 : 0;
 }
 
-void np_format_admit(np_format *sum, const np_format *source, const np_problem *problem,
-                     uint32_t edge) {
+void np_cell_format_admit(np_cell_format *sum, const np_cell_format *source,
+                          const np_problem *problem, uint32_t edge) {
     size_t bits = source->bits;
     int64_t exponent = source->exponent;
     if (problem->mass) {
@@ -30,12 +30,12 @@ void np_format_admit(np_format *sum, const np_format *source, const np_problem *
     sum->bits = bits > sum->bits ? bits : sum->bits;
 }
 
-void np_format_close(np_format *sum, size_t terms) {
+void np_cell_format_close(np_cell_format *sum, size_t terms) {
     sum->bits += np_bit_length(terms - 1);
     sum->width = np_limbs_for(sum->bits);
 }
 
-void np_format_tighten(np_format *format, const mp_limb_t *cells, size_t count) {
+void np_cell_format_tighten(np_cell_format *format, const mp_limb_t *cells, size_t count) {
     for (size_t limb = np_limbs_for(format->bits); limb-- > 0;) {
         mp_limb_t any = 0;
         for (size_t i = 0; i < count; i++) {
@@ -87,8 +87,9 @@ static nearpath_status set_factor(np_carrier *carrier, nearpath_number mass, int
     return status;
 }
 
-nearpath_status np_carrier_set(np_carrier *carrier, const np_format *from, const np_format *to,
-                               const np_problem *problem, uint32_t edge, np_run *run) {
+nearpath_status np_carrier_set(np_carrier *carrier, const np_cell_format *from,
+                               const np_cell_format *to, const np_problem *problem, uint32_t edge,
+                               np_run *run) {
     carrier->factor = carrier->small;
     carrier->factor_size = 1;
     carrier->small[0] = 1;
@@ -155,14 +156,16 @@ nearpath_status np_carry_cells(const np_carrier *carrier, mp_limb_t *to, const m
     return status;
 }
 
-void np_tally_init(np_tally *tally) {
+void np_cell_total_init(np_cell_total *tally) {
     mpz_inits(tally->digits, tally->term, tally->power, NULL);
     tally->exponent = 0;
 }
 
-void np_tally_clear(np_tally *tally) { mpz_clears(tally->digits, tally->term, tally->power, NULL); }
+void np_cell_total_clear(np_cell_total *tally) {
+    mpz_clears(tally->digits, tally->term, tally->power, NULL);
+}
 
-static nearpath_status append_zeros(np_tally *tally, mpz_t number, int64_t tens, np_run *run) {
+static nearpath_status append_zeros(np_cell_total *tally, mpz_t number, int64_t tens, np_run *run) {
     if (tens <= 0) {
         return NEARPATH_OK;
     }
@@ -174,8 +177,8 @@ static nearpath_status append_zeros(np_tally *tally, mpz_t number, int64_t tens,
     return status;
 }
 
-nearpath_status np_tally_add(np_tally *tally, const mp_limb_t *cell, size_t width, int64_t exponent,
-                             nearpath_number mass, np_run *run) {
+nearpath_status np_cell_total_add(np_cell_total *tally, const mp_limb_t *cell, size_t width,
+                                  int64_t exponent, nearpath_number mass, np_run *run) {
     mp_limb_t limbs[2] = {mass.low, mass.high};
     mpz_t count;
     mpz_t digits;
@@ -196,7 +199,7 @@ nearpath_status np_tally_add(np_tally *tally, const mp_limb_t *cell, size_t widt
     return status;
 }
 
-nearpath_status np_tally_finish(np_tally *tally, np_run *run, np_interval *interval) {
+nearpath_status np_cell_total_finish(np_cell_total *tally, np_run *run, np_interval *interval) {
     if (mpz_sgn(tally->digits) == 0) {
         tally->exponent = 0;
     } else if (tally->exponent < 0) {

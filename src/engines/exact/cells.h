@@ -1,18 +1,18 @@
 /* Exact masses. A cell is a whole number in a fixed count of limbs, and all cells of a table share
  * one power of ten: the least that any of its paths has, so that an edge multiplies by a whole
  * number. */
-#ifndef NP_EXACT_CELLS_H
-#define NP_EXACT_CELLS_H
+#ifndef NP_ENGINES_EXACT_CELLS_H
+#define NP_ENGINES_EXACT_CELLS_H
 
 #include "graph/problem.h"
 
-typedef struct np_format {
+typedef struct np_cell_format {
     size_t width;     /* limbs a cell */
     size_t bits;      /* every cell is below 2^bits */
     int64_t exponent; /* of ten */
-} np_format;
+} np_cell_format;
 
-#define NP_UNIT_FORMAT ((np_format){1, 1, 0})
+#define NP_UNIT_FORMAT ((np_cell_format){1, 1, 0})
 
 static inline size_t np_bit_length(uint64_t value) {
     return value ? 64 - (size_t)__builtin_clzll(value) : 0;
@@ -22,13 +22,13 @@ static inline size_t np_limbs_for(size_t bits) { return (bits + 63) / 64; }
 
 /* The format of a sum grows from NP_EMPTY_FORMAT: admit each source, with the mass of its edge,
  * then close it, given the most terms that one cell can get. */
-#define NP_EMPTY_FORMAT ((np_format){0, 0, INT64_MAX})
-void np_format_admit(np_format *sum, const np_format *source, const np_problem *problem,
-                     uint32_t edge);
-void np_format_close(np_format *sum, size_t terms);
+#define NP_EMPTY_FORMAT ((np_cell_format){0, 0, INT64_MAX})
+void np_cell_format_admit(np_cell_format *sum, const np_cell_format *source,
+                          const np_problem *problem, uint32_t edge);
+void np_cell_format_close(np_cell_format *sum, size_t terms);
 
 /* Lowers `bits` to what the cells really take. */
-void np_format_tighten(np_format *format, const mp_limb_t *cells, size_t count);
+void np_cell_format_tighten(np_cell_format *format, const mp_limb_t *cells, size_t count);
 
 /* Takes cells along an edge, from one format to another. */
 typedef struct np_carrier {
@@ -43,8 +43,9 @@ typedef struct np_carrier {
 
 void np_carrier_init(np_carrier *carrier);
 void np_carrier_clear(np_carrier *carrier);
-nearpath_status np_carrier_set(np_carrier *carrier, const np_format *from, const np_format *to,
-                               const np_problem *problem, uint32_t edge, np_run *run);
+nearpath_status np_carrier_set(np_carrier *carrier, const np_cell_format *from,
+                               const np_cell_format *to, const np_problem *problem, uint32_t edge,
+                               np_run *run);
 
 /* sum += a * b, where the result is known to fit. */
 void np_add_product(mp_limb_t *sum, size_t width, const mp_limb_t *a, size_t a_size,
@@ -77,19 +78,19 @@ nearpath_status np_carry_cells(const np_carrier *carrier, mp_limb_t *to, const m
                                size_t count, bool gather, np_run *run);
 
 /* A sum of decimals of any size. */
-typedef struct np_tally {
+typedef struct np_cell_total {
     mpz_t digits, term, power;
     int64_t exponent;
-} np_tally;
+} np_cell_total;
 
-void np_tally_init(np_tally *tally);
-void np_tally_clear(np_tally *tally);
+void np_cell_total_init(np_cell_total *tally);
+void np_cell_total_clear(np_cell_total *tally);
 
 /* Adds cell * mass * 10^exponent. */
-nearpath_status np_tally_add(np_tally *tally, const mp_limb_t *cell, size_t width, int64_t exponent,
-                             nearpath_number mass, np_run *run);
+nearpath_status np_cell_total_add(np_cell_total *tally, const mp_limb_t *cell, size_t width,
+                                  int64_t exponent, nearpath_number mass, np_run *run);
 
 /* Makes the interval exact, with equal counts written alike, and empties the tally. */
-nearpath_status np_tally_finish(np_tally *tally, np_run *run, np_interval *interval);
+nearpath_status np_cell_total_finish(np_cell_total *tally, np_run *run, np_interval *interval);
 
 #endif

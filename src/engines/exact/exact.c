@@ -40,8 +40,8 @@ nearpath_status np_exact_sampler(const np_problem *problem, np_run *run, np_samp
     np_forecast forecast = {0};
     *sampler = NULL;
     if (problem->criterion_count == 1) {
-        nearpath_status status = np_forecast_sweeps(problem, problem->criteria[0].slack,
-                                                    (np_prices){1, 1, INFINITY}, run, &forecast);
+        nearpath_status status = np_forecast_sweeps(
+            problem, problem->criteria[0].slack, (np_sweep_costs){1, 1, INFINITY}, run, &forecast);
         if (status) {
             return status;
         }
@@ -95,9 +95,10 @@ nearpath_status np_exact_cost(const np_problem *problem, np_length tightest, np_
     double width = 1 + limbs / (one ? 3 : 2);
     double criteria = (double)problem->criterion_count;
     double scaling = problem->mass ? 8 + width : 0;
-    np_prices prices = one ? (np_prices){width + scaling / 2, 6 + 2 * width + scaling, INFINITY}
-                           : (np_prices){4 + 4 * criteria + width + scaling,
-                                         26 + 4 * criteria + width + scaling, INFINITY};
+    np_sweep_costs prices =
+        one ? (np_sweep_costs){width + scaling / 2, 6 + 2 * width + scaling, INFINITY}
+            : (np_sweep_costs){4 + 4 * criteria + width + scaling,
+                               26 + 4 * criteria + width + scaling, INFINITY};
     np_forecast forecast = {0};
     status = np_forecast_sweeps(problem, tightest, prices, run, &forecast);
     *work = 2000 + 100.0 * problem->edge_count +

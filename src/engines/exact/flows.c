@@ -4,7 +4,7 @@
 #include <math.h>
 
 #include "engines/exact/states.h"
-#include "engines/wide_mass.h"
+#include "graph/wide_mass.h"
 
 static const double work_per_link = 6;
 
@@ -154,7 +154,7 @@ nearpath_status np_exact_shares(const np_problem *problem, np_run *run, double *
 typedef struct state_sampler {
     np_sampler base;
     np_states states;
-    np_side outward;        /* its edges into a vertex are the problem's edges out of it */
+    np_sweep_view outward;  /* its edges into a vertex are the problem's edges out of it */
     const uint32_t **links; /* by edge */
 } state_sampler;
 
@@ -191,7 +191,7 @@ static void release(np_sampler *sampler, np_run *run) {
     state_sampler *self = (state_sampler *)sampler;
     self->states.run = run;
     np_states_close(&self->states);
-    np_side_close(&self->outward, run);
+    np_sweep_view_close(&self->outward, run);
     np_run_free(run, (void *)self->links);
     np_run_free(run, self);
 }
@@ -208,7 +208,7 @@ static nearpath_status index_links(const np_problem *problem, np_run *run, state
             links += self->states.layers[problem->tail[edge]].size;
         }
     }
-    return np_side_open(problem, true, run, &self->outward);
+    return np_sweep_view_open(problem, true, run, &self->outward);
 }
 
 nearpath_status np_sampler_by_states(const np_problem *problem, np_run *run, np_sampler **sampler) {

@@ -3,7 +3,7 @@
 #include "engines/exact/states.h"
 #include "engines/exact/sums.h"
 #include "engines/exact/table.h"
-#include "engines/wide_mass.h"
+#include "graph/wide_mass.h"
 
 enum { ENTRIES_PER_POLL = 1 << 12 };
 
@@ -27,10 +27,10 @@ typedef struct halves_sampler {
 } halves_sampler;
 
 static np_wide mass_within(const halves_sampler *self, int side, uint32_t vertex, window lengths) {
-    const np_table *table = self->sweeps[side].tables[vertex];
+    const np_length_table *table = self->sweeps[side].tables[vertex];
     return table ? np_sums_range(self->trees[side][vertex], table->size,
-                                 np_table_rank(table, lengths.low - 1),
-                                 np_table_rank(table, lengths.high))
+                                 np_length_table_rank(table, lengths.low - 1),
+                                 np_length_table_rank(table, lengths.high))
                  : NP_WIDE_ZERO;
 }
 
@@ -42,11 +42,11 @@ static window before_edge(window lengths, const np_problem *problem, uint32_t ed
 /* The lengths that went into a table's entries within the window. The first entry may stand for
  * all below it that were not dropped. */
 static window widen(const np_sweep *sweep, uint32_t vertex, window lengths) {
-    const np_table *table = sweep->tables[vertex];
-    if (lengths.low <= np_table_key(table, 0)) {
+    const np_length_table *table = sweep->tables[vertex];
+    if (lengths.low <= np_length_table_key(table, 0)) {
         lengths.low = sweep->side.problem.criteria[0].floor - sweep->side.most[vertex];
     }
-    lengths.high = np_length_min(lengths.high, np_table_key(table, table->size - 1));
+    lengths.high = np_length_min(lengths.high, np_length_table_key(table, table->size - 1));
     return lengths;
 }
 
@@ -127,7 +127,7 @@ static np_wide cell_value(const mp_limb_t *cell, size_t width, np_wide scale) {
     return np_wide_normal(np_wide_multiply((np_wide){value, 64 * (int64_t)(width - 1)}, scale));
 }
 
-static nearpath_status plant_tree(const np_table *table, np_run *run, np_wide **tree) {
+static nearpath_status plant_tree(const np_length_table *table, np_run *run, np_wide **tree) {
     np_wide *nodes = *tree = np_run_array(run, table->size, 2 * sizeof *nodes);
     if (!nodes) {
         return np_run_refused(run);
@@ -138,7 +138,7 @@ static nearpath_status plant_tree(const np_table *table, np_run *run, np_wide **
         np_bound_from_decimal(mpz_roinit_n(digits, &one, 1), table->format.exponent, NP_DOWN);
     nearpath_status status = np_run_spend(run, table->format.exponent ? 2000 : 100);
     for (size_t i = 0; !status && i < table->size; i++) {
-        nodes[table->size + i] = cell_value(np_table_cell(table, i), table->format.width,
+        nodes[table->size + i] = cell_value(np_length_table_cell(table, i), table->format.width,
                                             (np_wide){power.mantissa, power.exponent});
         status =
             (i + 1) % ENTRIES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 25 * ENTRIES_PER_POLL);
@@ -163,10 +163,10 @@ static nearpath_status plant_trees(halves_sampler *self, int side, np_run *run) 
 
 static nearpath_status cross_edge(halves_sampler *self, uint32_t edge, uint32_t head, np_run *run) {
     const np_problem *problem = &self->sweeps[0].side.problem;
-    const np_table *table = self->sweeps[0].tables[problem->tail[edge]];
+    const np_length_table *table = self->sweeps[0].tables[problem->tail[edge]];
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && table && i < table->size; i++) {
-        crossing found = {edge, head, np_table_key(table, i),
+        crossing found = {edge, head, np_length_table_key(table, i),
                           self->trees[0][problem->tail[edge]][table->size + i]};
         np_wide after =
             mass_within(self, 1, np_mirror(problem, head), after_crossing(problem, &found));

@@ -9,7 +9,7 @@ enum { COPIES_OF_A_COUNT = 5 };
 /* Each limit costs a join of its own, and a join costs about as much as eight levels of dense
  * tables. Sparse ones tend to double with each level, so that far more joins pay. */
 static bool meeting_pays(const np_sweep *forward, size_t points) {
-    const np_table *latest = forward->tables[forward->next - 1];
+    const np_length_table *latest = forward->tables[forward->next - 1];
     if (!latest || latest->size < SMALL_TABLE) {
         return false;
     }
@@ -49,18 +49,18 @@ nearpath_status np_sweep_both(const np_problem *problem, np_length tightest, siz
 
 /* The entries of `few` meet those of `many` that bring the total length within floor .. limit. */
 typedef struct pairing {
-    const np_table *few, *many;
+    const np_length_table *few, *many;
     np_length floor, limit;
 } pairing;
 
-/* np_table_rank for a length that has grown since the rank was `rank`. */
-static inline size_t rank_onward(const np_table *table, size_t rank, np_length length) {
+/* np_length_table_rank for a length that has grown since the rank was `rank`. */
+static inline size_t rank_onward(const np_length_table *table, size_t rank, np_length length) {
     for (size_t end = rank + NEAR_ENTRIES; rank < end; rank++) {
-        if (rank == table->size || np_table_key(table, rank) > length) {
+        if (rank == table->size || np_length_table_key(table, rank) > length) {
             return rank;
         }
     }
-    return np_table_rank(table, length);
+    return np_length_table_rank(table, length);
 }
 
 static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *total, size_t width,
@@ -70,12 +70,12 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
     size_t end = 0;
     nearpath_status status = NEARPATH_OK;
     for (size_t i = pair.few->size; !status && i-- > 0;) {
-        np_length length = np_table_key(pair.few, i);
+        np_length length = np_length_table_key(pair.few, i);
         begin = rank_onward(pair.many, begin, pair.floor - length - 1);
         end = rank_onward(pair.many, end, pair.limit - length);
         if (begin < end) {
             np_add_product(total, width, np_prefixes_range(sums, begin, end), sums->format.width,
-                           np_table_cell(pair.few, i), used);
+                           np_length_table_cell(pair.few, i), used);
         }
         if (i % ENTRIES_PER_POLL == 0) {
             size_t steps =
@@ -87,7 +87,7 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
 }
 
 static nearpath_status join_edge(pairing pair, nearpath_number mass, np_prefixes *sums, np_run *run,
-                                 np_tally *tally) {
+                                 np_cell_total *tally) {
     if (pair.few->size > pair.many->size) {
         pair = (pairing){pair.many, pair.few, pair.floor, pair.limit};
     }
@@ -100,18 +100,18 @@ static nearpath_status join_edge(pairing pair, nearpath_number mass, np_prefixes
     status = total ? add_pairs(pair, sums, total, width, run) : np_run_refused(run);
     if (!status) {
         int64_t exponent = pair.few->format.exponent + pair.many->format.exponent;
-        status = np_tally_add(tally, total, width, exponent, mass, run);
+        status = np_cell_total_add(tally, total, width, exponent, mass, run);
     }
     np_run_free(run, total);
     return status;
 }
 
-static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_tally *tally) {
+static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_cell_total *tally) {
     const np_problem *problem = &sweeps[0].side.problem;
     uint32_t cut = sweeps[0].next;
     nearpath_status status = np_run_spend(sweeps[0].run, problem->vertex_count - cut);
     for (uint32_t head = cut; !status && head < problem->vertex_count; head++) {
-        const np_table *after = sweeps[1].tables[np_mirror(problem, head)];
+        const np_length_table *after = sweeps[1].tables[np_mirror(problem, head)];
         for (uint32_t edge = problem->first[head];
              !status && after && edge < problem->first[head + 1]; edge++) {
             np_length weight = np_problem_weight(problem, 0, edge);
@@ -127,22 +127,23 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_tally *t
 }
 
 /* Without a second sweep, the counts are running sums of the target's table. */
-static nearpath_status read_target(np_sweep *sweep, np_length limit, np_tally *tally) {
-    const np_table *table = sweep->tables[sweep->next - 1];
+static nearpath_status read_target(np_sweep *sweep, np_length limit, np_cell_total *tally) {
+    const np_length_table *table = sweep->tables[sweep->next - 1];
     np_prefixes *sums = &sweep->prefixes;
     nearpath_status status = table ? np_prefixes_set(sums, table, sweep->run) : NEARPATH_OK;
     return status || !table
                ? status
-               : np_tally_add(tally, np_prefixes_range(sums, 0, np_table_rank(table, limit)),
-                              sums->format.width, sums->format.exponent,
-                              np_number_make(1, 0, false), sweep->run);
+               : np_cell_total_add(tally,
+                                   np_prefixes_range(sums, 0, np_length_table_rank(table, limit)),
+                                   sums->format.width, sums->format.exponent,
+                                   np_number_make(1, 0, false), sweep->run);
 }
 
 nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length *limits,
                                np_interval *intervals) {
     np_run *run = sweeps[0].run;
-    np_tally tally;
-    np_tally_init(&tally);
+    np_cell_total tally;
+    np_cell_total_init(&tally);
     nearpath_status status = NEARPATH_OK;
     size_t claimed = 0;
     sweeps[0].prefixes.of = NULL;
@@ -150,7 +151,7 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
         if (intervals[i].guarantee != NEARPATH_EXACT) {
             status = sweeps[1].next ? join_cut(sweeps, limits[i], &tally)
                                     : read_target(sweeps, limits[i], &tally);
-            status = status ? status : np_tally_finish(&tally, run, &intervals[i]);
+            status = status ? status : np_cell_total_finish(&tally, run, &intervals[i]);
         }
         size_t bytes = COPIES_OF_A_COUNT * mpz_size(intervals[i].digits) * sizeof(mp_limb_t);
         if (!status && !np_run_claim(run, bytes)) {
@@ -159,6 +160,6 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
         claimed += status ? 0 : bytes;
     }
     np_run_unclaim(run, claimed);
-    np_tally_clear(&tally);
+    np_cell_total_clear(&tally);
     return status;
 }

@@ -11,35 +11,36 @@ typedef struct strand {
     const mp_limb_t *cells;
     np_length shift;
     size_t next, end;
-    np_table *owned; /* what to free afterwards, or NULL */
+    np_length_table *owned; /* what to free afterwards, or NULL */
 } strand;
 
 /* Empty, with room for `capacity` entries and one before them. */
-static np_table *new_sparse(np_sweep *sweep, size_t capacity, const np_format *format) {
+static np_length_table *new_sparse(np_sweep *sweep, size_t capacity, const np_cell_format *format) {
     bool wide = sweep->side.problem.criteria[0].slack > INT64_MAX / 2;
     size_t key_size = np_column_item_size(wide);
     size_t entry_size = key_size + format->width * sizeof(mp_limb_t);
-    size_t header_entries = (sizeof(np_table) + entry_size - 1) / entry_size;
-    np_table *table =
-        np_shelf_take(&sweep->shelf, sweep->run, header_entries + capacity + 1, entry_size);
+    size_t header_entries = (sizeof(np_length_table) + entry_size - 1) / entry_size;
+    np_length_table *table =
+        np_buffer_pool_take(&sweep->shelf, sweep->run, header_entries + capacity + 1, entry_size);
     if (table) {
         char *keys = (char *)(table + 1) + key_size;
-        *table = (np_table){.keys = {keys, wide},
-                            .cells = (mp_limb_t *)(keys + capacity * key_size) + format->width,
-                            .format = *format};
+        *table =
+            (np_length_table){.keys = {keys, wide},
+                              .cells = (mp_limb_t *)(keys + capacity * key_size) + format->width,
+                              .format = *format};
     }
     return table;
 }
 
-static strand strand_of(np_table *table) {
+static strand strand_of(np_length_table *table) {
     table->filled = table->size;
     return (strand){table->keys, table->cells, 0, 0, table->size, table};
 }
 
 /* The inflow as it stands where it can be read in place, else a converted copy. */
-static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in, const np_format *format,
-                                   strand *opened) {
-    const np_table *from = in->table;
+static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in,
+                                   const np_cell_format *format, strand *opened) {
+    const np_length_table *from = in->table;
     np_carrier *carrier = &sweep->carrier;
     *opened = (strand){from->keys, from->cells, in->shift, in->split, in->end, NULL};
     nearpath_status status =
@@ -47,18 +48,19 @@ static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in, const n
     if (status || (carrier->plain && from->keys.items)) {
         return status;
     }
-    np_table *copy = new_sparse(sweep, in->end - in->split, format);
+    np_length_table *copy = new_sparse(sweep, in->end - in->split, format);
     if (!copy) {
         return np_run_refused(sweep->run);
     }
     for (size_t begin = in->split; !status && begin < in->end; begin += ENTRIES_PER_POLL) {
         size_t end = in->end - begin < ENTRIES_PER_POLL ? in->end : begin + ENTRIES_PER_POLL;
-        memset(np_table_cell(copy, copy->size), 0,
+        memset(np_length_table_cell(copy, copy->size), 0,
                (end - begin) * format->width * sizeof(mp_limb_t));
         for (size_t i = begin; i < end; i++) {
-            if (!mpn_zero_p(np_table_cell(from, i), (mp_size_t)carrier->from_used)) {
-                np_column_set(copy->keys, copy->size, np_table_key(from, i) + in->shift);
-                np_carry_cell(carrier, np_table_cell(copy, copy->size++), np_table_cell(from, i));
+            if (!mpn_zero_p(np_length_table_cell(from, i), (mp_size_t)carrier->from_used)) {
+                np_column_set(copy->keys, copy->size, np_length_table_key(from, i) + in->shift);
+                np_carry_cell(carrier, np_length_table_cell(copy, copy->size++),
+                              np_length_table_cell(from, i));
             }
         }
         status = np_run_spend(sweep->run, (3 + carrier->work) * (double)(end - begin));
@@ -70,7 +72,7 @@ static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in, const n
 /* Takes `steps` entries, which neither strand may run out of. Random lengths defeat branch
  * prediction, so the smaller key is chosen by arithmetic. */
 static inline __attribute__((always_inline)) void
-merge_narrow(strand *left, strand *right, size_t steps, size_t width, np_table *merged) {
+merge_narrow(strand *left, strand *right, size_t steps, size_t width, np_length_table *merged) {
     const int64_t *left_keys = left->keys.items;
     const int64_t *right_keys = right->keys.items;
     const mp_limb_t *left_cells = left->cells;
@@ -78,7 +80,7 @@ merge_narrow(strand *left, strand *right, size_t steps, size_t width, np_table *
     int64_t left_shift = (int64_t)left->shift;
     int64_t right_shift = (int64_t)right->shift;
     int64_t *keys = (int64_t *)merged->keys.items + merged->size;
-    mp_limb_t *cell = np_table_cell(merged, merged->size);
+    mp_limb_t *cell = np_length_table_cell(merged, merged->size);
     size_t i = left->next;
     size_t j = right->next;
     for (size_t step = 0; step < steps; step++, cell += width) {
@@ -108,13 +110,13 @@ static inline np_length next_key(const strand *from) {
 }
 
 /* For keys of any size, and where one strand has run out. */
-static void merge_any(strand *left, strand *right, size_t steps, np_table *merged) {
+static void merge_any(strand *left, strand *right, size_t steps, np_length_table *merged) {
     size_t width = merged->format.width;
     for (size_t step = 0; step < steps; step++) {
         np_length a = next_key(left);
         np_length b = next_key(right);
         strand *first = a <= b ? left : right;
-        mp_limb_t *cell = np_table_cell(merged, merged->size);
+        mp_limb_t *cell = np_length_table_cell(merged, merged->size);
         np_column_set(merged->keys, merged->size++, np_length_min(a, b));
         const mp_limb_t *from = first->cells + first->next++ * width;
         for (size_t limb = 0; limb < width; limb++) {
@@ -126,7 +128,7 @@ static void merge_any(strand *left, strand *right, size_t steps, np_table *merge
     }
 }
 
-static size_t merge_some(strand *left, strand *right, np_table *merged) {
+static size_t merge_some(strand *left, strand *right, np_length_table *merged) {
     size_t a = left->end - left->next;
     size_t b = right->end - right->next;
     size_t fewer = a < b ? a : b;
@@ -147,22 +149,24 @@ static size_t merge_some(strand *left, strand *right, np_table *merged) {
 }
 
 /* Leaves the result in `left`, and nothing to free in `right`. */
-static nearpath_status merge_pair(np_sweep *sweep, const np_format *format, strand *left,
+static nearpath_status merge_pair(np_sweep *sweep, const np_cell_format *format, strand *left,
                                   strand *right) {
-    np_table *merged = new_sparse(sweep, left->end - left->next + right->end - right->next, format);
+    np_length_table *merged =
+        new_sparse(sweep, left->end - left->next + right->end - right->next, format);
     nearpath_status status = merged ? NEARPATH_OK : np_run_refused(sweep->run);
     while (!status && (left->next < left->end || right->next < right->end)) {
         size_t steps = merge_some(left, right, merged);
         status = np_run_spend(sweep->run, (double)(steps * (4 + 2 * format->width)));
     }
-    np_shelf_return(&sweep->shelf, sweep->run, left->owned);
-    np_shelf_return(&sweep->shelf, sweep->run, right->owned);
+    np_buffer_pool_return(&sweep->shelf, sweep->run, left->owned);
+    np_buffer_pool_return(&sweep->shelf, sweep->run, right->owned);
     *left = merged ? strand_of(merged) : (strand){0};
     *right = (strand){0};
     return status;
 }
 
-nearpath_status np_merge_inflows(np_sweep *sweep, const np_format *format, np_table **merged) {
+nearpath_status np_merge_inflows(np_sweep *sweep, const np_cell_format *format,
+                                 np_length_table **merged) {
     /* Strands pair up like the bits of a counter, so an entry is merged log(in-degree) times. */
     strand pending[MOST_PENDING];
     size_t height = 0;

@@ -9,10 +9,10 @@ static mp_limb_t *sum_at(const np_prefixes *prefixes, size_t index) {
     return prefixes->limbs + index * prefixes->format.width;
 }
 
-static void add_entry(const np_prefixes *prefixes, const np_table *table, size_t used,
+static void add_entry(const np_prefixes *prefixes, const np_length_table *table, size_t used,
                       size_t index) {
     const mp_limb_t *before = sum_at(prefixes, index);
-    const mp_limb_t *cell = np_table_cell(table, index);
+    const mp_limb_t *cell = np_length_table_cell(table, index);
     mp_limb_t *after = sum_at(prefixes, index + 1);
     np_uint128 sum = 0;
     for (size_t limb = 0; limb < prefixes->format.width; limb++) {
@@ -22,13 +22,13 @@ static void add_entry(const np_prefixes *prefixes, const np_table *table, size_t
     }
 }
 
-nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_table *table, np_run *run) {
+nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_length_table *table, np_run *run) {
     if (prefixes->of == table) {
         return NEARPATH_OK;
     }
     prefixes->of = NULL;
     prefixes->format = table->format;
-    np_format_close(&prefixes->format, table->size);
+    np_cell_format_close(&prefixes->format, table->size);
     size_t width = prefixes->format.width;
     if (!np_run_reserve(run, (void *)&prefixes->limbs, &prefixes->capacity,
                         (table->size + 2) * width, sizeof(mp_limb_t))) {

@@ -8,7 +8,7 @@ enum { STATES_PER_POLL = 1 << 14 };
 
 typedef struct counter {
     np_states states;
-    np_format *formats; /* by vertex */
+    np_cell_format *formats; /* by vertex */
     np_carrier carrier;
 } counter;
 
@@ -38,15 +38,15 @@ static nearpath_status carry_edge(counter *self, uint32_t vertex, uint32_t edge,
 static nearpath_status count_vertex(counter *self, uint32_t vertex) {
     const np_problem *problem = &self->states.side.problem;
     np_layer *layers = self->states.layers;
-    np_format *format = &self->formats[vertex];
+    np_cell_format *format = &self->formats[vertex];
     uint32_t end = problem->first[vertex + 1];
     *format = NP_EMPTY_FORMAT;
     for (uint32_t edge = problem->first[vertex]; edge < end; edge++) {
         if (layers[problem->tail[edge]].size > 0) {
-            np_format_admit(format, &self->formats[problem->tail[edge]], problem, edge);
+            np_cell_format_admit(format, &self->formats[problem->tail[edge]], problem, edge);
         }
     }
-    np_format_close(format, layers[vertex].link_count);
+    np_cell_format_close(format, layers[vertex].link_count);
     layers[vertex].values =
         np_run_zeroed(self->states.run, layers[vertex].size, format->width * sizeof(mp_limb_t));
     nearpath_status status = layers[vertex].values ? NEARPATH_OK : np_run_refused(self->states.run);
@@ -57,7 +57,7 @@ static nearpath_status count_vertex(counter *self, uint32_t vertex) {
         links += size;
     }
     if (!status) {
-        np_format_tighten(format, layers[vertex].values, layers[vertex].size);
+        np_cell_format_tighten(format, layers[vertex].values, layers[vertex].size);
     }
     return status;
 }
@@ -75,7 +75,7 @@ static void free_spent(np_states *states, uint32_t vertex) {
     }
 }
 
-static nearpath_status count_all(counter *self, np_tally *tally) {
+static nearpath_status count_all(counter *self, np_cell_total *tally) {
     np_run *run = self->states.run;
     np_layer *layers = self->states.layers;
     uint32_t target = self->states.side.problem.vertex_count - 1;
@@ -97,21 +97,21 @@ static nearpath_status count_all(counter *self, np_tally *tally) {
     if (status || layers[target].size == 0) {
         return status;
     }
-    return np_tally_add(tally, layers[target].values, self->formats[target].width,
-                        self->formats[target].exponent, np_number_make(1, 0, false), run);
+    return np_cell_total_add(tally, layers[target].values, self->formats[target].width,
+                             self->formats[target].exponent, np_number_make(1, 0, false), run);
 }
 
 nearpath_status np_count_by_states(const np_problem *problem, np_run *run, np_interval *interval) {
     counter self = {0};
-    np_tally tally;
-    np_tally_init(&tally);
+    np_cell_total tally;
+    np_cell_total_init(&tally);
     np_carrier_init(&self.carrier);
     nearpath_status status = np_states_open(problem, run, &self.states);
     status = status ? status : count_all(&self, &tally);
-    status = status ? status : np_tally_finish(&tally, run, interval);
+    status = status ? status : np_cell_total_finish(&tally, run, interval);
     np_run_free(run, self.formats);
     np_states_close(&self.states);
     np_carrier_clear(&self.carrier);
-    np_tally_clear(&tally);
+    np_cell_total_clear(&tally);
     return status;
 }

@@ -193,7 +193,7 @@ nearpath_status np_states_open(const np_problem *problem, np_run *run, np_states
     for (size_t i = 0; i < problem->criterion_count; i++) {
         states->wide |= problem->criteria[i].slack > INT64_MAX;
     }
-    nearpath_status status = np_side_open(problem, false, run, &states->side);
+    nearpath_status status = np_sweep_view_open(problem, false, run, &states->side);
     if (status) {
         return status;
     }
@@ -217,5 +217,5 @@ void np_states_close(np_states *states) {
     np_run_free(run, states->layers);
     np_run_free(run, states->slots);
     np_run_free(run, states->found);
-    np_side_close(&states->side, run);
+    np_sweep_view_close(&states->side, run);
 }

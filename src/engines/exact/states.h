@@ -2,11 +2,11 @@
  * leads from each state of its tail to one state of its head, or nowhere if a limit is then out of
  * reach. The qualifying paths are just the paths from the one state of the source to that of the
  * target. */
-#ifndef NP_EXACT_STATES_H
-#define NP_EXACT_STATES_H
+#ifndef NP_ENGINES_EXACT_STATES_H
+#define NP_ENGINES_EXACT_STATES_H
 
 #include "engines/engine.h"
-#include "engines/side.h"
+#include "engines/sweep/sweep.h"
 
 #define NP_NO_STATE UINT32_MAX
 
@@ -21,7 +21,7 @@ typedef struct np_layer {
 } np_layer;
 
 typedef struct np_states {
-    np_side side;
+    np_sweep_view side;
     np_run *run;
     np_layer *layers; /* by vertex */
     bool wide;

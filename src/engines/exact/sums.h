@@ -1,7 +1,7 @@
 /* A tree of partial sums. It adds up a range without subtracting, so that a light range beside
  * heavy ones keeps its relative precision. */
-#ifndef NP_EXACT_SUMS_H
-#define NP_EXACT_SUMS_H
+#ifndef NP_ENGINES_EXACT_SUMS_H
+#define NP_ENGINES_EXACT_SUMS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -19,14 +19,14 @@ typedef struct outline {
     np_length low, high;
     bool collapses; /* all lengths up to `low` count as `low` */
     size_t filled;
-    np_format format;
+    np_cell_format format;
 } outline;
 
-size_t np_table_rank(const np_table *table, np_length length) {
-    if (length < np_table_key(table, 0)) {
+size_t np_length_table_rank(const np_length_table *table, np_length length) {
+    if (length < np_length_table_key(table, 0)) {
         return 0;
     }
-    if (length >= np_table_key(table, table->size - 1)) {
+    if (length >= np_length_table_key(table, table->size - 1)) {
         return table->size;
     }
     if (!table->keys.items) {
@@ -39,23 +39,25 @@ size_t np_table_rank(const np_table *table, np_length length) {
     return low + 1;
 }
 
-static np_table *new_dense(np_sweep *sweep, np_length low, size_t size, const np_format *format) {
+static np_length_table *new_dense(np_sweep *sweep, np_length low, size_t size,
+                                  const np_cell_format *format) {
     size_t limbs;
     if (__builtin_mul_overflow(size, format->width, &limbs) || limbs > SIZE_MAX / 2) {
         limbs = SIZE_MAX / 2;
     }
     /* Clearing a huge table at once would hold up the time limit; the system does so by pages. */
     bool huge = limbs > HUGE_LIMBS;
-    size_t room = limbs + sizeof(np_table) / sizeof(mp_limb_t);
-    np_table *table = huge ? np_run_zeroed(sweep->run, room, sizeof(mp_limb_t))
-                           : np_shelf_take(&sweep->shelf, sweep->run, room, sizeof(mp_limb_t));
+    size_t room = limbs + sizeof(np_length_table) / sizeof(mp_limb_t);
+    np_length_table *table =
+        huge ? np_run_zeroed(sweep->run, room, sizeof(mp_limb_t))
+             : np_buffer_pool_take(&sweep->shelf, sweep->run, room, sizeof(mp_limb_t));
     if (table) {
         memset(table + 1, 0, huge ? 0 : limbs * sizeof(mp_limb_t));
-        *table = (np_table){.low = low,
-                            .cells = (mp_limb_t *)(table + 1),
-                            .size = size,
-                            .filled = size,
-                            .format = *format};
+        *table = (np_length_table){.low = low,
+                                   .cells = (mp_limb_t *)(table + 1),
+                                   .size = size,
+                                   .filled = size,
+                                   .format = *format};
     }
     return table;
 }
@@ -67,16 +69,17 @@ static void gather_inflows(np_sweep *sweep, uint32_t vertex, outline *shape) {
     np_length bottom = problem->criteria[0].floor - sweep->side.most[vertex];
     sweep->inflow_count = 0;
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-        const np_table *table = sweep->tables[problem->tail[edge]];
+        const np_length_table *table = sweep->tables[problem->tail[edge]];
         np_length shift = np_problem_weight(problem, 0, edge);
-        size_t begin = table && bottom > shift ? np_table_rank(table, bottom - shift - 1) : 0;
-        size_t end = table ? np_table_rank(table, top - shift) : 0;
+        size_t begin =
+            table && bottom > shift ? np_length_table_rank(table, bottom - shift - 1) : 0;
+        size_t end = table ? np_length_table_rank(table, top - shift) : 0;
         if (begin < end) {
             sweep->inflows[sweep->inflow_count++] =
                 (np_inflow){table, shift, begin, begin, end, edge};
-            shape->low = np_length_min(shape->low, np_table_key(table, begin) + shift);
-            shape->high = np_length_max(shape->high, np_table_key(table, end - 1) + shift);
-            np_format_admit(&shape->format, &table->format, problem, edge);
+            shape->low = np_length_min(shape->low, np_length_table_key(table, begin) + shift);
+            shape->high = np_length_max(shape->high, np_length_table_key(table, end - 1) + shift);
+            np_cell_format_admit(&shape->format, &table->format, problem, edge);
         }
     }
 }
@@ -94,25 +97,26 @@ static void plan_collapse(np_sweep *sweep, uint32_t vertex, outline *shape) {
     shape->filled = shape->collapses;
     for (np_inflow *in = sweep->inflows; in < sweep->inflows + sweep->inflow_count; in++) {
         if (shape->collapses) {
-            size_t rank = np_table_rank(in->table, shape->low - in->shift);
+            size_t rank = np_length_table_rank(in->table, shape->low - in->shift);
             in->split = rank < in->begin ? in->begin : rank > in->end ? in->end : rank;
             terms += in->split - in->begin;
         }
         size_t count = in->end - in->split;
         shape->filled += count < in->table->filled ? count : in->table->filled;
     }
-    np_format_close(&shape->format, terms);
+    np_cell_format_close(&shape->format, terms);
 }
 
-static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_table *table) {
-    const np_table *from = in->table;
+static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_length_table *table) {
+    const np_length_table *from = in->table;
     np_length shift = in->shift - table->low;
     nearpath_status status = NEARPATH_OK;
     for (size_t begin = in->split; !status && begin < in->end; begin += ENTRIES_PER_POLL) {
         size_t end = in->end - begin < ENTRIES_PER_POLL ? in->end : begin + ENTRIES_PER_POLL;
         for (size_t i = begin; i < end; i++) {
             size_t place = (size_t)(np_column_get(from->keys, i) + shift);
-            np_carry_cell(&sweep->carrier, np_table_cell(table, place), np_table_cell(from, i));
+            np_carry_cell(&sweep->carrier, np_length_table_cell(table, place),
+                          np_length_table_cell(from, i));
         }
         status = np_run_spend(sweep->run, (1 + sweep->carrier.work) * (double)(end - begin));
     }
@@ -121,7 +125,7 @@ static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_ta
 
 /* Adds what collapses to the first cell at one stroke. That sum fits the table's format, and so
  * do the limbs of it that are not 0. */
-static nearpath_status pour_sum(np_sweep *sweep, const np_inflow *in, np_table *table) {
+static nearpath_status pour_sum(np_sweep *sweep, const np_inflow *in, np_length_table *table) {
     np_prefixes *prefixes = &sweep->prefixes;
     np_carrier *carrier = &sweep->carrier;
     nearpath_status status = np_prefixes_set(prefixes, in->table, sweep->run);
@@ -143,15 +147,15 @@ static bool sums_pay(const np_sweep *sweep, const np_inflow *in) {
 }
 
 /* Adds what collapses to the first cell, and the rest too if the table is dense. */
-static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_table *table) {
-    const np_table *from = in->table;
+static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_length_table *table) {
+    const np_length_table *from = in->table;
     np_carrier *carrier = &sweep->carrier;
     nearpath_status status = np_carrier_set(carrier, &from->format, &table->format,
                                             &sweep->side.problem, in->edge, sweep->run);
     if (!status && in->begin < in->split) {
         status = sums_pay(sweep, in)
                      ? pour_sum(sweep, in, table)
-                     : np_carry_cells(carrier, table->cells, np_table_cell(from, in->begin),
+                     : np_carry_cells(carrier, table->cells, np_length_table_cell(from, in->begin),
                                       in->split - in->begin, true, sweep->run);
     }
     if (status || table->keys.items || in->split == in->end) {
@@ -160,12 +164,13 @@ static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_table *tabl
     if (from->keys.items) {
         return scatter(sweep, in, table);
     }
-    size_t place = (size_t)(np_table_key(from, in->split) + in->shift - table->low);
-    return np_carry_cells(carrier, np_table_cell(table, place), np_table_cell(from, in->split),
-                          in->end - in->split, false, sweep->run);
+    size_t place = (size_t)(np_length_table_key(from, in->split) + in->shift - table->low);
+    return np_carry_cells(carrier, np_length_table_cell(table, place),
+                          np_length_table_cell(from, in->split), in->end - in->split, false,
+                          sweep->run);
 }
 
-static void prepend_entry(np_table *table, np_length length) {
+static void prepend_entry(np_length_table *table, np_length length) {
     table->keys.items = (char *)table->keys.items - np_column_item_size(table->keys.wide);
     table->cells -= table->format.width;
     table->filled = ++table->size;
@@ -173,7 +178,7 @@ static void prepend_entry(np_table *table, np_length length) {
     memset(table->cells, 0, table->format.width * sizeof(mp_limb_t));
 }
 
-static nearpath_status fill(np_sweep *sweep, const outline *shape, np_table **made) {
+static nearpath_status fill(np_sweep *sweep, const outline *shape, np_length_table **made) {
     np_length range = shape->high - shape->low + 1;
     bool dense = range <= ALWAYS_DENSE || range <= (np_length)shape->filled * DENSE_SPARSITY;
     nearpath_status status =
@@ -194,13 +199,13 @@ static nearpath_status fill(np_sweep *sweep, const outline *shape, np_table **ma
         status = pour(sweep, &sweep->inflows[i], *made);
     }
     if (!status) {
-        np_format_tighten(&(*made)->format, (*made)->cells, (*made)->size);
+        np_cell_format_tighten(&(*made)->format, (*made)->cells, (*made)->size);
     }
     return status;
 }
 
 static void drop_table(np_sweep *sweep, uint32_t vertex) {
-    np_shelf_return(&sweep->shelf, sweep->run, sweep->tables[vertex]);
+    np_buffer_pool_return(&sweep->shelf, sweep->run, sweep->tables[vertex]);
     sweep->tables[vertex] = NULL;
 }
 
@@ -238,12 +243,13 @@ nearpath_status np_sweep_open(const np_problem *problem, bool from_target, np_le
                               np_run *run, np_sweep *sweep) {
     *sweep = (np_sweep){.run = run, .tightest = tightest};
     np_carrier_init(&sweep->carrier);
-    nearpath_status status = np_side_open(problem, from_target, run, &sweep->side);
+    nearpath_status status = np_sweep_view_open(problem, from_target, run, &sweep->side);
     if (status) {
         return status;
     }
-    sweep->tables = (np_table **)np_run_zeroed(run, problem->vertex_count, sizeof(np_table *));
-    np_table *start = sweep->tables ? new_dense(sweep, 0, 1, &NP_UNIT_FORMAT) : NULL;
+    sweep->tables =
+        (np_length_table **)np_run_zeroed(run, problem->vertex_count, sizeof(np_length_table *));
+    np_length_table *start = sweep->tables ? new_dense(sweep, 0, 1, &NP_UNIT_FORMAT) : NULL;
     if (!start) {
         return np_run_refused(run);
     }
@@ -263,7 +269,7 @@ void np_sweep_close(np_sweep *sweep) {
     np_run_free(sweep->run, (void *)sweep->tables);
     np_run_free(sweep->run, sweep->inflows);
     np_run_free(sweep->run, sweep->prefixes.limbs);
-    np_shelf_clear(&sweep->shelf, sweep->run);
+    np_buffer_pool_clear(&sweep->shelf, sweep->run);
     np_carrier_clear(&sweep->carrier);
-    np_side_close(&sweep->side, sweep->run);
+    np_sweep_view_close(&sweep->side, sweep->run);
 }

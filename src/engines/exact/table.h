@@ -1,36 +1,36 @@
 /* The exact mass of the paths to one vertex, by their length under one criterion. */
-#ifndef NP_EXACT_TABLE_H
-#define NP_EXACT_TABLE_H
+#ifndef NP_ENGINES_EXACT_TABLE_H
+#define NP_ENGINES_EXACT_TABLE_H
 
+#include "base/buffer_pool.h"
 #include "engines/exact/cells.h"
-#include "engines/shelf.h"
-#include "engines/side.h"
+#include "engines/sweep/sweep.h"
 
 /* One array of the run holds all of it. A table without entries is NULL. */
-typedef struct np_table {
+typedef struct np_length_table {
     np_length low;  /* of a dense table: cell i is for the length low + i */
     np_column keys; /* of a sparse one: ascending lengths; else no items */
     mp_limb_t *cells;
     size_t size;
     size_t filled; /* at most so many cells are not 0 */
-    np_format format;
-} np_table;
+    np_cell_format format;
+} np_length_table;
 
-static inline np_length np_table_key(const np_table *table, size_t index) {
+static inline np_length np_length_table_key(const np_length_table *table, size_t index) {
     return table->keys.items ? np_column_get(table->keys, index) : table->low + (np_length)index;
 }
 
-static inline mp_limb_t *np_table_cell(const np_table *table, size_t index) {
+static inline mp_limb_t *np_length_table_cell(const np_length_table *table, size_t index) {
     return table->cells + index * table->format.width;
 }
 
 /* The number of entries with a length of at most `length`. */
-size_t np_table_rank(const np_table *table, np_length length);
+size_t np_length_table_rank(const np_length_table *table, np_length length);
 
 /* What one edge brings to a vertex: the entries begin .. end - 1 of the table at its tail, of which
  * those before `split` collapse. */
 typedef struct np_inflow {
-    const np_table *table;
+    const np_length_table *table;
     np_length shift;
     size_t begin, split, end;
     uint32_t edge;
@@ -38,29 +38,29 @@ typedef struct np_inflow {
 
 /* Running sums of one table, from which the sum of any range is a difference. Starts as {0}. */
 typedef struct np_prefixes {
-    const np_table *of; /* set it to NULL before that table is freed */
-    np_format format;   /* of each sum */
-    mp_limb_t *limbs;   /* an array of the run */
+    const np_length_table *of; /* set it to NULL before that table is freed */
+    np_cell_format format;     /* of each sum */
+    mp_limb_t *limbs;          /* an array of the run */
     size_t capacity;
 } np_prefixes;
 
 /* Costs nothing if they are of this table already. */
-nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_table *table, np_run *run);
+nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_length_table *table, np_run *run);
 
 /* The sum of the entries begin .. end - 1, valid until the next call. */
 const mp_limb_t *np_prefixes_range(np_prefixes *prefixes, size_t begin, size_t end);
 
 /* The tables of one side, made in order. */
 typedef struct np_sweep {
-    np_side side;
+    np_sweep_view side;
     np_run *run;
     np_length tightest; /* the lowest limit that will be asked about */
     bool keep;          /* tables outlive their last use */
-    np_table **tables;
+    np_length_table **tables;
     uint32_t next; /* the first vertex without a table */
     double work;
     np_carrier carrier;
-    np_shelf shelf;
+    np_buffer_pool shelf;
     np_prefixes prefixes;
     np_inflow *inflows; /* of the vertex in hand */
     size_t inflow_count, inflow_capacity;
@@ -76,7 +76,8 @@ nearpath_status np_sweep_advance(np_sweep *sweep);
 
 /* Merges the entries of the inflows that do not collapse, into a sparse table that has room for one
  * more entry before its first. */
-nearpath_status np_merge_inflows(np_sweep *sweep, const np_format *format, np_table **merged);
+nearpath_status np_merge_inflows(np_sweep *sweep, const np_cell_format *format,
+                                 np_length_table **merged);
 
 /* In place of a number of limits: always meet, and keep every table. */
 #define NP_FOR_DRAWING ((size_t)0)

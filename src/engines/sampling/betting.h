@@ -1,7 +1,7 @@
 /* A confidence sequence for the mean of independent values from 0 to 1: bounds that hold after
  * every batch at once, so any rule may decide when to stop. docs/sampling.md has the proof. */
-#ifndef NP_BETTING_H
-#define NP_BETTING_H
+#ifndef NP_ENGINES_SAMPLING_BETTING_H
+#define NP_ENGINES_SAMPLING_BETTING_H
 
 /* Sums over a batch. `squares` is about the centre that np_betting_centre gave before it. */
 typedef struct np_tally {

@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "engines/engine.h"
-#include "engines/sampling/survey.h"
+#include "engines/sampling/estimator.h"
 
 /* A pilot bounds the share of the walks that is kept, which the bias depends on. */
 #define PILOT_STREAMS ((uint64_t)1 << 62)
@@ -38,14 +38,14 @@ static void release(np_sampler *sampler, np_run *run) {
 /* An error in the walk weighs more among the paths that are kept, by 1 over their share. */
 static nearpath_status measure_bias(tilted_sampler *self, np_run *run) {
     const np_walker *walker = &self->walker;
-    np_survey pilot = {
+    np_estimator pilot = {
         .walker = walker, .stream = PILOT_STREAMS, .betting = {.risk = pilot_risk, .width = 0.9}};
     double lower = 0;
     double upper = 1;
     nearpath_status status = NEARPATH_OK;
     while (!status && lower < upper / 16 && pilot.betting.total.count < pilot_walks &&
            pilot.work < pilot_work) {
-        status = np_survey_round(&pilot, pilot_walks, run);
+        status = np_estimator_round(&pilot, pilot_walks, run);
         np_betting_bounds(&pilot.betting, &lower, &upper);
     }
     np_bound ratio = np_bound_divide(walker->sum_upper, walker->sum_lower, NP_UP);
@@ -76,11 +76,11 @@ static nearpath_status make(const np_problem *problem, const double *rates, np_r
 
 nearpath_status np_tilted_sampler(const np_problem *problem, np_run *run, np_sampler **sampler) {
     *sampler = NULL;
-    np_spread spread;
-    np_verdict verdict = {0};
+    np_covariance spread;
+    np_feasibility verdict = {0};
     nearpath_status status = np_rates_choose(problem, NP_LEAST_SUM, run, &spread);
     if (!status) {
-        status = np_rates_judge(problem, spread.rates, run, &verdict);
+        status = np_rates_feasibility(problem, spread.rates, run, &verdict);
     }
     return status || verdict.empty ? status : make(problem, spread.rates, run, sampler);
 }

@@ -5,8 +5,8 @@
 
 #include "base/error.h"
 
-#include "engines/sampling/survey.h"
-#include "engines/several/chernoff.h"
+#include "engines/sampling/estimator.h"
+#include "engines/tilt/chernoff.h"
 
 /* A count that would take more than this is out of reach, unless the time limit allows more. */
 static const double most_work = 1e12;
@@ -14,7 +14,7 @@ static const double most_work = 1e12;
 /* What is spent on a count that is out of reach, for the sake of a rough interval. */
 static const double patient_work = 4e9, patient_walks = 0x1p24;
 
-static void narrow(const np_survey *survey, np_interval *interval, np_interval *own) {
+static void narrow(const np_estimator *survey, np_interval *interval, np_interval *own) {
     const np_walker *walker = survey->walker;
     double lower;
     double upper;
@@ -31,7 +31,7 @@ static void narrow(const np_survey *survey, np_interval *interval, np_interval *
 }
 
 /* How many more walks to ask for, or 0 to give up. */
-static double walks_wanted(const np_survey *survey, const np_run *run) {
+static double walks_wanted(const np_estimator *survey, const np_run *run) {
     const np_tally *total = &survey->betting.total;
     double each = total->count > 0 ? survey->work / total->count : survey->walker->work;
     double timed = np_timed_work(run);
@@ -45,7 +45,7 @@ static double walks_wanted(const np_survey *survey, const np_run *run) {
     return walks >= 1 ? walks : 0;
 }
 
-static nearpath_status give_up(const np_survey *survey, np_run *run) {
+static nearpath_status give_up(const np_estimator *survey, np_run *run) {
     if (survey->betting.total.sum == 0) {
         return NP_FAIL(run->error, NEARPATH_GAVE_UP, "none of %.0f sampled paths met the limits",
                        survey->betting.total.count);
@@ -59,7 +59,7 @@ static nearpath_status give_up(const np_survey *survey, np_run *run) {
 
 static nearpath_status sample(const np_walker *walker, np_run *run, np_interval *interval) {
     double eps = run->options.eps;
-    np_survey survey = {
+    np_estimator survey = {
         .walker = walker,
         .betting = {.risk = 1 - run->options.confidence, .width = 0.995 * eps / (2 + eps)}};
     np_interval own;
@@ -70,7 +70,7 @@ static nearpath_status sample(const np_walker *walker, np_run *run, np_interval 
         double wanted = np_interval_converged(&own, eps) ? 0 : walks_wanted(&survey, run);
         np_run_report(run, "sampling",
                       survey.betting.total.count / np_betting_need(&survey.betting));
-        status = wanted > 0 ? np_survey_round(&survey, wanted, run) : give_up(&survey, run);
+        status = wanted > 0 ? np_estimator_round(&survey, wanted, run) : give_up(&survey, run);
         if (!status) {
             narrow(&survey, interval, &own);
         }
@@ -80,7 +80,7 @@ static nearpath_status sample(const np_walker *walker, np_run *run, np_interval 
 }
 
 nearpath_status np_sampling_count(const np_problem *problem, np_run *run, np_interval *interval) {
-    np_spread spread;
+    np_covariance spread;
     nearpath_status status = np_chernoff_bounds(problem, run, &spread, interval);
     if (status || np_interval_converged(interval, run->options.eps)) {
         return status;

@@ -1,6 +1,6 @@
 /* The sampling engine, for a caller that has chosen the rates already. */
-#ifndef NP_SAMPLING_H
-#define NP_SAMPLING_H
+#ifndef NP_ENGINES_SAMPLING_SAMPLING_H
+#define NP_ENGINES_SAMPLING_SAMPLING_H
 
 #include "engines/engine.h"
 

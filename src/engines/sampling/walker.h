@@ -3,10 +3,10 @@
  * A walk jumps from station to station, several edges at a time. Each station has a table of all
  * the ways back to the next stations, and an alias table that picks one in constant time. A walk is
  * a function of one 64-bit key, so the few whose edges are wanted can be walked again. */
-#ifndef NP_WALKER_H
-#define NP_WALKER_H
+#ifndef NP_ENGINES_SAMPLING_WALKER_H
+#define NP_ENGINES_SAMPLING_WALKER_H
 
-#include "engines/several/rates.h"
+#include "engines/tilt/rates.h"
 
 /* Walks go this many at a time, so that their cache misses overlap. */
 enum { NP_LANES = 16 };

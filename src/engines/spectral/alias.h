@@ -1,8 +1,8 @@
 /* Chooses a period, and bounds what it folds in from beyond the limit and from far below it. */
-#ifndef NP_ALIAS_H
-#define NP_ALIAS_H
+#ifndef NP_ENGINES_SPECTRAL_ALIAS_H
+#define NP_ENGINES_SPECTRAL_ALIAS_H
 
-#include "engines/tilt.h"
+#include "engines/tilt/tilt.h"
 
 /* Chernoff's bound at a second rate, for the aliases on one side. */
 typedef struct np_alias_side {

@@ -234,7 +234,7 @@ INLINE void sum_edges(machine *state, summing how, uint32_t first, uint32_t coun
 }
 
 /* Edges go TOGETHER at a time, which hides the latency of the recurrence and saves stores. */
-INLINE void run_step(machine *state, np_step step) {
+INLINE void run_step(machine *state, np_instruction step) {
     phasor *out = state->slots + step.out * state->stride;
     summing opening = {out, state->slots + step.in * state->stride, splat(step.factor), true};
     uint32_t edge = state->edge;
@@ -257,7 +257,7 @@ INLINE void run_step(machine *state, np_step step) {
 }
 
 static TARGET void run_to(machine *state, const np_cut *cut) {
-    const np_step *steps = state->program->steps;
+    const np_instruction *steps = state->program->steps;
     for (; state->step < cut->steps && !state->halted; state->step++) {
         run_step(state, steps[state->step]);
     }

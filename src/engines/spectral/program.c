@@ -78,7 +78,7 @@ static void compile_edge(compiler *work, uint32_t edge, uint32_t vertex) {
 
 /* A vertex adds the error of its turning factors, and 2 sqrt 2 roundings for each term of its sum.
  * Errors that arrive are averaged by the factors, so they grow only along the worst path. */
-static void note_step(compiler *work, np_step step, vertex_state *state) {
+static void note_step(compiler *work, np_instruction step, vertex_state *state) {
     state->roundings += (step.turned ? NP_RECURRENCE_ROUNDINGS : 0) + 3.0 * step.turned + 4;
     state->depth++;
     np_cut *so_far = &work->so_far;
@@ -93,8 +93,8 @@ static void compile_vertex(compiler *work, uint32_t vertex) {
     uint32_t end = work->problem->first[vertex + 1];
     vertex_state *state = &work->vertices[vertex];
     state->slot = take_slot(work, vertex);
-    np_step step = {work->tilt->factor[begin], state->slot,
-                    work->vertices[work->problem->tail[begin]].slot, end - begin - 1};
+    np_instruction step = {work->tilt->factor[begin], state->slot,
+                           work->vertices[work->problem->tail[begin]].slot, end - begin - 1};
     for (uint32_t edge = begin; edge < end; edge++) {
         compile_edge(work, edge, vertex);
     }
@@ -112,7 +112,7 @@ static void compile_ending(compiler *work) {
             target->phase[i] + np_turn_of(&work->periods[i], work->problem->criteria[i].slack);
     }
     program->result_slot = take_slot(work, NO_VERTEX);
-    note_step(work, (np_step){0, program->result_slot, target->slot, 1}, target);
+    note_step(work, (np_instruction){0, program->result_slot, target->slot, 1}, target);
 }
 
 static bool add_cut(compiler *work, bool last, np_run *run) {
@@ -171,7 +171,7 @@ static np_transform *allocate_program(const np_problem *problem, np_run *run) {
         return NULL;
     }
     size_t turned = (size_t)problem->edge_count - problem->vertex_count + 2;
-    program->steps = np_run_array(run, problem->vertex_count, sizeof(np_step));
+    program->steps = np_run_array(run, problem->vertex_count, sizeof(np_instruction));
     program->slot = np_run_array(run, turned, sizeof(uint32_t));
     program->factor = np_run_array(run, turned, sizeof(double));
     bool complete = program->steps && program->slot && program->factor;

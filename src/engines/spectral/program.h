@@ -3,16 +3,16 @@
  * Each vertex's values, one for each frequency, live in a slot until their last use. Phases are
  * measured from that of each vertex's first edge, so that edge is a plain real factor and only the
  * others turn. A last, added step turns the target's value by the slack. */
-#ifndef NP_PROGRAM_H
-#define NP_PROGRAM_H
+#ifndef NP_ENGINES_SPECTRAL_PROGRAM_H
+#define NP_ENGINES_SPECTRAL_PROGRAM_H
 
 #include "engines/spectral/transform.h"
 
 /* slot `out` = factor * slot `in` + the next `turned` of the turned edges. */
-typedef struct np_step {
+typedef struct np_instruction {
     double factor;
     uint32_t out, in, turned;
-} np_step;
+} np_instruction;
 
 /* A vertex with edges across a cut, and the probability that a tilted path crosses from it. */
 typedef struct np_crossing {
@@ -31,7 +31,7 @@ typedef struct np_cut {
 
 struct np_transform {
     size_t kernel; /* for np_kernel_at */
-    np_step *steps;
+    np_instruction *steps;
     /* Of the turned edges; the turns are padded with zeros by one vector. */
     uint32_t *slot;
     double *factor;

@@ -3,8 +3,8 @@
  * G(y) = sum over k of g(y + k W), where g(y) = e^(-lambda y) for y >= 0 and 0 otherwise. For every
  * whole y,   sum low_j e^(2 pi i j y / W)  <=  G(y)  <=  sum high_j e^(2 pi i j y / W),
  * with j over -terms < j < terms, and the coefficient at -j the conjugate of that at j. */
-#ifndef NP_SANDWICH_H
-#define NP_SANDWICH_H
+#ifndef NP_ENGINES_SPECTRAL_SANDWICH_H
+#define NP_ENGINES_SPECTRAL_SANDWICH_H
 
 #include "number/length.h"
 

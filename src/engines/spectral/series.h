@@ -1,6 +1,6 @@
 /* The frequencies found so far for one limit, and the sandwich sums over them. */
-#ifndef NP_SERIES_H
-#define NP_SERIES_H
+#ifndef NP_ENGINES_SPECTRAL_SERIES_H
+#define NP_ENGINES_SPECTRAL_SERIES_H
 
 #include "engines/spectral/sandwich.h"
 #include "engines/spectral/transform.h"

@@ -3,10 +3,10 @@
  * With periods W1 and W2, and y = slack - length for each of one or two criteria,
  *     phi(j1, j2) = sum over paths of P * e^(2 pi i (j1 y1 / W1 + j2 y2 / W2)),
  * where P is the product of the tilt's stored factors. */
-#ifndef NP_TRANSFORM_H
-#define NP_TRANSFORM_H
+#ifndef NP_ENGINES_SPECTRAL_TRANSFORM_H
+#define NP_ENGINES_SPECTRAL_TRANSFORM_H
 
-#include "engines/tilt.h"
+#include "engines/tilt/tilt.h"
 
 /* Frequencies are evaluated in blocks of consecutive j1. */
 enum { NP_BLOCK = 128 };

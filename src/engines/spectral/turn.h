@@ -1,7 +1,7 @@
 /* Angles as 64-bit fractions of a turn. They add and multiply by integers without error, so a phase
  * never drifts, whatever the frequency or the depth. */
-#ifndef NP_TURN_H
-#define NP_TURN_H
+#ifndef NP_ENGINES_SPECTRAL_TURN_H
+#define NP_ENGINES_SPECTRAL_TURN_H
 
 #include "number/length.h"
 

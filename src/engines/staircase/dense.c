@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "engines/staircase/climb.h"
 #include "engines/staircase/drift.h"
+#include "engines/staircase/passes.h"
 
 enum { BLOCK = 2048, HORNER_STEPS = 256 };
 
@@ -20,7 +20,7 @@ typedef struct band {
 } band;
 
 typedef struct sheet {
-    np_side side;
+    np_sweep_view side;
     np_column weights; /* if rounded */
     double *residues;  /* true weight / unit - rounded weight */
     /* The lower and the upper bound are read so far past a limit's own cell, and allow for the
@@ -222,7 +222,7 @@ static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *
     }
     status = self->residues ? allow_for_drift(&view, fmax(grid->loss / 2, least_crumb), run, self)
                             : NEARPATH_OK;
-    status = status ? status : np_side_open(&view, false, run, &self->side);
+    status = status ? status : np_sweep_view_open(&view, false, run, &self->side);
     if (status) {
         return status;
     }
@@ -245,7 +245,7 @@ static void close_sheet(sheet *self, np_run *run) {
     np_run_free(run, self->weights.items);
     np_run_free(run, self->residues);
     np_tilt_release(&self->tilt, run);
-    np_side_close(&self->side, run);
+    np_sweep_view_close(&self->side, run);
 }
 
 /* The sum of cell(x) * e^(-rate * (at - x)) over the target's cells with x <= at. */

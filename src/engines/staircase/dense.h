@@ -1,6 +1,6 @@
 /* The staircase with evenly spaced steps: a table of doubles a vertex, indexed by length. */
-#ifndef NP_STAIRCASE_DENSE_H
-#define NP_STAIRCASE_DENSE_H
+#ifndef NP_ENGINES_STAIRCASE_DENSE_H
+#define NP_ENGINES_STAIRCASE_DENSE_H
 
 #include "engines/engine.h"
 

@@ -1,9 +1,9 @@
 /* How far rounding the weights moves the tilted paths. The errors of a path's edges mostly cancel,
  * so its drift grows as the root of the depth. */
-#ifndef NP_STAIRCASE_DRIFT_H
-#define NP_STAIRCASE_DRIFT_H
+#ifndef NP_ENGINES_STAIRCASE_DRIFT_H
+#define NP_ENGINES_STAIRCASE_DRIFT_H
 
-#include "engines/tilt.h"
+#include "engines/tilt/tilt.h"
 
 /* For some steepness s that is at least the tilt's rate, the sum over all paths of
  * P * e^(s * (sign * drift - margin)) is at most `stray`. P is the product of a path's factors,

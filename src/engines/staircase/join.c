@@ -1,7 +1,7 @@
 /* Turns the staircases on both sides of the cut into bounds on a count. */
 #include <math.h>
 
-#include "engines/staircase/climb.h"
+#include "engines/staircase/passes.h"
 
 /* So few terms are summed to nearest before the sum is rounded outward. */
 enum { BLOCK = 1024 };
@@ -30,7 +30,7 @@ static void post(account *self, np_wide mass, np_rounding rounding, np_bound *to
 }
 
 static nearpath_status pair(const np_stairs *few, const np_stairs *many, np_length limit,
-                            np_wide mass, np_run *run, np_reading *reading) {
+                            np_wide mass, np_run *run, np_stair_bounds *reading) {
     account lower = {NP_WIDE_ZERO, NP_WIDE_ZERO};
     account upper = lower;
     size_t count = np_stairs_rank(few, limit - many->steps[0].length);
@@ -58,11 +58,11 @@ static nearpath_status pair(const np_stairs *few, const np_stairs *many, np_leng
     return status;
 }
 
-nearpath_status np_climb_read(const np_climb *climb, np_length limit, np_reading *reading) {
-    const np_flight *flights = climb->flights;
+nearpath_status np_passes_read(const np_passes *climb, np_length limit, np_stair_bounds *reading) {
+    const np_stair_sweep *flights = climb->flights;
     const np_problem *problem = &flights[0].side.problem;
     uint32_t cut = flights[0].count;
-    *reading = (np_reading){0};
+    *reading = (np_stair_bounds){0};
     nearpath_status status = np_run_spend(climb->run, flights[1].count);
     for (uint32_t head = cut; !status && head < problem->vertex_count; head++) {
         const np_stairs *after = flights[1].stairs[np_mirror(problem, head)];

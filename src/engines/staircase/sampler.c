@@ -7,7 +7,7 @@
 #include <math.h>
 
 #include "engines/engine.h"
-#include "engines/staircase/climb.h"
+#include "engines/staircase/passes.h"
 
 /* ln(upper / lower), so that over a third of the tries are accepted. */
 static const double accepted_gap = 1;
@@ -15,13 +15,13 @@ static const double finest_for_window = 2e-3;
 
 typedef struct stair_sampler {
     np_sampler base;
-    np_climb climb;
+    np_passes climb;
     np_length floor;
     np_wide total; /* H at the target */
 } stair_sampler;
 
 /* mass * H for the edge. */
-static inline np_wide inflow(const np_flight *flight, uint32_t edge, np_length room) {
+static inline np_wide inflow(const np_stair_sweep *flight, uint32_t edge, np_length room) {
     const np_problem *problem = &flight->side.problem;
     const np_stairs *from = flight->stairs[problem->tail[edge]];
     size_t rank = np_stairs_rank(from, room - np_problem_weight(problem, 0, edge));
@@ -31,7 +31,7 @@ static inline np_wide inflow(const np_flight *flight, uint32_t edge, np_length r
 
 static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
     const stair_sampler *self = (const stair_sampler *)sampler;
-    const np_flight *flight = &self->climb.flights[0];
+    const np_stair_sweep *flight = &self->climb.flights[0];
     const np_problem *problem = &flight->side.problem;
     np_length room = problem->criteria[0].slack;
     np_wide level = self->total;
@@ -59,21 +59,21 @@ static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edg
 static void release(np_sampler *sampler, np_run *run) {
     stair_sampler *self = (stair_sampler *)sampler;
     self->climb.run = run;
-    np_climb_close(&self->climb);
+    np_passes_close(&self->climb);
     np_run_free(run, self);
 }
 
 /* Refines until few tries are rejected for the slack, and until the floor provably leaves some
  * mass or that seems hopeless. `*accepted` is a lower bound on the share of tries that succeed. */
-static nearpath_status refine(stair_sampler *self, np_length slack, np_reading *all,
+static nearpath_status refine(stair_sampler *self, np_length slack, np_stair_bounds *all,
                               double *accepted) {
-    np_climb *climb = &self->climb;
+    np_passes *climb = &self->climb;
     while (true) {
-        np_reading short_ones = {0};
-        nearpath_status status = np_climb_pass(climb);
-        status = status ? status : np_climb_read(climb, slack, all);
+        np_stair_bounds short_ones = {0};
+        nearpath_status status = np_passes_run(climb);
+        status = status ? status : np_passes_read(climb, slack, all);
         if (!status && self->floor > 0) {
-            status = np_climb_read(climb, self->floor - 1, &short_ones);
+            status = np_passes_read(climb, self->floor - 1, &short_ones);
         }
         if (status || all->upper.mantissa == 0) {
             return status;
@@ -85,7 +85,7 @@ static nearpath_status refine(stair_sampler *self, np_length slack, np_reading *
             return NEARPATH_OK;
         }
         if (gap > accepted_gap) {
-            np_climb_aim(climb, all, accepted_gap);
+            np_passes_aim(climb, all, accepted_gap);
         } else {
             climb->coarseness /= 8;
         }
@@ -104,11 +104,11 @@ nearpath_status np_staircase_sampler(const np_problem *problem, np_run *run, np_
         return status ? status : np_run_refused(run);
     }
     self->floor = floor;
-    status = np_climb_open(&view, floor > 0 ? floor - 1 : slack, view.vertex_count - 1, &moments,
-                           run, &self->climb);
+    status = np_passes_open(&view, floor > 0 ? floor - 1 : slack, view.vertex_count - 1, &moments,
+                            run, &self->climb);
     self->climb.flights[0].keep = true;
     self->climb.coarseness = 1.5;
-    np_reading all = {0};
+    np_stair_bounds all = {0};
     double accepted = 0;
     status = status ? status : refine(self, slack, &all, &accepted);
     if (status || all.upper.mantissa == 0) {

@@ -2,8 +2,8 @@
  * which always get there. */
 #include <math.h>
 
-#include "engines/staircase/climb.h"
 #include "engines/staircase/dense.h"
+#include "engines/staircase/passes.h"
 
 /* More open points than this share one pass that is fine at every length. */
 enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
@@ -47,8 +47,8 @@ static bool find_open(focus *self) {
 static nearpath_status forecast_steps(const np_problem *view, np_length tightest, double hit,
                                       np_run *run, np_forecast *forecast) {
     double steps = 0.7 * view->depth / hit / log1p(run->options.eps) + 16;
-    return np_forecast_sweeps(view, tightest, (np_prices){work_per_step, work_per_step, steps}, run,
-                              forecast);
+    return np_forecast_sweeps(view, tightest, (np_sweep_costs){work_per_step, work_per_step, steps},
+                              run, forecast);
 }
 
 static nearpath_status take_focus(focus *self, const np_problem *problem) {
@@ -133,15 +133,15 @@ static nearpath_status try_dense(focus *self) {
 }
 
 /* Leaves in `worst` the widest reading among the open points from `first` on, or zeros. */
-static nearpath_status read_points(const focus *self, const np_climb *climb, size_t first,
-                                   np_reading *worst) {
+static nearpath_status read_points(const focus *self, const np_passes *climb, size_t first,
+                                   np_stair_bounds *worst) {
     double widest = -1;
     for (size_t i = 0; i < self->curve.count; i++) {
-        np_reading reading;
+        np_stair_bounds reading;
         if (!is_open(self, i)) {
             continue;
         }
-        nearpath_status status = np_climb_read(climb, self->curve.limits[i], &reading);
+        nearpath_status status = np_passes_read(climb, self->curve.limits[i], &reading);
         if (status) {
             return status;
         }
@@ -165,17 +165,17 @@ static uint32_t choose_cut(const focus *self) {
 
 static nearpath_status climb_until_converged(focus *self) {
     bool guided = self->open <= FEW_POINTS;
-    np_climb climb;
-    nearpath_status status = np_climb_open(&self->view, self->curve.limits[0], choose_cut(self),
-                                           guided ? &self->moments : NULL, self->run, &climb);
+    np_passes climb;
+    nearpath_status status = np_passes_open(&self->view, self->curve.limits[0], choose_cut(self),
+                                            guided ? &self->moments : NULL, self->run, &climb);
     if (self->steps.halves < 1e6 || self->goal > climb.coarseness) {
         climb.coarseness = fmin(self->goal, 2);
     }
     climb.work = self->steps.halves * fmin(self->goal / climb.coarseness, 1);
     bool beyond_doubles = false;
     while (!status && !beyond_doubles) {
-        np_reading worst = {0};
-        status = np_climb_pass(&climb);
+        np_stair_bounds worst = {0};
+        status = np_passes_run(&climb);
         status =
             status ? status : read_points(self, &climb, guided ? self->curve.count - 1 : 0, &worst);
         if (status || worst.upper.mantissa == 0) {
@@ -183,9 +183,9 @@ static nearpath_status climb_until_converged(focus *self) {
         }
         /* At such a coarseness thinning cannot be what keeps the bounds apart. */
         beyond_doubles = 2.5 * worst.rounding > self->goal || climb.coarseness < 1e-4 * self->goal;
-        np_climb_aim(&climb, &worst, self->goal);
+        np_passes_aim(&climb, &worst, self->goal);
     }
-    np_climb_close(&climb);
+    np_passes_close(&climb);
     return beyond_doubles ? np_exact_curve(&self->view, self->run, self->curve) : status;
 }
 

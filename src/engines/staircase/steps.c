@@ -159,7 +159,8 @@ typedef struct landing {
     size_t height;
 } landing;
 
-static bool open_strand(const np_flight *flight, const landing *at, uint32_t edge, strand *opened) {
+static bool open_strand(const np_stair_sweep *flight, const landing *at, uint32_t edge,
+                        strand *opened) {
     const np_problem *problem = &flight->side.problem;
     const np_stairs *from = flight->stairs[problem->tail[edge]];
     np_length shift = np_problem_weight(problem, 0, edge);
@@ -193,7 +194,7 @@ static bool fold(landing *at, np_meter *meter) {
 }
 
 /* Strands pair up like the bits of a counter, so a step is added log(in-degree) times. */
-static bool add_edges(const np_flight *flight, uint32_t vertex, landing *at, np_meter *meter) {
+static bool add_edges(const np_stair_sweep *flight, uint32_t vertex, landing *at, np_meter *meter) {
     const uint32_t *first = flight->side.problem.first;
     bool going = true;
     for (uint32_t edge = first[vertex]; going && edge < first[vertex + 1]; edge++) {
@@ -230,8 +231,8 @@ static np_stairs *fit(np_stairs *stairs, np_meter *meter) {
     return copy;
 }
 
-static bool build_vertex(np_flight *flight, uint32_t vertex, np_meter *meter) {
-    np_side *side = &flight->side;
+static bool build_vertex(np_stair_sweep *flight, uint32_t vertex, np_meter *meter) {
+    np_sweep_view *side = &flight->side;
     const np_problem *problem = &side->problem;
     landing at;
     at.rule = flight->thinning;
@@ -257,11 +258,11 @@ static bool build_vertex(np_flight *flight, uint32_t vertex, np_meter *meter) {
     return !meter->refused;
 }
 
-bool np_flight_build(void *context, np_meter *meter) {
-    np_flight *flight = context;
+bool np_stair_sweep_build(void *context, np_meter *meter) {
+    np_stair_sweep *flight = context;
     const uint32_t *first = flight->side.problem.first;
-    np_flight_clear(flight, meter->run);
-    np_side_rewind(&flight->side);
+    np_stair_sweep_clear(flight, meter->run);
+    np_sweep_view_rewind(&flight->side);
     np_stairs *start = flight->stairs[0] = new_stairs(meter, 1);
     if (!start) {
         return false;
@@ -276,7 +277,7 @@ bool np_flight_build(void *context, np_meter *meter) {
     return going;
 }
 
-void np_flight_clear(np_flight *flight, np_run *run) {
+void np_stair_sweep_clear(np_stair_sweep *flight, np_run *run) {
     for (uint32_t vertex = 0; flight->stairs && vertex < flight->count; vertex++) {
         np_run_free(run, flight->stairs[vertex]);
         flight->stairs[vertex] = NULL;

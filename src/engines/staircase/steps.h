@@ -1,10 +1,10 @@
 /* Staircases: bounds on F(x), the mass of the paths to one vertex with a length of at most x. */
-#ifndef NP_STAIRCASE_STEPS_H
-#define NP_STAIRCASE_STEPS_H
+#ifndef NP_ENGINES_STAIRCASE_STEPS_H
+#define NP_ENGINES_STAIRCASE_STEPS_H
 
-#include "engines/side.h"
 #include "engines/staircase/tasks.h"
-#include "engines/wide_mass.h"
+#include "engines/sweep/sweep.h"
+#include "graph/wide_mass.h"
 
 /* From this length up to the next step's, lower <= F / 2^exponent <= upper, but for rounding. F is
  * 0 before the first step. The length is that of a real path. */
@@ -32,20 +32,20 @@ typedef struct np_thinning {
 } np_thinning;
 
 /* The staircases of the first `count` vertices of a side. */
-typedef struct np_flight {
-    np_side side;
+typedef struct np_stair_sweep {
+    np_sweep_view side;
     uint32_t count;
     np_length tightest;
     bool keep; /* staircases outlive their last use */
     np_thinning thinning;
     double *bases; /* NULL, or for each vertex what to add to the base */
     np_stairs **stairs;
-} np_flight;
+} np_stair_sweep;
 
-/* Makes them all, in place of any from before. Takes an np_flight. */
-np_task np_flight_build;
+/* Makes them all, in place of any from before. Takes an np_stair_sweep. */
+np_task np_stair_sweep_build;
 
 /* Frees the staircases alone. */
-void np_flight_clear(np_flight *flight, np_run *run);
+void np_stair_sweep_clear(np_stair_sweep *flight, np_run *run);
 
 #endif

@@ -34,13 +34,13 @@ bool np_meter_reach(np_meter *meter, double fraction) {
 }
 
 void *np_meter_array(np_meter *meter, size_t count, size_t size) {
-    void *array = np_shelf_take(&meter->shelf, meter->run, count, size);
+    void *array = np_buffer_pool_take(&meter->shelf, meter->run, count, size);
     meter->refused |= !array;
     return array;
 }
 
 void np_meter_free(np_meter *meter, void *array) {
-    np_shelf_return(&meter->shelf, meter->run, array);
+    np_buffer_pool_return(&meter->shelf, meter->run, array);
 }
 
 /* The caller's thread goes on reporting, and hearing of cancellation, until both are done. */
@@ -80,8 +80,8 @@ nearpath_status np_run_tasks(np_run *run, np_task *task, void *const *contexts, 
             done[i] = task(contexts[i], &meters[i]);
         }
     }
-    np_shelf_clear(&meters[0].shelf, run);
-    np_shelf_clear(&meters[1].shelf, run);
+    np_buffer_pool_clear(&meters[0].shelf, run);
+    np_buffer_pool_clear(&meters[1].shelf, run);
     double spent = meters[0].work + meters[1].work;
     double wanted = count * fmax(meters[0].wanted, meters[1].wanted);
     nearpath_status status = np_run_spend(run, spent);

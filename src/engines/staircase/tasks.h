@@ -1,9 +1,9 @@
 /* One or two independent sweeps, on threads of their own where that pays. Only the calling thread
  * may book work or explain a failure, so each sweep has a meter that is settled afterwards. */
-#ifndef NP_STAIRCASE_TASKS_H
-#define NP_STAIRCASE_TASKS_H
+#ifndef NP_ENGINES_STAIRCASE_TASKS_H
+#define NP_ENGINES_STAIRCASE_TASKS_H
 
-#include "engines/shelf.h"
+#include "base/buffer_pool.h"
 
 typedef struct np_meter {
     np_run *run;
@@ -11,7 +11,7 @@ typedef struct np_meter {
     double wanted;      /* the work at which the allowance said no, or 0 */
     double from, share; /* the part of the progress bar that is this task's; share may be 0 */
     bool refused;       /* memory */
-    np_shelf shelf;
+    np_buffer_pool shelf;
 } np_meter;
 
 /* Each says whether to go on. */

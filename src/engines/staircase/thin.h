@@ -1,6 +1,6 @@
 /* Thins a staircase as its steps stream past. */
-#ifndef NP_STAIRCASE_THIN_H
-#define NP_STAIRCASE_THIN_H
+#ifndef NP_ENGINES_STAIRCASE_THIN_H
+#define NP_ENGINES_STAIRCASE_THIN_H
 
 #include "engines/staircase/steps.h"
 

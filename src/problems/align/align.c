@@ -5,7 +5,7 @@
 
 #include "problems/align/table.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
+#include "problems/common/string_buffer.h"
 #include "problems/kinds.h"
 
 static const char *const MODES[] = {
@@ -68,37 +68,38 @@ static char operation_of(char first, char second) {
     return (char)(first == '-' ? 'I' : second == '-' ? 'D' : 'M');
 }
 
-static void write_cigar(const np_phrase *first, const np_phrase *second, np_phrase *cigar) {
+static void write_cigar(const np_string_buffer *first, const np_string_buffer *second,
+                        np_string_buffer *cigar) {
     for (size_t start = 0, end = 0; start < first->length; start = end) {
         char operation = operation_of(first->bytes[start], second->bytes[start]);
         while (end < first->length &&
                operation_of(first->bytes[end], second->bytes[end]) == operation) {
             end++;
         }
-        np_phrase_print(cigar, "%zu%c", end - start, operation);
+        np_string_buffer_print(cigar, "%zu%c", end - start, operation);
     }
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const alignment *problem = record->data;
     const np_place *places = problem->lattice.places;
-    np_phrase rows[2] = {{0}};
-    np_phrase cigar = {0};
+    np_string_buffer rows[2] = {{0}};
+    np_string_buffer cigar = {0};
     for (size_t i = 0; i < path->edge_count; i++) {
         char letters[2];
         column_between(&problem->table, places[path->vertices[i]], places[path->vertices[i + 1]],
                        letters);
         if (letters[0] != '-' || letters[1] != '-') {
-            np_phrase_add(&rows[0], &letters[0], 1);
-            np_phrase_add(&rows[1], &letters[1], 1);
+            np_string_buffer_add(&rows[0], &letters[0], 1);
+            np_string_buffer_add(&rows[1], &letters[1], 1);
         }
     }
     if (!rows[0].failed && !rows[1].failed) {
         write_cigar(&rows[0], &rows[1], &cigar);
     }
-    bool added = np_phrase_to_fact(&rows[0], facts, "first");
-    added = np_phrase_to_fact(&rows[1], facts, "second") && added;
-    added = np_phrase_to_fact(&cigar, facts, "cigar") && added;
+    bool added = np_string_buffer_to_fact(&rows[0], facts, "first");
+    added = np_string_buffer_to_fact(&rows[1], facts, "second") && added;
+    added = np_string_buffer_to_fact(&cigar, facts, "cigar") && added;
     np_place start = places[path->vertices[0]];
     np_place end = places[path->vertices[path->edge_count]];
     return added && (problem->table.mode != NP_LOCAL ||
@@ -192,13 +193,13 @@ static bool name_pair(const fasta_files *files, const np_scan texts[2], nearpath
     if (!np_blocks_many(&files->files[0]) && !np_blocks_many(&files->files[1])) {
         return true;
     }
-    np_phrase name = {0};
+    np_string_buffer name = {0};
     for (size_t i = 0; i < 2; i++) {
         np_scan identifier = np_blocks_identifier(texts[i]);
-        np_phrase_add(&name, " with ", i == 0 ? 0 : strlen(" with "));
-        np_phrase_add(&name, identifier.at, np_scan_length(identifier));
+        np_string_buffer_add(&name, " with ", i == 0 ? 0 : strlen(" with "));
+        np_string_buffer_add(&name, identifier.at, np_scan_length(identifier));
         if (identifier.at == identifier.end) {
-            np_phrase_print(&name, "%zu", files->files[i].count);
+            np_string_buffer_print(&name, "%zu", files->files[i].count);
         }
     }
     record->name = np_pool_adopt(&record->pool, name.bytes);

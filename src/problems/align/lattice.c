@@ -8,7 +8,7 @@
 #include <math.h>
 
 #include "problems/align/table.h"
-#include "problems/common/sketch.h"
+#include "problems/common/assembly.h"
 
 enum { CELL_WORK = 2 };
 static const nearpath_id ABSENT = UINT32_MAX;
@@ -22,7 +22,7 @@ static const cell_vertices NO_VERTICES = {{UINT32_MAX, UINT32_MAX, UINT32_MAX, U
 typedef struct sweep {
     const np_gotoh *table;
     np_alignments *lattice;
-    np_sketch sketch;
+    np_assembly sketch;
     bool linear;
     int64_t cutoff;
     size_t width, block_rows;
@@ -35,9 +35,9 @@ typedef struct sweep {
 
 static nearpath_id add_vertex(sweep *work, np_place place) {
     np_alignments *lattice = work->lattice;
-    np_sketch *sketch = &work->sketch;
+    np_assembly *sketch = &work->sketch;
     size_t capacity = lattice->place_capacity;
-    nearpath_id vertex = np_sketch_vertex(sketch);
+    nearpath_id vertex = np_assembly_vertex(sketch);
     if (sketch->status != NEARPATH_OK) {
         return vertex;
     }
@@ -55,7 +55,7 @@ static nearpath_id add_vertex(sweep *work, np_place place) {
 static void add_edge(sweep *work, nearpath_id from, nearpath_id to, int64_t score) {
     if (from != ABSENT && to != ABSENT) {
         nearpath_number weight = np_number_make(score, work->table->scoring->exponent, false);
-        np_sketch_edge(&work->sketch, from, to, &weight, NULL);
+        np_assembly_edge(&work->sketch, from, to, &weight, NULL);
     }
 }
 
@@ -115,7 +115,7 @@ static void add_arrivals(sweep *work, np_place place, cell_vertices into) {
         int64_t score = pair_score(table, place);
         if (table->mode == NP_LOCAL && score > 0) {
             nearpath_id start = add_vertex(work, corner);
-            np_sketch_mark(&work->sketch, start, NEARPATH_SOURCE, NULL);
+            np_assembly_mark(&work->sketch, start, NEARPATH_SOURCE, NULL);
             for (np_move last = NP_PAIR; last < NP_JOINED; last++) {
                 add_edge(work, from.of[last], start, 0);
             }
@@ -138,15 +138,15 @@ static void add_arrivals(sweep *work, np_place place, cell_vertices into) {
 static void mark_ends(sweep *work, np_place place, cell_vertices cell, bool ends) {
     const np_gotoh *table = work->table;
     if (ends) {
-        np_sketch_mark(&work->sketch, cell.of[NP_PAIR], NEARPATH_TARGET, NULL);
+        np_assembly_mark(&work->sketch, cell.of[NP_PAIR], NEARPATH_TARGET, NULL);
     }
     bool first = place.row == 0 && place.column == 0;
     bool last = place.row == table->first.length && place.column == table->second.length;
     for (np_move move = NP_PAIR; table->mode != NP_LOCAL && (first || last) && move < NP_JOINED;
          move++) {
         if (cell.of[move] != ABSENT) {
-            np_sketch_mark(&work->sketch, cell.of[move], first ? NEARPATH_SOURCE : NEARPATH_TARGET,
-                           NULL);
+            np_assembly_mark(&work->sketch, cell.of[move],
+                             first ? NEARPATH_SOURCE : NEARPATH_TARGET, NULL);
         }
     }
 }
@@ -248,8 +248,8 @@ static void sweep_table(sweep *work, const np_settings *settings) {
      */
     if (work->sketch.vertex_count == 0) {
         np_place corner = {0, 0, NP_JOINED};
-        np_sketch_mark(&work->sketch, add_vertex(work, corner), NEARPATH_SOURCE, NULL);
-        np_sketch_mark(&work->sketch, add_vertex(work, corner), NEARPATH_TARGET, NULL);
+        np_assembly_mark(&work->sketch, add_vertex(work, corner), NEARPATH_SOURCE, NULL);
+        np_assembly_mark(&work->sketch, add_vertex(work, corner), NEARPATH_TARGET, NULL);
     }
 }
 
@@ -263,13 +263,13 @@ nearpath_status np_alignments_build(const np_gotoh *table, const np_settings *se
     }
     sweep work = {.table = table,
                   .lattice = lattice,
-                  .sketch = np_sketch_start(1, run),
+                  .sketch = np_assembly_start(1, run),
                   .linear =
                       table->mode != NP_LOCAL && table->scoring->open == table->scoring->extend,
                   .width = width,
                   .block_rows = (size_t)sqrt((double)height) + 1};
     if (table->mode != NP_LOCAL && !np_cutoff_wanted(settings)) {
-        np_sketch_expect(
+        np_assembly_expect(
             &work.sketch, (work.linear ? 3 : 10) * (double)height * (double)width,
             "; with --within or --min only the cells that can meet the limit are built");
     }
@@ -286,5 +286,5 @@ nearpath_status np_alignments_build(const np_gotoh *table, const np_settings *se
     }
     np_run_free(run, work.checkpoints);
     np_run_free(run, work.vertices);
-    return np_sketch_finish(&work.sketch, &lattice->graph);
+    return np_assembly_finish(&work.sketch, &lattice->graph);
 }

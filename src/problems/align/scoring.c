@@ -4,10 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 
 enum { MOST_SCORE_DIGITS = 17, LETTER_WORK = 5 };
 
@@ -125,11 +125,11 @@ static bool to_units(nearpath_number score, np_scheme *scoring, int64_t *units) 
 }
 
 static bool scale(const typed_scores *scores, np_scheme *scoring) {
-    scoring->exponent = np_real_finer(scores->open, np_real_finer(scores->extend, 0));
+    scoring->exponent = np_real_rescaled(scores->open, np_real_rescaled(scores->extend, 0));
     for (size_t a = 0; a < NP_RESIDUE_CODES; a++) {
         scoring->known[a] = scores->matrix.known[a];
         for (size_t b = 0; b < NP_RESIDUE_CODES; b++) {
-            scoring->exponent = np_real_finer(scores->matrix.scores[a][b], scoring->exponent);
+            scoring->exponent = np_real_rescaled(scores->matrix.scores[a][b], scoring->exponent);
         }
     }
     bool fits = to_units(scores->open, scoring, &scoring->open) &&
@@ -203,7 +203,7 @@ nearpath_status np_sequence_read(np_scan block, const np_scheme *scoring, np_run
                                  np_pool *pool, np_sequence *sequence) {
     np_scan rest = residues_of(block);
     rest.error = run->error;
-    sequence->codes = np_sketch_array(run, pool, np_scan_length(rest), 1);
+    sequence->codes = np_assembly_array(run, pool, np_scan_length(rest), 1);
     if (!sequence->codes) {
         return np_run_refused(run);
     }

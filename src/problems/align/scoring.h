@@ -1,6 +1,6 @@
 /* The scores of an alignment's columns, and sequences in their terms. */
-#ifndef NP_ALIGN_SCORING_H
-#define NP_ALIGN_SCORING_H
+#ifndef NP_PROBLEMS_ALIGN_SCORING_H
+#define NP_PROBLEMS_ALIGN_SCORING_H
 
 #include "problems/common/scan.h"
 

@@ -1,7 +1,7 @@
 /* Gotoh's table of two sequences: the best scores up to each cell and on from it, and the graph of
  * the cells that can lie on an alignment within the limit. */
-#ifndef NP_ALIGN_TABLE_H
-#define NP_ALIGN_TABLE_H
+#ifndef NP_PROBLEMS_ALIGN_TABLE_H
+#define NP_PROBLEMS_ALIGN_TABLE_H
 
 #include "problems/align/scoring.h"
 #include "problems/common/cutoff.h"

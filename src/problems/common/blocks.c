@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "problems/common/phrase.h"
+#include "problems/common/string_buffer.h"
 
 static np_scan held_line(const np_blocks *blocks, np_run *run) {
     return (np_scan){.at = blocks->held,
@@ -45,7 +45,7 @@ static nearpath_status skip_to_content(np_blocks *blocks, np_run *run) {
     return status;
 }
 
-static nearpath_status gather(np_blocks *blocks, np_run *run, np_phrase *phrase) {
+static nearpath_status gather(np_blocks *blocks, np_run *run, np_string_buffer *phrase) {
     nearpath_status status = NEARPATH_OK;
     do {
         size_t size = phrase->length + blocks->held_length;
@@ -59,8 +59,8 @@ static nearpath_status gather(np_blocks *blocks, np_run *run, np_phrase *phrase)
             }
             np_run_unclaim(run, 2 * size);
         }
-        np_phrase_add(phrase, blocks->held, blocks->held_length);
-        np_phrase_add(phrase, "\n", 1);
+        np_string_buffer_add(phrase, blocks->held, blocks->held_length);
+        np_string_buffer_add(phrase, "\n", 1);
         if (phrase->failed) {
             return NP_OUT_OF_MEMORY(run->error);
         }
@@ -84,7 +84,7 @@ nearpath_status np_blocks_next(np_blocks *blocks, const char *what, np_run *run,
                              np_text_name(blocks->text), what);
     }
     *block = held_line(blocks, run);
-    np_phrase phrase = {0};
+    np_string_buffer phrase = {0};
     status = gather(blocks, run, &phrase);
     if (status != NEARPATH_OK) {
         free(phrase.bytes);

@@ -1,7 +1,7 @@
 /* Cuts an input into the texts of its records. That is all that has to be done in order: a record
  * is parsed when its graph is built, so that a fault in it spares the others. */
-#ifndef NP_BLOCKS_H
-#define NP_BLOCKS_H
+#ifndef NP_PROBLEMS_COMMON_BLOCKS_H
+#define NP_PROBLEMS_COMMON_BLOCKS_H
 
 #include "problems/common/scan.h"
 

@@ -1,7 +1,7 @@
 /* The least score that can meet the user's limits, for problems that build only what can reach it.
  */
-#ifndef NP_CUTOFF_H
-#define NP_CUTOFF_H
+#ifndef NP_PROBLEMS_COMMON_CUTOFF_H
+#define NP_PROBLEMS_COMMON_CUTOFF_H
 
 #include "formats/record.h"
 

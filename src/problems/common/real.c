@@ -93,7 +93,7 @@ bool np_real_in_units(nearpath_number number, int exponent, np_length *units) {
     return shift == 0 && digits < most && digits > -most;
 }
 
-int np_real_finer(nearpath_number number, int exponent) {
+int np_real_rescaled(nearpath_number number, int exponent) {
     np_length digits = np_number_digits(number);
     int own = number.exponent;
     for (; own < exponent && digits % 10 == 0; own++) {

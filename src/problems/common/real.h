@@ -1,6 +1,6 @@
 /* Real numbers as the decimals that a graph takes. */
-#ifndef NP_REAL_H
-#define NP_REAL_H
+#ifndef NP_PROBLEMS_COMMON_REAL_H
+#define NP_PROBLEMS_COMMON_REAL_H
 
 #include "number/decimal.h"
 
@@ -31,7 +31,7 @@ nearpath_number np_real_decimal(const mpq_t value);
 bool np_real_in_units(nearpath_number number, int exponent, np_length *units);
 
 /* The lesser of `exponent` and that of the number's last digit other than 0. */
-int np_real_finer(nearpath_number number, int exponent);
+int np_real_rescaled(nearpath_number number, int exponent);
 
 static inline int np_real_sign(nearpath_number number) {
     return number.low == 0 && number.high == 0 ? 0 : number.negative ? -1 : 1;

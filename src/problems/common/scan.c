@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "formats/input/words.h"
+#include "formats/text/words.h"
 #include "problems/common/real.h"
 
 enum { MOST_QUOTED = 60 };

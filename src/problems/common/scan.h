@@ -1,6 +1,6 @@
 /* Text in memory, taken apart into lines, words and numbers that remember where they stood. */
-#ifndef NP_SCAN_H
-#define NP_SCAN_H
+#ifndef NP_PROBLEMS_COMMON_SCAN_H
+#define NP_PROBLEMS_COMMON_SCAN_H
 
 #include "base/error.h"
 #include "formats/record.h"

@@ -1,7 +1,7 @@
 /* The rank and the spectral probability of a score: counts over the peptides that reach it. */
 #include <stdio.h>
 
-#include "problems/common/phrase.h"
+#include "problems/common/string_buffer.h"
 #include "problems/denovo/ladder.h"
 
 /* A count that is not exact has its bounds beside it, under its key and "_bounds". */

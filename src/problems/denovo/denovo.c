@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
 #include "problems/common/cutoff.h"
-#include "problems/common/phrase.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/denovo/ladder.h"
 #include "problems/kinds.h"
 
@@ -46,7 +46,7 @@ static np_numeral rounded(double value, int decimals) {
 static nearpath_status read_annotation(nearpath_record *record, np_scan text, np_run *run,
                                        annotation *peptide) {
     const np_residues *residues = &((const sequencing *)record->data)->file->search.residues;
-    peptide->residues = np_sketch_array(run, &record->pool, np_scan_length(text), 1);
+    peptide->residues = np_assembly_array(run, &record->pool, np_scan_length(text), 1);
     if (!peptide->residues) {
         return np_run_refused(run);
     }
@@ -167,11 +167,11 @@ static const np_residue *residue_of(const sequencing *problem, nearpath_id edge)
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
-    np_phrase peptide = {0};
+    np_string_buffer peptide = {0};
     for (size_t i = 0; i < path->edge_count; i++) {
-        np_phrase_join(&peptide, "", residue_of(record->data, path->edges[i])->name);
+        np_string_buffer_join(&peptide, "", residue_of(record->data, path->edges[i])->name);
     }
-    return np_phrase_to_fact(&peptide, facts, "peptide");
+    return np_string_buffer_to_fact(&peptide, facts, "peptide");
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "problems/common/sketch.h"
+#include "problems/common/assembly.h"
 
 enum { MOST_CELLS = 1 << 27, TRYPTIC_REWARD = 12, UNREACHED = INT32_MIN / 2, CELLS_A_CHECK = 4096 };
 
@@ -74,9 +74,9 @@ nearpath_status np_ladder_make(np_ladder *ladder, const np_spectrum *spectrum, n
     }
     ladder->lightest = (uint32_t)fmax(1, round((ladder->mass - NP_WATER - tolerance) / step));
     ladder->heaviest = (uint32_t)fmax(1, heaviest);
-    ladder->cleavage = np_sketch_array(run, pool, ladder->lightest, sizeof(int16_t));
+    ladder->cleavage = np_assembly_array(run, pool, ladder->lightest, sizeof(int16_t));
     ladder->before =
-        np_sketch_array(run, pool, 2 * ((size_t)ladder->heaviest + 1), sizeof(int32_t));
+        np_assembly_array(run, pool, 2 * ((size_t)ladder->heaviest + 1), sizeof(int32_t));
     if (!ladder->cleavage || !ladder->before) {
         return np_run_refused(run);
     }
@@ -118,7 +118,7 @@ static nearpath_number chance_of(const np_residue *residue) {
     return np_number_make(residue->letter == 'L' ? 10 : 5, -2, false);
 }
 
-static void add_edges(np_sketch *sketch, const np_ladder *ladder, const nearpath_id *vertices,
+static void add_edges(np_assembly *sketch, const np_ladder *ladder, const nearpath_id *vertices,
                       uint32_t cell, int64_t cutoff, bool chances, uint8_t *kinds) {
     const np_residues *residues = &ladder->search->residues;
     for (size_t i = 0; i < residues->count; i++) {
@@ -129,7 +129,8 @@ static void add_edges(np_sketch *sketch, const np_ladder *ladder, const nearpath
             nearpath_number weight = np_number_make(score, 0, false);
             nearpath_number mass = chance_of(&residues->items[i]);
             kinds[sketch->edge_count] = (uint8_t)i;
-            np_sketch_edge(sketch, vertices[cell], vertices[next], &weight, chances ? &mass : NULL);
+            np_assembly_edge(sketch, vertices[cell], vertices[next], &weight,
+                             chances ? &mass : NULL);
         }
     }
 }
@@ -146,21 +147,21 @@ nearpath_status np_ladder_graph(const np_ladder *ladder, int64_t cutoff, bool ch
     for (uint32_t cell = 0; cell <= ladder->heaviest; cell++) {
         count += is_kept(ladder, cell, cutoff);
     }
-    peptides->cells = np_sketch_array(run, pool, count, sizeof(uint32_t));
-    peptides->residues = np_sketch_array(run, pool, count, ladder->search->residues.count);
+    peptides->cells = np_assembly_array(run, pool, count, sizeof(uint32_t));
+    peptides->residues = np_assembly_array(run, pool, count, ladder->search->residues.count);
     nearpath_id *vertices = np_run_array(run, (size_t)ladder->heaviest + 1, sizeof(nearpath_id));
     if (!peptides->cells || !peptides->residues || !vertices) {
         np_run_free(run, vertices);
         return np_run_refused(run);
     }
-    np_sketch sketch = np_sketch_start(1, run);
+    np_assembly sketch = np_assembly_start(1, run);
     for (uint32_t cell = 0; cell <= ladder->heaviest && sketch.status == NEARPATH_OK; cell++) {
         if (is_kept(ladder, cell, cutoff)) {
-            vertices[cell] = np_sketch_vertex(&sketch);
+            vertices[cell] = np_assembly_vertex(&sketch);
             peptides->cells[vertices[cell]] = cell;
             if (cell == 0 || cell >= ladder->lightest) {
-                np_sketch_mark(&sketch, vertices[cell],
-                               cell == 0 ? NEARPATH_SOURCE : NEARPATH_TARGET, NULL);
+                np_assembly_mark(&sketch, vertices[cell],
+                                 cell == 0 ? NEARPATH_SOURCE : NEARPATH_TARGET, NULL);
             }
         }
     }
@@ -169,5 +170,5 @@ nearpath_status np_ladder_graph(const np_ladder *ladder, int64_t cutoff, bool ch
                   peptides->residues);
     }
     np_run_free(run, vertices);
-    return np_sketch_finish(&sketch, &peptides->graph);
+    return np_assembly_finish(&sketch, &peptides->graph);
 }

@@ -1,8 +1,8 @@
 /* The graph of the peptides of one mass. A vertex is the mass of a prefix, on a grid, and an edge a
  * residue; so a peptide is one path, and its score is what its cleavages earn less what its
  * residues cost. */
-#ifndef NP_DENOVO_LADDER_H
-#define NP_DENOVO_LADDER_H
+#ifndef NP_PROBLEMS_DENOVO_LADDER_H
+#define NP_PROBLEMS_DENOVO_LADDER_H
 
 #include "problems/denovo/residues.h"
 #include "problems/denovo/spectrum.h"

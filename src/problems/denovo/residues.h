@@ -1,6 +1,6 @@
 /* What peptides are made of: amino acids with their modifications, and the grid of masses. */
-#ifndef NP_DENOVO_RESIDUES_H
-#define NP_DENOVO_RESIDUES_H
+#ifndef NP_PROBLEMS_DENOVO_RESIDUES_H
+#define NP_PROBLEMS_DENOVO_RESIDUES_H
 
 #include "problems/common/scan.h"
 

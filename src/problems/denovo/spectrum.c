@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "problems/common/sketch.h"
+#include "problems/common/assembly.h"
 
 enum { LINE_WORK = 300 };
 
@@ -98,7 +98,7 @@ static nearpath_status read_peaks(np_scan rest, np_run *run, np_spectrum *spectr
 }
 
 nearpath_status np_spectrum_read(np_scan block, np_run *run, np_pool *pool, np_spectrum *spectrum) {
-    spectrum->peaks = np_sketch_array(run, pool, np_scan_line_count(block), sizeof(np_peak));
+    spectrum->peaks = np_assembly_array(run, pool, np_scan_line_count(block), sizeof(np_peak));
     if (!spectrum->peaks) {
         return np_run_refused(run);
     }

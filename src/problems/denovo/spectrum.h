@@ -1,6 +1,6 @@
 /* One record of an MGF file. */
-#ifndef NP_DENOVO_SPECTRUM_H
-#define NP_DENOVO_SPECTRUM_H
+#ifndef NP_PROBLEMS_DENOVO_SPECTRUM_H
+#define NP_PROBLEMS_DENOVO_SPECTRUM_H
 
 #include "problems/common/scan.h"
 

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/hmm/model.h"
 #include "problems/kinds.h"
 
@@ -37,24 +37,24 @@ static nearpath_number posterior_mass(const trellis *problem, size_t time, nearp
     return time == 0 ? np_number_multiply(chance, problem->likelihood.factor) : chance;
 }
 
-static void add_weighed(np_sketch *sketch, const trellis *problem, nearpath_id from, nearpath_id to,
-                        nearpath_number length, nearpath_number mass) {
+static void add_weighed(np_assembly *sketch, const trellis *problem, nearpath_id from,
+                        nearpath_id to, nearpath_number length, nearpath_number mass) {
     if (problem->posterior && sketch->status == NEARPATH_OK && !np_real_is_mass(mass)) {
         sketch->status =
             NP_SCAN_FAIL(problem->text, "--posterior cannot weigh a step as unlikely as "
                                         "1e-300; set the model's vanishing probabilities to 0");
     }
-    np_sketch_edge(sketch, from, to, &length, problem->posterior ? &mass : NULL);
+    np_assembly_edge(sketch, from, to, &length, problem->posterior ? &mass : NULL);
 }
 
 /* Adds the edges into one time, and marks the states that they reach. */
-static void add_step(np_sketch *sketch, const trellis *problem, size_t time, const bool *reached,
+static void add_step(np_assembly *sketch, const trellis *problem, size_t time, const bool *reached,
                      bool *reaching) {
     const np_model *model = problem->model;
     size_t states = model->state_count;
     const np_chance *emission = model->emission + problem->observations.symbols[time] * states;
     for (size_t to = 0; to < states; to++) {
-        np_sketch_vertex(sketch);
+        np_assembly_vertex(sketch);
         reaching[to] = false;
     }
     for (size_t from = 0; from < (time == 0 ? 1 : states) && sketch->status == NEARPATH_OK;
@@ -81,12 +81,12 @@ static void add_step(np_sketch *sketch, const trellis *problem, size_t time, con
     }
 }
 
-static void add_ends(np_sketch *sketch, const trellis *problem) {
+static void add_ends(np_assembly *sketch, const trellis *problem) {
     const np_model *model = problem->model;
-    nearpath_id end = model->end ? np_sketch_vertex(sketch) : 0;
+    nearpath_id end = model->end ? np_assembly_vertex(sketch) : 0;
     for (size_t state = 0; state < model->state_count; state++) {
         nearpath_id last = vertex_at(problem, problem->observations.count - 1, state);
-        np_sketch_mark(sketch, model->end ? end : last, NEARPATH_TARGET, NULL);
+        np_assembly_mark(sketch, model->end ? end : last, NEARPATH_TARGET, NULL);
         if (model->end && np_real_sign(model->end[state].value) > 0) {
             add_weighed(sketch, problem, last, end, model->end[state].log, model->end[state].value);
         }
@@ -103,12 +103,12 @@ static bool any(const bool *flags, size_t count) {
 static nearpath_status make_graph(nearpath_record *record, np_run *run) {
     const trellis *problem = record->data;
     size_t states = problem->model->state_count;
-    bool *reached = np_sketch_array(run, &record->pool, 2 * states, sizeof(bool));
+    bool *reached = np_assembly_array(run, &record->pool, 2 * states, sizeof(bool));
     if (!reached) {
         return np_run_refused(run);
     }
-    np_sketch sketch = np_sketch_start(1, run);
-    np_sketch_mark(&sketch, np_sketch_vertex(&sketch), NEARPATH_SOURCE, NULL);
+    np_assembly sketch = np_assembly_start(1, run);
+    np_assembly_mark(&sketch, np_assembly_vertex(&sketch), NEARPATH_SOURCE, NULL);
     size_t dead_at = 0;
     for (size_t time = 0; time < problem->observations.count && sketch.status == NEARPATH_OK;
          time++) {
@@ -123,7 +123,7 @@ static nearpath_status make_graph(nearpath_record *record, np_run *run) {
                                      dead_at)) {
         sketch.status = NP_OUT_OF_MEMORY(run->error);
     }
-    return np_sketch_finish(&sketch, &record->graph);
+    return np_assembly_finish(&sketch, &record->graph);
 }
 
 static bool add_facts(nearpath_record *record) {
@@ -166,11 +166,11 @@ static const char *state_of(const trellis *problem, nearpath_id vertex) {
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const trellis *problem = record->data;
-    np_phrase states = {0};
+    np_string_buffer states = {0};
     for (size_t i = 1; i <= problem->observations.count && i <= path->edge_count; i++) {
-        np_phrase_join(&states, " ", state_of(problem, path->vertices[i]));
+        np_string_buffer_join(&states, " ", state_of(problem, path->vertices[i]));
     }
-    return np_phrase_to_fact(&states, facts, "states");
+    return np_string_buffer_to_fact(&states, facts, "states");
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,

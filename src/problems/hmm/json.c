@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/nearest.h"
-#include "problems/common/sketch.h"
+#include "problems/common/assembly.h"
 #include "problems/hmm/model.h"
 
 /* What json-c takes for one value, generously; an empty object is the costliest. */
@@ -170,7 +170,7 @@ static nearpath_status read_chances(const document *file) {
     nearpath_status status =
         read_row(file, where(file, START), file->members[START], model->start, 1);
     if (status == NEARPATH_OK && file->members[END]) {
-        model->end = np_sketch_array(file->run, &model->pool, states, sizeof(np_chance));
+        model->end = np_assembly_array(file->run, &model->pool, states, sizeof(np_chance));
         status = model->end ? read_row(file, where(file, END), file->members[END], model->end, 1)
                             : np_run_refused(file->run);
     }

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "problems/common/phrase.h"
+#include "problems/common/assembly.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 
 enum { NUMBER_NAME = 12, LOGARITHM_WORK = 3000 };
 
@@ -16,12 +16,12 @@ nearpath_status np_model_allocate(np_model *model, size_t first_number, np_run *
     size_t states = model->state_count;
     size_t room = model->symbol_count + NP_MOST_AMBIGUOUS;
     size_t name_count = states > room ? states : room;
-    char *names = np_sketch_array(run, &model->pool, name_count, NUMBER_NAME);
-    model->states = np_sketch_array(run, &model->pool, states, sizeof *model->states);
-    model->symbols = np_sketch_array(run, &model->pool, room, sizeof(np_symbol));
-    model->start = np_sketch_array(run, &model->pool, states, sizeof(np_chance));
-    model->transition = np_sketch_array(run, &model->pool, states * states, sizeof(np_chance));
-    model->emission = np_sketch_array(run, &model->pool, room * states, sizeof(np_chance));
+    char *names = np_assembly_array(run, &model->pool, name_count, NUMBER_NAME);
+    model->states = np_assembly_array(run, &model->pool, states, sizeof *model->states);
+    model->symbols = np_assembly_array(run, &model->pool, room, sizeof(np_symbol));
+    model->start = np_assembly_array(run, &model->pool, states, sizeof(np_chance));
+    model->transition = np_assembly_array(run, &model->pool, states * states, sizeof(np_chance));
+    model->emission = np_assembly_array(run, &model->pool, room * states, sizeof(np_chance));
     if (!names || !model->states || !model->symbols || !model->start || !model->transition ||
         !model->emission || !np_run_claim(run, NP_REAL_BYTES)) {
         return np_run_refused(run);

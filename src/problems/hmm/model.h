@@ -1,6 +1,6 @@
 /* A discrete hidden Markov model, and the observations that it explains. */
-#ifndef NP_HMM_MODEL_H
-#define NP_HMM_MODEL_H
+#ifndef NP_PROBLEMS_HMM_MODEL_H
+#define NP_PROBLEMS_HMM_MODEL_H
 
 #include "problems/common/scan.h"
 

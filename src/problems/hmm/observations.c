@@ -1,6 +1,6 @@
 /* Observed sequences: plain text, FASTA, or UMDHMM's layout. */
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/sketch.h"
 #include "problems/hmm/model.h"
 
 enum { SYMBOL_WORK = 40 };
@@ -86,7 +86,7 @@ nearpath_status np_observations_read(np_scan text, const np_model *model, np_run
         np_scan_word(&rest, "", &word);
         status = np_scan_whole(word, "the length T", 1, NP_MOST_BLOCK_BYTES, &announced);
     }
-    observations->symbols = np_sketch_array(run, pool, np_scan_length(rest), sizeof(uint32_t));
+    observations->symbols = np_assembly_array(run, pool, np_scan_length(rest), sizeof(uint32_t));
     if (!observations->symbols) {
         return np_run_refused(run);
     }

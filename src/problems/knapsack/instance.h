@@ -1,6 +1,6 @@
 /* A knapsack instance: its items, how they are read, and the best profit among them. */
-#ifndef NP_KNAPSACK_INSTANCE_H
-#define NP_KNAPSACK_INSTANCE_H
+#ifndef NP_PROBLEMS_KNAPSACK_INSTANCE_H
+#define NP_PROBLEMS_KNAPSACK_INSTANCE_H
 
 #include "problems/common/scan.h"
 

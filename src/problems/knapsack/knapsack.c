@@ -2,10 +2,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/kinds.h"
 #include "problems/knapsack/instance.h"
 
@@ -99,7 +99,7 @@ static nearpath_status make_graph(nearpath_record *record, np_run *run) {
     knapsack *problem = record->data;
     const np_instance *instance = &problem->instance;
     problem->first_edge =
-        np_sketch_array(run, &record->pool, instance->item_count, sizeof(nearpath_id));
+        np_assembly_array(run, &record->pool, instance->item_count, sizeof(nearpath_id));
     if (!problem->first_edge) {
         return np_run_refused(run);
     }
@@ -107,9 +107,9 @@ static nearpath_status make_graph(nearpath_record *record, np_run *run) {
     for (size_t i = 0; i < instance->item_count; i++) {
         edge_count += (double)instance->items[i].copies + 1;
     }
-    np_sketch sketch = np_sketch_start(WEIGHT_COUNT, run);
-    np_sketch_expect(&sketch, edge_count, "; allow fewer copies");
-    np_sketch_chain(&sketch, instance->item_count);
+    np_assembly sketch = np_assembly_start(WEIGHT_COUNT, run);
+    np_assembly_expect(&sketch, edge_count, "; allow fewer copies");
+    np_assembly_chain(&sketch, instance->item_count);
     for (nearpath_id i = 0; i < instance->item_count; i++) {
         const np_item *item = &instance->items[i];
         problem->first_edge[i] = (nearpath_id)sketch.edge_count;
@@ -117,10 +117,10 @@ static nearpath_status make_graph(nearpath_record *record, np_run *run) {
             nearpath_number sums[WEIGHT_COUNT] = {
                 np_number_multiply(item->weight, nearpath_integer(taken)),
                 np_number_multiply(item->profit, nearpath_integer(taken))};
-            np_sketch_edge(&sketch, i, i + 1, sums, NULL);
+            np_assembly_edge(&sketch, i, i + 1, sums, NULL);
         }
     }
-    return np_sketch_finish(&sketch, &record->graph);
+    return np_assembly_finish(&sketch, &record->graph);
 }
 
 static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
@@ -183,7 +183,7 @@ static nearpath_id name_item(const nearpath_record *record, nearpath_id edge, np
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const knapsack *problem = record->data;
-    np_phrase items = {0};
+    np_string_buffer items = {0};
     nearpath_number profit = nearpath_integer(0);
     for (size_t i = 0; i < path->edge_count; i++) {
         if (path->edges[i] == problem->first_edge[i]) {
@@ -192,15 +192,15 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
         np_numeral number;
         np_scan name;
         nearpath_id taken = name_item(record, path->edges[i], &number, &name);
-        np_phrase_join(&items, ", ", "");
-        np_phrase_add(&items, name.at, np_scan_length(name));
+        np_string_buffer_join(&items, ", ", "");
+        np_string_buffer_add(&items, name.at, np_scan_length(name));
         if (taken > 1) {
-            np_phrase_print(&items, " x%u", taken);
+            np_string_buffer_print(&items, " x%u", taken);
         }
         profit = np_number_add(
             profit, np_number_multiply(problem->instance.items[i].profit, nearpath_integer(taken)));
     }
-    return np_phrase_to_fact(&items, facts, "items") &&
+    return np_string_buffer_to_fact(&items, facts, "items") &&
            (!problem->instance.has_profits ||
             np_facts_add(facts, "profit", "%s", np_spell(profit).text));
 }

@@ -56,10 +56,10 @@ static nearpath_status add_pieces(search *state, load unit, int64_t copies) {
 
 static nearpath_status make_pieces(const np_instance *instance, search *state,
                                    int *profit_exponent) {
-    int weight_exponent = np_real_finer(instance->capacity, 0);
+    int weight_exponent = np_real_rescaled(instance->capacity, 0);
     for (size_t i = 0; i < instance->item_count; i++) {
-        weight_exponent = np_real_finer(instance->items[i].weight, weight_exponent);
-        *profit_exponent = np_real_finer(instance->items[i].profit, *profit_exponent);
+        weight_exponent = np_real_rescaled(instance->items[i].weight, weight_exponent);
+        *profit_exponent = np_real_rescaled(instance->items[i].profit, *profit_exponent);
     }
     if (!np_real_in_units(instance->capacity, weight_exponent, &state->capacity)) {
         return too_wide(state->run);

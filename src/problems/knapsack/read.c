@@ -1,8 +1,8 @@
 /* The layouts of the published collections, and tables with a header. */
 #include <string.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
 #include "problems/knapsack/instance.h"
 
 enum { MOST_ITEMS = 100000000, LINE_WORK = 300 };
@@ -261,7 +261,7 @@ nearpath_status np_instance_read(np_scan text, int64_t copies, np_run *run, np_p
                                  np_instance *instance) {
     /* Room goes by the lines that are there, never by the number that the file claims. */
     size_t line_count = np_scan_line_count(text);
-    instance->items = np_sketch_array(run, pool, line_count, sizeof(np_item));
+    instance->items = np_assembly_array(run, pool, line_count, sizeof(np_item));
     if (!instance->items) {
         return np_run_refused(run);
     }

@@ -1,6 +1,6 @@
 /* Count matrices, and the JASPAR and MEME files that hold them. */
-#ifndef NP_MOTIF_MATRIX_H
-#define NP_MOTIF_MATRIX_H
+#ifndef NP_PROBLEMS_MOTIF_MATRIX_H
+#define NP_PROBLEMS_MOTIF_MATRIX_H
 
 #include "problems/common/scan.h"
 

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
-#include "problems/common/phrase.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
+#include "problems/common/string_buffer.h"
 #include "problems/kinds.h"
 #include "problems/motif/matrix.h"
 
@@ -67,7 +67,7 @@ static void odds_release(odds *work) {
     np_real_rest();
 }
 
-static void add_position(np_sketch *sketch, odds *work, const motif *problem,
+static void add_position(np_assembly *sketch, odds *work, const motif *problem,
                          nearpath_id position) {
     for (size_t i = 0; i < work->letter_count; i++) {
         np_number_to_mpq(work->count[i], problem->matrix.cells[position * work->letter_count + i]);
@@ -86,20 +86,20 @@ static void add_position(np_sketch *sketch, odds *work, const motif *problem,
     for (size_t i = 0; i < work->letter_count; i++) {
         mpq_div(work->count[i], work->count[i], work->background[i]);
         nearpath_number score = np_real_log(work->count[i], NP_LOG_BINARY);
-        np_sketch_edge(sketch, position, position + 1, &score, &work->mass[i]);
+        np_assembly_edge(sketch, position, position + 1, &score, &work->mass[i]);
     }
 }
 
 static bool add_facts(nearpath_record *record) {
     const motif *problem = record->data;
     const np_alphabet *alphabet = &problem->matrix.alphabet;
-    np_phrase background = {0};
+    np_string_buffer background = {0};
     for (size_t i = 0; alphabet->has_background && alphabet->letters[i]; i++) {
-        np_phrase_print(&background, "%s%c %s", i ? ", " : "", alphabet->letters[i],
-                        np_spell(alphabet->background[i]).text);
+        np_string_buffer_print(&background, "%s%c %s", i ? ", " : "", alphabet->letters[i],
+                               np_spell(alphabet->background[i]).text);
     }
-    np_phrase_join(&background, "", alphabet->has_background ? "" : "uniform");
-    return np_phrase_to_fact(&background, &record->facts, "background") &&
+    np_string_buffer_join(&background, "", alphabet->has_background ? "" : "uniform");
+    return np_string_buffer_to_fact(&background, &record->facts, "background") &&
            np_facts_add(&record->facts, "pseudocount", "%s",
                         np_spell(problem->file->pseudocount).text) &&
            np_facts_add(&record->facts, "mass", "probability under the background");
@@ -128,23 +128,24 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     }
     odds work;
     odds_start(&work, problem);
-    np_sketch sketch = np_sketch_start(1, run);
-    np_sketch_chain(&sketch, matrix->width);
+    np_assembly sketch = np_assembly_start(1, run);
+    np_assembly_chain(&sketch, matrix->width);
     for (nearpath_id position = 0; position < matrix->width && sketch.status == NEARPATH_OK;
          position++) {
         add_position(&sketch, &work, problem, position);
     }
     odds_release(&work);
-    return np_sketch_finish(&sketch, &record->graph);
+    return np_assembly_finish(&sketch, &record->graph);
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const np_matrix *matrix = &((const motif *)record->data)->matrix;
-    np_phrase word = {0};
+    np_string_buffer word = {0};
     for (size_t i = 0; i < path->edge_count; i++) {
-        np_phrase_add(&word, &matrix->alphabet.letters[path->edges[i] % matrix->letter_count], 1);
+        np_string_buffer_add(&word,
+                             &matrix->alphabet.letters[path->edges[i] % matrix->letter_count], 1);
     }
-    return np_phrase_to_fact(&word, facts, "word");
+    return np_string_buffer_to_fact(&word, facts, "word");
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,

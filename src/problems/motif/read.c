@@ -1,9 +1,9 @@
 #include <math.h>
 #include <string.h>
 
+#include "problems/common/assembly.h"
 #include "problems/common/blocks.h"
 #include "problems/common/real.h"
-#include "problems/common/sketch.h"
 #include "problems/motif/matrix.h"
 
 static const char DNA[] = "ACGT";
@@ -243,7 +243,7 @@ nearpath_status np_meme_read(np_scan block, np_run *run, np_pool *pool, np_matri
         return status;
     }
     size_t count = matrix->letter_count;
-    matrix->cells = np_sketch_array(run, pool, matrix->width * count, sizeof(nearpath_number));
+    matrix->cells = np_assembly_array(run, pool, matrix->width * count, sizeof(nearpath_number));
     if (!matrix->cells) {
         return np_run_refused(run);
     }
@@ -301,7 +301,7 @@ nearpath_status np_jaspar_read(np_scan block, np_run *run, np_pool *pool, np_mat
     if (matrix->width == 0 || matrix->width > NP_MOST_COLUMNS) {
         return NP_SCAN_FAIL(rows[0], "a motif has 1 to %d positions", NP_MOST_COLUMNS);
     }
-    matrix->cells = np_sketch_array(run, pool, 4 * matrix->width, sizeof(nearpath_number));
+    matrix->cells = np_assembly_array(run, pool, 4 * matrix->width, sizeof(nearpath_number));
     if (!matrix->cells) {
         return np_run_refused(run);
     }

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "queries/budget.h"
-#include "queries/ranking/ranking.h"
+#include "engines/ranking/ranking.h"
+#include "planning/budget.h"
 
 #define ATTEMPT_WORK 1e9
 #define TOTAL_WORK 5e9
@@ -12,7 +12,7 @@ enum { FEWEST_MEMBERS = 64, MOST_MEMBERS = 4096, MEMBER_EDGES = 1 << 18, MOST_AT
 
 typedef struct hunt {
     np_meeting *meeting;
-    const np_gauge *gauge;
+    const np_tolerance *gauge;
     np_run *run;
     np_member *found; /* by the attempt in hand; all `room` of them are initialised */
     size_t count, room;
@@ -45,9 +45,9 @@ void np_sort_members(np_member *members, size_t count) {
 /* Lists the intersection until there is no more room. */
 static nearpath_status list_members(hunt *self, const mpq_t tolerance) {
     np_length slacks[2];
-    np_gauge_slacks(self->gauge, tolerance, slacks);
+    np_tolerance_slacks(self->gauge, tolerance, slacks);
     np_blurred_limit limits[2] = {{slacks[0], slacks[0]}, {slacks[1], slacks[1]}};
-    np_problem view = np_gauge_view(self->gauge, limits);
+    np_problem view = np_tolerance_view(self->gauge, limits);
     np_ranking *ranking = NULL;
     np_route route = {0};
     self->count = 0;
@@ -58,7 +58,7 @@ static nearpath_status list_members(hunt *self, const mpq_t tolerance) {
         member->lengths[0] = np_route_length(&view, 0, route);
         member->lengths[1] = np_route_length(&view, 1, route);
         member->mass = np_route_mass(&view, route);
-        np_gauge_needed(self->gauge, member->lengths, member->tolerance);
+        np_tolerance_needed(self->gauge, member->lengths, member->tolerance);
     }
     np_ranking_free(ranking, self->run);
     np_sort_members(self->found, self->count);
@@ -110,7 +110,7 @@ static nearpath_status close_in(hunt *self) {
     }
     for (int i = 0; !status && i < MOST_ATTEMPTS && self->run->work < last_work; i++) {
         if (meeting->count >= self->room / 16 || mpq_sgn(meeting->complete) < 0 ||
-            !np_gauge_split(self->gauge, meeting->complete, self->crowded, 1, 3, tolerance)) {
+            !np_tolerance_split(self->gauge, meeting->complete, self->crowded, 1, 3, tolerance)) {
             break;
         }
         status = attempt(self, tolerance);
@@ -119,7 +119,7 @@ static nearpath_status close_in(hunt *self) {
     return status;
 }
 
-nearpath_status np_meeting_find(np_meeting *meeting, const np_gauge *gauge, np_run *run) {
+nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *gauge, np_run *run) {
     *meeting = (np_meeting){0};
     mpq_inits(meeting->complete, meeting->met, NULL);
     mpq_set_si(meeting->complete, -1, 1);
@@ -127,7 +127,7 @@ nearpath_status np_meeting_find(np_meeting *meeting, const np_gauge *gauge, np_r
     size_t room = MEMBER_EDGES / gauge->problem->depth + FEWEST_MEMBERS;
     hunt self = {.meeting = meeting, .gauge = gauge, .run = run};
     self.room = (room < MOST_MEMBERS ? room : MOST_MEMBERS) + 1;
-    bool claimed = np_run_claim(run, self.room * np_gauge_bytes(gauge));
+    bool claimed = np_run_claim(run, self.room * np_tolerance_bytes(gauge));
     self.found = claimed ? new_members(run, self.room) : NULL;
     if (!self.found) {
         return np_run_refused(run);

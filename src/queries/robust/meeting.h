@@ -1,9 +1,9 @@
 /* The first paths that both sets share. Where the sets first meet their intersection is too small a
  * part of either to count by sampling or by frequencies, and small enough to list. */
-#ifndef NP_MEETING_H
-#define NP_MEETING_H
+#ifndef NP_QUERIES_ROBUST_MEETING_H
+#define NP_QUERIES_ROBUST_MEETING_H
 
-#include "queries/robust/gauge.h"
+#include "queries/robust/tolerance.h"
 
 typedef struct np_member {
     np_length lengths[2];
@@ -24,11 +24,11 @@ typedef struct np_meeting {
 
 /* Lists as far as a bounded effort goes. Release the meeting whatever the status; it is true
  * whenever work stops. */
-nearpath_status np_meeting_find(np_meeting *meeting, const np_gauge *gauge, np_run *run);
+nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *gauge, np_run *run);
 void np_meeting_release(np_meeting *meeting, np_run *run);
 
 /* Whether every path of the graph is a member. */
-static inline bool np_meeting_is_whole(const np_meeting *meeting, const np_gauge *gauge) {
+static inline bool np_meeting_is_whole(const np_meeting *meeting, const np_tolerance *gauge) {
     return mpq_cmp(meeting->complete, gauge->widest) >= 0;
 }
 

@@ -1,8 +1,8 @@
 /* The robust path of two measurements (Buhmann, Mihalák, Šrámek and Widmayer 2013). */
 #include "base/error.h"
+#include "planning/budget.h"
+#include "planning/draws.h"
 #include "queries/answer.h"
-#include "queries/budget.h"
-#include "queries/draws.h"
 #include "queries/robust/similarity.h"
 
 enum { DEFAULT_POINTS = 24, MOST_POINTS = 100000 };
@@ -13,7 +13,7 @@ typedef struct robust {
     np_run run;
     np_problem problem;
     np_summary summary;
-    np_gauge gauge;
+    np_tolerance gauge;
     np_meeting meeting;
     np_similarity curve;
     np_shown_path *shown;
@@ -35,8 +35,8 @@ static nearpath_status draw_at_best(robust *self) {
     }
     np_length slacks[2] = {best->limits[0].inner, best->limits[1].inner};
     np_blurred_limit sure[2] = {{slacks[0], slacks[0]}, {slacks[1], slacks[1]}};
-    np_judge judge = {0};
-    np_problem view = np_gauge_view(&self->gauge, sure);
+    np_limit_check judge = {0};
+    np_problem view = np_tolerance_view(&self->gauge, sure);
     np_draws draws = {.view = view, .judge = &judge};
     np_route route = {0};
     nearpath_method method = run->options.method;
@@ -124,7 +124,7 @@ static void write_curve(robust *self) {
             answer->best = i == best ? answer->point_count : answer->best;
             write_point(point, columns, answer->point_count);
             ratios[answer->point_count++] =
-                np_pool_adopt(pool, np_gauge_text(&self->gauge, point->tolerance));
+                np_pool_adopt(pool, np_tolerance_text(&self->gauge, point->tolerance));
         }
     }
     const np_point *point = &self->curve.points[best];
@@ -143,18 +143,18 @@ static void write_meeting(robust *self) {
     mpq_set(lower, meeting->met);
     mpq_set(upper, meeting->met);
     if (meeting->count == 0) {
-        np_gauge_next(&self->gauge, meeting->complete, lower);
+        np_tolerance_next(&self->gauge, meeting->complete, lower);
     }
-    np_gauge_round(&self->gauge, lower, NP_DOWN);
-    np_gauge_round(&self->gauge, upper, NP_UP);
+    np_tolerance_round(&self->gauge, lower, NP_DOWN);
+    np_tolerance_round(&self->gauge, upper, NP_UP);
     for (size_t i = 0; i < self->curve.count; i++) {
         const np_point *point = &self->curve.points[i];
         if (point->lower.mantissa > 0 && mpq_cmp(point->tolerance, upper) < 0) {
             mpq_set(upper, point->tolerance);
         }
     }
-    self->answer->meet_lower = np_pool_adopt(pool, np_gauge_text(&self->gauge, lower));
-    self->answer->meet_upper = np_pool_adopt(pool, np_gauge_text(&self->gauge, upper));
+    self->answer->meet_lower = np_pool_adopt(pool, np_tolerance_text(&self->gauge, lower));
+    self->answer->meet_upper = np_pool_adopt(pool, np_tolerance_text(&self->gauge, upper));
     mpq_clears(lower, upper, NULL);
 }
 
@@ -216,11 +216,11 @@ static nearpath_status work_out(robust *self, bool additive) {
     if (!self->shown || !np_shown_path_start(self->shown, self->problem.depth, 2, pool)) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    status = np_gauge_init(&self->gauge, &self->problem, additive, run->error);
+    status = np_tolerance_init(&self->gauge, &self->problem, additive, run->error);
     if (!status) {
         status = trace_curve(self);
     }
-    np_gauge_clear(&self->gauge);
+    np_tolerance_clear(&self->gauge);
     return status;
 }
 

@@ -26,7 +26,7 @@ static nearpath_status visit(scan *self, size_t *index) {
 /* The steps widen, since the sets change fastest while they are small. */
 static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t points) {
     np_similarity *curve = self->curve;
-    const np_gauge *gauge = curve->gauge;
+    const np_tolerance *gauge = curve->gauge;
     size_t index = 0;
     mpq_t start;
     mpq_init(start);
@@ -38,7 +38,8 @@ static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t point
     }
     for (size_t i = 1; !status && i < points; i++) {
         np_run_report(curve->run, "scanning ratios", (double)i / (double)points);
-        if (np_gauge_split(gauge, start, gauge->widest, i * i, points * points, self->tolerance)) {
+        if (np_tolerance_split(gauge, start, gauge->widest, i * i, points * points,
+                               self->tolerance)) {
             status = visit(self, &index);
         }
     }
@@ -95,8 +96,8 @@ static nearpath_status split_gaps(scan *self, size_t points) {
         size_t count = curve->count;
         size_t index = 0;
         np_run_report(curve->run, "refining ratios", fmin(1, (double)splits / (double)points));
-        if (np_gauge_split(curve->gauge, curve->points[gap].tolerance,
-                           curve->points[gap + 1].tolerance, 1, 2, self->tolerance)) {
+        if (np_tolerance_split(curve->gauge, curve->points[gap].tolerance,
+                               curve->points[gap + 1].tolerance, 1, 2, self->tolerance)) {
             status = visit(self, &index);
             splits++;
         }

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "queries/budget.h"
-#include "queries/route.h"
+#include "planning/budget.h"
+#include "precision/route.h"
 
 #define LISTED_WORK 3e9
 
@@ -46,7 +46,7 @@ static void update_bounds(const np_similarity *curve, np_point *point) {
 }
 
 nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_t *index) {
-    np_gauge_round(curve->gauge, tolerance, NP_UP);
+    np_tolerance_round(curve->gauge, tolerance, NP_UP);
     size_t place = curve->count;
     while (place > 0 && mpq_cmp(curve->points[place - 1].tolerance, tolerance) >= 0) {
         place--;
@@ -55,7 +55,7 @@ nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_
     if (place < curve->count && mpq_equal(curve->points[place].tolerance, tolerance)) {
         return NEARPATH_OK;
     }
-    if (!np_run_claim(curve->run, 2 * np_gauge_bytes(curve->gauge)) ||
+    if (!np_run_claim(curve->run, 2 * np_tolerance_bytes(curve->gauge)) ||
         !np_run_reserve(curve->run, &curve->points, &curve->capacity, curve->count + 1,
                         sizeof(np_point))) {
         return np_run_refused(curve->run);
@@ -65,7 +65,7 @@ nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_
     *point = (np_point){0};
     mpq_init(point->tolerance);
     mpq_set(point->tolerance, tolerance);
-    np_gauge_limits(curve->gauge, tolerance, point->limits);
+    np_tolerance_limits(curve->gauge, tolerance, point->limits);
     for (size_t set = 0; set < NP_SET_COUNT; set++) {
         np_interval_init(&point->sets[set]);
     }
@@ -113,7 +113,7 @@ static nearpath_status count_set(np_similarity *curve, size_t set, np_point *poi
 static nearpath_status count_both(np_similarity *curve, np_point *point, double eps,
                                   double budget) {
     np_run *run = curve->run;
-    np_problem view = np_gauge_view(curve->gauge, point->limits);
+    np_problem view = np_tolerance_view(curve->gauge, point->limits);
     np_interval found;
     np_interval_init(&found);
     np_options asked = run->options;
@@ -170,7 +170,7 @@ static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
     const np_problem *problem = curve->gauge->problem;
     double error = np_route_mass_error(problem);
     np_length complete[2];
-    np_gauge_slacks(curve->gauge, meeting->complete, complete);
+    np_tolerance_slacks(curve->gauge, meeting->complete, complete);
     prefix sure = {0};
     prefix possible = {0};
     for (np_point *point = curve->points; point < curve->points + curve->count; point++) {
@@ -192,7 +192,7 @@ static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
 
 /* Where the listing holds every path, the steps at which the similarity falls are known too. */
 static nearpath_status place_members(np_similarity *curve, const np_meeting *meeting) {
-    const np_gauge *gauge = curve->gauge;
+    const np_tolerance *gauge = curve->gauge;
     size_t kinds = np_meeting_is_whole(meeting, gauge) ? 2 : 1;
     np_member *steps = np_run_array(curve->run, kinds * meeting->count, sizeof *steps);
     if (!steps) {
@@ -204,7 +204,7 @@ static nearpath_status place_members(np_similarity *curve, const np_meeting *mee
         np_length lengths[2] = {member->lengths[0], member->lengths[1]};
         lengths[count % 2] = kinds == 2 ? 0 : lengths[count % 2];
         mpq_init(steps[count].tolerance);
-        np_gauge_needed(gauge, lengths, steps[count].tolerance);
+        np_tolerance_needed(gauge, lengths, steps[count].tolerance);
     }
     np_sort_members(steps, count);
     nearpath_status status = NEARPATH_OK;

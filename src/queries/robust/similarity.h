@@ -1,6 +1,6 @@
 /* The similarity S = |X| |A1 and A2| / (|A1| |A2|) at a growing set of tolerances. */
-#ifndef NP_SIMILARITY_H
-#define NP_SIMILARITY_H
+#ifndef NP_QUERIES_ROBUST_SIMILARITY_H
+#define NP_QUERIES_ROBUST_SIMILARITY_H
 
 #include <math.h>
 
@@ -27,7 +27,7 @@ typedef struct np_point {
 
 /* Set the first four fields and zero the rest. */
 typedef struct np_similarity {
-    const np_gauge *gauge;
+    const np_tolerance *gauge;
     const np_interval *total;
     np_run *run;
     double confidence; /* with which all the bounds are to hold at once */

@@ -1,0 +1,271 @@
+#include "formats/graph/draft.h"
+
+#include <inttypes.h>
+
+#include "formats/limits.h"
+#include "number/decimal.h"
+
+/* What the frozen graph takes, with the slack of its table of names. */
+enum { EDGE_BYTES = 12, NUMBER_BYTES = 10, VERTEX_BYTES = 40, CREDIT_BYTES = 1 << 16 };
+
+/* The short cut by number may have this many entries more than four for each vertex. */
+enum { FREE_NUMBERS = 1 << 12 };
+
+static nearpath_status extend_credit(np_draft *draft, size_t bytes) {
+    if (!np_run_claim(draft->run, bytes + CREDIT_BYTES)) {
+        return np_run_refused(draft->run);
+    }
+    draft->claimed += bytes + CREDIT_BYTES;
+    draft->credit += CREDIT_BYTES;
+    return np_run_spend(draft->run, 0);
+}
+
+nearpath_status np_draft_charge(np_draft *draft, size_t bytes) {
+    if (bytes > draft->credit) {
+        return extend_credit(draft, bytes);
+    }
+    draft->credit -= bytes;
+    return NEARPATH_OK;
+}
+
+const char *np_draft_keep(np_draft *draft, np_span text) {
+    return np_pool_adopt(&draft->record->pool, np_copy_text(text.at, text.length));
+}
+
+static nearpath_status check_name(const np_draft *draft, np_span name) {
+    return name.length <= NP_MAX_NAME
+               ? NEARPATH_OK
+               : NP_TEXT_FAIL(draft->text, "the name '%.*s...' is longer than %d KiB",
+                              NP_SHOW(name), NP_MAX_NAME >> 10);
+}
+
+nearpath_status np_draft_declare(np_draft *draft, np_span name, np_attribute attribute) {
+    if (draft->attribute_count == NP_MAX_COLUMNS) {
+        return NP_TEXT_FAIL(draft->text, "more than %d columns or attributes", NP_MAX_COLUMNS);
+    }
+    nearpath_status status = check_name(draft, name);
+    status = status ? status : np_draft_charge(draft, name.length);
+    if (status) {
+        return status;
+    }
+    if (!np_run_reserve(draft->run, (void *)&draft->attributes, &draft->attribute_capacity,
+                        draft->attribute_count + 1, sizeof attribute)) {
+        return np_run_refused(draft->run);
+    }
+    attribute.name = np_draft_keep(draft, name);
+    draft->attributes[draft->attribute_count++] = attribute;
+    return attribute.name ? NEARPATH_OK : NP_OUT_OF_MEMORY(draft->run->error);
+}
+
+static nearpath_status fill_missing(np_draft *draft, np_attribute *attribute) {
+    const char *filler = np_setting(draft->settings, "missing");
+    bool skip = filler && strcmp(filler, "skip") == 0;
+    if (!filler || (skip && attribute->on_vertices)) {
+        return NP_TEXT_FAIL(draft->text,
+                            "'%.100s' is empty; say what that stands for with --missing NUMBER%s",
+                            attribute->name,
+                            attribute->on_vertices ? "" : ", or drop the edge with --missing skip");
+    }
+    draft->lacking |= skip;
+    draft->filled += !skip;
+    attribute->value = nearpath_integer(0);
+    if (!skip) {
+        np_setting_number(draft->settings, "missing", &attribute->value);
+    }
+    return NEARPATH_OK;
+}
+
+nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span text) {
+    if (!nearpath_number_parse(text.at, text.length, &attribute->value, NULL)) {
+        return NEARPATH_OK;
+    }
+    text = np_span_trim(text);
+    if (text.length == 0 || (np_setting(draft->settings, "missing") &&
+                             np_span_rank(text, "na n/a #n/a nan null none -"))) {
+        return fill_missing(draft, attribute);
+    }
+    return np_text_number(draft->text, text.at, text.length, attribute->name, &attribute->value);
+}
+
+nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex) {
+    nearpath_status status =
+        nearpath_builder_vertex(draft->builder, name.at, name.length, vertex, draft->run->error);
+    if (status || *vertex < draft->vertex_count) {
+        return np_text_locate(draft->text, status);
+    }
+    draft->vertex_count++;
+    status = check_name(draft, name);
+    return status ? status : np_draft_charge(draft, name.length + VERTEX_BYTES);
+}
+
+nearpath_status np_draft_learn(np_draft *draft, uint64_t number, np_span name,
+                               nearpath_id *vertex) {
+    size_t known = draft->by_number_count;
+    if (number >= known && number < 4 * draft->vertex_count + FREE_NUMBERS) {
+        if (!np_run_reserve(draft->run, (void *)&draft->by_number, &draft->by_number_count,
+                            number + 1, sizeof *vertex)) {
+            return np_run_refused(draft->run);
+        }
+        memset(draft->by_number + known, 0, (draft->by_number_count - known) * sizeof *vertex);
+    }
+    nearpath_status status = np_draft_vertex(draft, name, vertex);
+    if (!status && number < draft->by_number_count) {
+        draft->by_number[number] = *vertex + 1;
+    }
+    return status;
+}
+
+nearpath_status np_draft_numbered(np_draft *draft, uint64_t number, nearpath_id *vertex) {
+    char name[20];
+    size_t at = sizeof name;
+    for (uint64_t rest = number; rest > 0 || at == sizeof name; rest /= 10) {
+        name[--at] = (char)('0' + rest % 10);
+    }
+    return np_draft_spelt(draft, number, (np_span){name + at, sizeof name - at}, vertex);
+}
+
+nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count) {
+    if (count > draft->vertex_count + NP_MAX_UNMENTIONED) {
+        np_text_point_at(draft->text, 0);
+        return NP_TEXT_FAIL(draft->text,
+                            "the header announces %" PRIu64 " vertices, of which more than %d are "
+                            "never mentioned",
+                            count, NP_MAX_UNMENTIONED);
+    }
+    nearpath_status status = NEARPATH_OK;
+    for (uint64_t i = 0; !status && i < count && draft->vertex_count < count; i++) {
+        nearpath_id vertex = 0;
+        status = np_draft_numbered(draft, first + i, &vertex);
+    }
+    return status;
+}
+
+nearpath_status np_draft_word(np_draft *draft, np_labels_part part, size_t index, np_span text) {
+    if (!draft->wording) {
+        draft->wording = np_labels_attach(draft->record);
+    }
+    nearpath_status status = np_draft_charge(draft, text.length + 1 + sizeof(size_t));
+    if (!status && (!draft->wording || !np_labels_set(draft->wording, part, index, text))) {
+        return NP_OUT_OF_MEMORY(draft->run->error);
+    }
+    return status;
+}
+
+static void gather(const np_draft *draft, const nearpath_number *const *values,
+                   nearpath_number *weights) {
+    for (size_t i = 0; i < draft->weight_count; i++) {
+        weights[i] = *values[i];
+    }
+}
+
+static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to) {
+    static const nearpath_number zero;
+    nearpath_number gathered[NP_RECORD_CRITERIA];
+    const nearpath_number *weights = draft->on_edges[0];
+    if (draft->weight_count > 1) {
+        gather(draft, draft->on_edges, gathered);
+        weights = gathered;
+    }
+    const nearpath_number *mass = draft->impassable ? &zero : draft->mass;
+    size_t bytes = EDGE_BYTES + (draft->weight_count + (mass != NULL)) * NUMBER_BYTES;
+    nearpath_status status =
+        nearpath_builder_edge(draft->builder, from, to, weights, mass, draft->run->error);
+    draft->edge_count++;
+    return status ? np_text_locate(draft->text, status) : np_draft_charge(draft, bytes);
+}
+
+__attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draft, nearpath_id from,
+                                                                  nearpath_id to, np_span label) {
+    if (draft->lacking) {
+        draft->lacking = false;
+        draft->dropped++;
+        return NEARPATH_OK;
+    }
+    if (draft->undirected && !draft->both_ways && !draft->forward) {
+        return NP_TEXT_FAIL(draft->text,
+                            "the graph is undirected; take each edge as written with --undirected "
+                            "forward, or both ways with --undirected both --efficient");
+    }
+    int arcs = draft->undirected && draft->both_ways && from != to ? 2 : 1;
+    nearpath_status status = NEARPATH_OK;
+    for (int back = 0; !status && back < arcs; back++) {
+        status = label.length ? np_draft_word(draft, NP_EDGE_WORDS, draft->edge_count, label)
+                              : NEARPATH_OK;
+        status = status ? status : add_arc(draft, back ? to : from, back ? from : to);
+    }
+    return status;
+}
+
+nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label) {
+    return draft->lacking || draft->undirected || label.length > 0
+               ? add_special_edge(draft, from, to, label)
+               : add_arc(draft, from, to);
+}
+
+static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
+                            const nearpath_number *weights) {
+    draft->lacking = false;
+    nearpath_status status =
+        nearpath_builder_mark(draft->builder, vertex, role, weights, draft->run->error);
+    return status ? np_text_locate(draft->text, status)
+                  : np_draft_charge(draft, weights ? draft->weight_count * NUMBER_BYTES : 1);
+}
+
+nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
+                              bool weighted) {
+    nearpath_number weights[NP_RECORD_CRITERIA];
+    gather(draft, draft->on_edges, weights);
+    return mark(draft, vertex, role, weighted ? weights : NULL);
+}
+
+nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex) {
+    nearpath_number weights[NP_RECORD_CRITERIA];
+    gather(draft, draft->on_vertices, weights);
+    return draft->weighs_vertices ? mark(draft, vertex, NEARPATH_VISIT, weights) : NEARPATH_OK;
+}
+
+nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {
+    nearpath_id vertex = 0;
+    np_span name = np_span_of(role == NEARPATH_SOURCE ? "(no start)" : "(no end)");
+    nearpath_status status = np_draft_vertex(draft, name, &vertex);
+    return status ? status : mark(draft, vertex, role, NULL);
+}
+
+static nearpath_status add_facts(np_draft *draft) {
+    const char *encoding = np_text_encoding(draft->text);
+    nearpath_status status =
+        encoding ? np_draft_fact(draft, "encoding", "%s", encoding) : NEARPATH_OK;
+    if (!status && draft->filled > 0) {
+        status = np_draft_fact(draft, "missing", "%zu taken as %s", draft->filled,
+                               np_setting(draft->settings, "missing"));
+    } else if (!status && draft->dropped > 0) {
+        status = np_draft_fact(draft, "missing", "%zu edge%s dropped", draft->dropped,
+                               draft->dropped == 1 ? "" : "s");
+    }
+    if (!status && (draft->both_ways || draft->forward)) {
+        status = np_draft_fact(draft, "undirected", "such edges are taken %s",
+                               draft->both_ways ? "both ways" : "as written");
+    }
+    return status;
+}
+
+nearpath_status np_draft_finish(np_draft *draft) {
+    if (draft->vertex_count == 0) {
+        np_text_point_at(draft->text, 0);
+        return NP_TEXT_FAIL(draft->text, "there are no edges in it");
+    }
+    nearpath_status status = add_facts(draft);
+    if (status) {
+        return status;
+    }
+    nearpath_builder *builder = draft->builder;
+    draft->builder = NULL;
+    return nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
+}
+
+void np_draft_release(np_draft *draft) {
+    nearpath_builder_free(draft->builder);
+    np_run_free(draft->run, draft->attributes);
+    np_run_free(draft->run, draft->by_number);
+    np_run_unclaim(draft->run, draft->claimed);
+}

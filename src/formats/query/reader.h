@@ -1,0 +1,34 @@
+/* The reader, as its records see it. */
+#ifndef NP_FORMATS_QUERY_READER_H
+#define NP_FORMATS_QUERY_READER_H
+
+#include "formats/parsers/format.h"
+#include "formats/settings.h"
+
+struct nearpath_reader {
+    np_settings settings;
+    np_options budget;
+    np_input *inputs;
+    size_t input_count, input_capacity;
+
+    bool started, finished;
+    np_run run; /* restarted for each record */
+    np_text **texts;
+    const np_problem_kind *problem;
+    np_reading reading;
+    const np_format **formats; /* of each text, unless there is a problem */
+    struct np_symbols *symbols;
+    size_t record_count;
+};
+
+/* An empty record of that reader, or NULL. */
+nearpath_record *np_record_new(const nearpath_reader *reader);
+
+/* Reads the next record of one input in its format. `weights` stands in for the option "weight". */
+nearpath_status np_reader_read(nearpath_reader *reader, size_t input, np_list weights,
+                               nearpath_record *record, bool *found);
+
+/* Reads the next record of every input, and makes one of them that has a weight from each. */
+nearpath_status np_reader_merge(nearpath_reader *reader, nearpath_record *record, bool *found);
+
+#endif

@@ -1,0 +1,201 @@
+/* Chooses a sampler by trying each in turn, under growing budgets.
+ *
+ * The trials use random streams of their own, and their paths are thrown away, so that the choice
+ * does not bias the paths drawn afterwards. */
+#include "planning/draws.h"
+
+#include "base/error.h"
+#include "planning/budget.h"
+
+#define CHEAP_WORK 2e6
+#define MOST_WORK 3e9
+#define TRIAL_STREAMS ((uint64_t)1 << 63)
+
+/* A sampler is not worth bettering if a path takes no more than this for each level of depth, as
+ * when one walk in a few hundred is kept, and its bias is negligible. */
+#define DECENT_WORK 1500.0
+#define NEGLIGIBLE_BIAS 1e-6
+#define TRIAL_PATHS 8.0
+
+typedef enum sampler_kind { LISTED, TILTED, EXACT, STAIRCASE, KIND_COUNT } sampler_kind;
+
+typedef struct contender {
+    bool allowed;
+    np_sampler *sampler;
+    double paths, work; /* of its trials */
+} contender;
+
+typedef struct contest {
+    np_draws *draws;
+    np_run *run;
+    double wanted;
+    contender contenders[KIND_COUNT];
+    bool empty; /* no path qualifies */
+} contest;
+
+static double work_per_path(const contender *entry) {
+    return entry->paths > 0 ? entry->work / entry->paths : INFINITY;
+}
+
+static bool is_fair(const contender *entry) {
+    return entry->sampler && entry->paths > 0 && entry->sampler->bias <= NEGLIGIBLE_BIAS;
+}
+
+static contender *leader(contest *self) {
+    contender *best = &self->contenders[0];
+    for (contender *entry = best; entry < self->contenders + KIND_COUNT; entry++) {
+        bool faster = work_per_path(entry) < work_per_path(best);
+        best = (is_fair(entry) == is_fair(best) ? faster : is_fair(entry)) ? entry : best;
+    }
+    return best;
+}
+
+static bool is_decided(contest *self, double budget) {
+    const contender *best = leader(self);
+    double decent = fmax(DECENT_WORK * self->draws->view.depth, budget / self->wanted);
+    return self->empty || (best->paths >= TRIAL_PATHS && is_fair(best) &&
+                           work_per_path(best) <= fmax(decent, 4 * best->sampler->work));
+}
+
+static nearpath_status make(contest *self, sampler_kind kind, double budget) {
+    const np_problem *problem = &self->draws->view;
+    np_run *run = self->run;
+    contender *entry = &self->contenders[kind];
+    np_sampler_maker *makers[KIND_COUNT] = {[TILTED] = np_tilted_sampler,
+                                            [EXACT] = np_exact_sampler,
+                                            [STAIRCASE] = np_staircase_sampler};
+    /* The tilt takes a few passes, whatever the problem. A search holds all that it has seen. */
+    double outer =
+        np_budget_begin(run, kind == TILTED ? INFINITY : budget / (kind == LISTED ? 4 : 1));
+    nearpath_status status =
+        kind == LISTED ? np_listed_sampler(problem, self->draws->judge, run, &entry->sampler)
+                       : makers[kind](problem, run, &entry->sampler);
+    run->work_limit = outer;
+    self->empty = !status && !entry->sampler;
+    entry->allowed = !status || (status == NEARPATH_GAVE_UP && kind != TILTED);
+    return status;
+}
+
+static nearpath_status run_trial(contest *self, contender *entry, double budget) {
+    np_draws *draws = self->draws;
+    draws->sampler = entry->sampler;
+    draws->count = 0;
+    nearpath_status status = NEARPATH_OK;
+    while (!status && entry->paths < TRIAL_PATHS && entry->work < budget) {
+        status = np_draws_batch(draws, self->run);
+        for (size_t i = 0; !status && i < draws->count; i++) {
+            entry->paths += draws->batch[i].route.count > 0;
+        }
+        entry->work += draws->batch_work;
+    }
+    draws->sampler = NULL;
+    return status;
+}
+
+static nearpath_status try_kind(contest *self, sampler_kind kind, double make_budget,
+                                double trial_budget) {
+    contender *entry = &self->contenders[kind];
+    nearpath_status status = NEARPATH_OK;
+    if (entry->allowed && !entry->sampler) {
+        status = make(self, kind, make_budget);
+    }
+    return !status && entry->sampler ? run_trial(self, entry, trial_budget) : status;
+}
+
+static nearpath_status run_rounds(contest *self) {
+    np_run *run = self->run;
+    const np_problem *problem = &self->draws->view;
+    double budget = fmax(CHEAP_WORK, 200.0 * problem->edge_count);
+    double most = fmax(budget, np_patience(run, MOST_WORK));
+    nearpath_status status = NEARPATH_OK;
+    while (budget <= most) {
+        for (int kind = 0; kind < KIND_COUNT; kind++) {
+            status = try_kind(self, (sampler_kind)kind, budget, budget);
+            /* Tables will not fit where the tilt does not. */
+            bool cramped = kind == TILTED && status == NEARPATH_MEMORY_LIMIT;
+            if (cramped || (status && !np_is_setback(status)) || is_decided(self, budget)) {
+                return status;
+            }
+        }
+        budget *= 4;
+    }
+    /* Under one limit the staircase is sure to end. */
+    bool sure = !is_fair(leader(self)) && problem->criteria[0].floor == 0;
+    return sure ? try_kind(self, STAIRCASE, INFINITY, most) : status;
+}
+
+static nearpath_status choose_freely(contest *self) {
+    const np_problem *problem = &self->draws->view;
+    for (int kind = 0; kind < KIND_COUNT; kind++) {
+        self->contenders[kind].allowed = kind != STAIRCASE || problem->criterion_count == 1;
+    }
+    double work = INFINITY;
+    nearpath_status status = np_exact_cost(problem, problem->criteria[0].slack, self->run, &work);
+    if (!status && work <= CHEAP_WORK) {
+        status = try_kind(self, EXACT, 8 * CHEAP_WORK, CHEAP_WORK);
+    }
+    return (status && !np_is_setback(status)) || is_decided(self, 0) ? status : run_rounds(self);
+}
+
+static nearpath_status choose(contest *self) {
+    nearpath_method method = self->run->options.method;
+    if (method == NEARPATH_METHOD_AUTO) {
+        return choose_freely(self);
+    }
+    if (method == NEARPATH_METHOD_SPECTRAL ||
+        (method == NEARPATH_METHOD_STAIRCASE && self->draws->view.criterion_count > 1)) {
+        return NP_FAIL(self->run->error, NEARPATH_BAD_ARGUMENT,
+                       "the %s; use the method auto, exact or sampling",
+                       method == NEARPATH_METHOD_SPECTRAL
+                           ? "spectral method counts paths but cannot draw them"
+                           : "staircase method cannot draw paths under limits on several weights");
+    }
+    sampler_kind kind = method == NEARPATH_METHOD_EXACT       ? EXACT
+                        : method == NEARPATH_METHOD_STAIRCASE ? STAIRCASE
+                                                              : TILTED;
+    self->contenders[kind].allowed = true;
+    return try_kind(self, kind, INFINITY, np_patience(self->run, MOST_WORK));
+}
+
+np_problem np_binding_criteria(const np_problem *problem) {
+    np_problem view = *problem;
+    size_t count = 0;
+    for (size_t c = 0; c < problem->criterion_count; c++) {
+        const np_criterion *criterion = &problem->criteria[c];
+        if (criterion->sure_floor > 0 || criterion->sure_slack < criterion->longest) {
+            view.criteria[count++] = *criterion;
+        }
+    }
+    view.criterion_count = count > 0 ? count : 1;
+    return view;
+}
+
+nearpath_status np_draws_start(np_draws *draws, const np_problem *problem,
+                               const np_limit_check *judge, double wanted, np_run *run) {
+    draws->view = np_binding_criteria(problem);
+    draws->judge = judge;
+    draws->stream = TRIAL_STREAMS;
+    contest self = {.draws = draws, .run = run, .wanted = wanted};
+    np_run_report(run, "preparing to sample", 0);
+    nearpath_status status = choose(&self);
+    contender *best = leader(&self);
+    if ((!status || np_is_setback(status)) &&
+        (self.empty || (best->sampler && best->paths > 0 && best->sampler->bias < 1))) {
+        status = NEARPATH_OK;
+        draws->sampler = self.empty ? NULL : best->sampler;
+        draws->work_per_path = work_per_path(best);
+    } else if (!status || status == NEARPATH_GAVE_UP) {
+        status = NP_FAIL(run->error, NEARPATH_GAVE_UP,
+                         "the qualifying paths, if there are any, are too rare to draw; "
+                         "widen the limits, or set a time limit to search for longer");
+    }
+    for (contender *entry = self.contenders; entry < self.contenders + KIND_COUNT; entry++) {
+        if (entry->sampler && entry->sampler != draws->sampler) {
+            entry->sampler->release(entry->sampler, run);
+        }
+    }
+    draws->stream = 0;
+    draws->count = 0;
+    draws->cursor = 0;
+    return status;
+}

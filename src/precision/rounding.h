@@ -1,0 +1,23 @@
+/* Lengths as text, where weights may have been rounded: no digit shown is a false one. */
+#ifndef NP_PRECISION_ROUNDING_H
+#define NP_PRECISION_ROUNDING_H
+
+#include "graph/problem.h"
+
+/* NP_BETTER is no worse, and NP_WORSE no better, than the true length of any path that has this
+ * length in the problem. All three are exact if the margin is 0. */
+typedef enum np_rounding_side { NP_BETTER, NP_NEAREST, NP_WORSE } np_rounding_side;
+
+/* In units of 10^exponent, and before the sign is changed for a negated criterion. */
+np_length np_round_length(const np_criterion *criterion, np_length length, np_rounding_side side);
+
+void np_format_length(const np_criterion *criterion, np_length length, np_rounding_side side,
+                      char text[NP_NUMBER_TEXT]);
+
+/* How far apart two lengths of the problem must be for their texts to differ; at least 1. */
+np_length np_length_resolution(const np_criterion *criterion, np_length length);
+
+/* Exact if NP_MAX_DIGITS significant digits are enough, else rounded to that many. */
+void np_format_rational(const mpq_t value, char text[NP_NUMBER_TEXT]);
+
+#endif

@@ -1,0 +1,115 @@
+#include "precision/route.h"
+
+#include <math.h>
+
+#include "graph/graph.h"
+#include "precision/rounding.h"
+
+np_length np_route_length(const np_problem *problem, size_t criterion, np_route route) {
+    np_column weight = problem->criteria[criterion].weight;
+    np_length length = 0;
+    for (uint32_t i = 0; i < route.count; i++) {
+        length += np_column_get(weight, route.edges[i]);
+    }
+    return length;
+}
+
+np_bound np_route_mass(const np_problem *problem, np_route route) {
+    double mantissa = 1;
+    int64_t exponent = 0;
+    for (uint32_t i = 0; problem->mass && i < route.count; i++) {
+        mantissa *= problem->mass[route.edges[i]];
+        /* Within these limits no mass can take the next product out of the normal range. */
+        if (mantissa < 0x1p-20 || mantissa > 0x1p20) {
+            int shift = 0;
+            mantissa = frexp(mantissa, &shift);
+            exponent += shift;
+        }
+    }
+    return np_bound_make(mantissa, exponent);
+}
+
+bool np_add_typed_weight(const np_problem *problem, size_t weight, uint32_t edge, mpq_t sum) {
+    const nearpath_graph *graph = problem->graph;
+    uint32_t origin = problem->origin[edge];
+    nearpath_number parts[2] = {{0}};
+    if (origin < graph->edge_count) {
+        parts[0] = np_graph_weight(graph, weight, origin);
+        parts[1] = np_graph_role_weight(graph, weight, graph->head[origin], NEARPATH_VISIT);
+    } else if (problem->tail[edge] == 0) {
+        parts[0] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_SOURCE);
+        parts[1] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_VISIT);
+    } else {
+        parts[0] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_TARGET);
+    }
+    for (size_t i = 0; i < 2; i++) {
+        if (np_number_digits(parts[i]) != 0) {
+            mpq_t part;
+            mpq_init(part);
+            np_number_to_mpq(part, parts[i]);
+            mpq_add(sum, sum, part);
+            mpq_clear(part);
+        }
+    }
+    return !parts[0].inexact && !parts[1].inexact;
+}
+
+bool np_route_typed_length(const np_problem *problem, size_t weight, np_route route, mpq_t length) {
+    mpq_set_ui(length, 0, 1);
+    bool exact = true;
+    for (uint32_t i = 0; exact && i < route.count; i++) {
+        exact = np_add_typed_weight(problem, weight, route.edges[i], length);
+    }
+    return exact;
+}
+
+bool np_shown_path_start(np_shown_path *shown, size_t depth, size_t criterion_count,
+                         np_pool *pool) {
+    shown->edges = np_pool_array(pool, depth, sizeof *shown->edges);
+    shown->vertices = np_pool_array(pool, depth, sizeof *shown->vertices);
+    shown->text = np_pool_array(pool, criterion_count, sizeof *shown->text);
+    if (pool->failed) {
+        return false;
+    }
+    for (size_t c = 0; c < criterion_count; c++) {
+        shown->lengths[c] = shown->text[c];
+    }
+    shown->path = (nearpath_path){.edges = shown->edges,
+                                  .vertices = shown->vertices,
+                                  .criterion_count = criterion_count,
+                                  .lengths = shown->lengths};
+    return true;
+}
+
+/* Writes the sum of the weights as typed; false if one of them is inexact. */
+static bool show_typed_length(const np_problem *problem, size_t weight, np_route route,
+                              char text[NP_NUMBER_TEXT]) {
+    mpq_t length;
+    mpq_init(length);
+    bool exact = np_route_typed_length(problem, weight, route, length);
+    if (exact) {
+        np_format_rational(length, text);
+    }
+    mpq_clear(length);
+    return exact;
+}
+
+void np_show_path(np_shown_path *shown, const nearpath_query *query, const np_problem *problem,
+                  np_route route) {
+    const nearpath_graph *graph = problem->graph;
+    shown->path.edge_count = route.count - 2;
+    shown->vertices[0] = problem->origin[route.edges[0]] - graph->edge_count;
+    for (uint32_t i = 1; i + 1 < route.count; i++) {
+        uint32_t edge = problem->origin[route.edges[i]];
+        shown->edges[i - 1] = edge;
+        shown->vertices[i] = graph->head[edge];
+    }
+    for (size_t c = 0; c < problem->criterion_count; c++) {
+        const np_criterion *criterion = &problem->criteria[c];
+        if (criterion->margin == 0 ||
+            !show_typed_length(problem, query->criteria[c].weight, route, shown->text[c])) {
+            np_format_length(criterion, np_route_length(problem, c, route), NP_NEAREST,
+                             shown->text[c]);
+        }
+    }
+}

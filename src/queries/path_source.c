@@ -1,0 +1,137 @@
+#include "queries/path_source.h"
+
+#include "precision/rescale.h"
+
+/* How many samples a stream is expected to give, when weighing tables against rejection. */
+#define LIKELY_SAMPLES 1000.0
+
+nearpath_status np_path_source_start_sample(np_path_source *source, np_run *run) {
+    np_problem *problem = &source->problem;
+    nearpath_status status = np_normalise(source->query, NP_FOR_COUNTING, run, problem, NULL);
+    if (status || problem->vertex_count == 0) {
+        return status;
+    }
+    source->depth = problem->depth;
+    status = np_limit_check_start(&source->judge, source->query, problem, run);
+    if (!status) {
+        status = np_draws_start(&source->draws, problem, &source->judge, LIKELY_SAMPLES, run);
+    }
+    np_run_report(run, "sampling", 0);
+    return status;
+}
+
+static nearpath_query stage_query(const np_path_source *source) {
+    return source->stage == 0 ? *source->query
+                              : np_query_below(source->query, source->ceilings[source->stage - 1]);
+}
+
+static nearpath_status start_stage(np_path_source *source, np_run *run) {
+    nearpath_query query = stage_query(source);
+    nearpath_status status = np_limit_check_start(&source->judge, &query, &source->problem, run);
+    np_run_report(run, "listing", 0);
+    return status ? status : np_ranking_new(&source->problem, run, &source->ranking);
+}
+
+static void end_stage(np_path_source *source, np_run *run) {
+    np_ranking_free(source->ranking, run);
+    source->ranking = NULL;
+    np_limit_check_release(&source->judge);
+    np_problem_release(&source->problem, run);
+}
+
+/* Adds a stage for the paths so near the optimum that the margin would upset their order. */
+static nearpath_status add_stage(np_path_source *source, np_run *run, bool *added) {
+    const np_criterion *criterion = &source->problem.criteria[0];
+    *added = false;
+    if (criterion->margin == 0 || criterion->margin > NP_LENGTH_FAR / NP_FINE_MARGINS) {
+        return NEARPATH_OK;
+    }
+    if (!np_run_reserve(run, &source->ceilings, &source->capacity, source->stage + 1,
+                        sizeof *source->ceilings)) {
+        return np_run_refused(run);
+    }
+    nearpath_query query = stage_query(source);
+    nearpath_status status =
+        np_rescale_problem(&query, criterion->margin * NP_FINE_MARGINS / criterion->unit, run,
+                           &source->problem, NULL, &source->ceilings[source->stage], added);
+    source->stage += *added;
+    return status;
+}
+
+nearpath_status np_path_source_start_list(np_path_source *source, np_run *run) {
+    nearpath_status status =
+        np_normalise(source->query, NP_BEST_FIRST, run, &source->problem, NULL);
+    if (status || source->problem.vertex_count == 0) {
+        return status;
+    }
+    source->depth = source->problem.depth;
+    for (bool added = true; !status && added;) {
+        status = add_stage(source, run, &added);
+    }
+    source->stage_count = source->stage + 1;
+    return status ? status : start_stage(source, run);
+}
+
+/* By the weights as stored, inexact or not, so that each path falls to exactly one stage. */
+static bool is_beyond(const np_path_source *source, np_route route, nearpath_number ceiling) {
+    const np_asked_criterion *asked = &source->query->criteria[0];
+    const np_criterion *criterion = &source->problem.criteria[0];
+    np_length value =
+        criterion->offset + criterion->unit * np_route_length(&source->problem, 0, route);
+    ceiling.negative ^= asked->longest;
+    for (int side = -1; side <= 1; side += 2) {
+        nearpath_number end =
+            np_number_make(value - side * criterion->margin, criterion->exponent, false);
+        if (np_number_compare(end, ceiling) * side > 0) {
+            return side > 0;
+        }
+    }
+    mpq_t length;
+    mpq_t limit;
+    mpq_inits(length, limit, NULL);
+    for (uint32_t i = 0; i < route.count; i++) {
+        (void)np_add_typed_weight(&source->problem, asked->weight, route.edges[i], length);
+    }
+    if (asked->longest) {
+        mpq_neg(length, length);
+    }
+    np_number_to_mpq(limit, ceiling);
+    bool beyond = mpq_cmp(length, limit) > 0;
+    mpq_clears(length, limit, NULL);
+    return beyond;
+}
+
+static bool is_in_stage(const np_path_source *source, np_route route) {
+    size_t stage = source->stage;
+    return (stage == 0 || !is_beyond(source, route, source->ceilings[stage - 1])) &&
+           (stage + 1 == source->stage_count || is_beyond(source, route, source->ceilings[stage]));
+}
+
+static nearpath_status next_stage(np_path_source *source, np_run *run) {
+    end_stage(source, run);
+    source->stage--;
+    nearpath_query query = stage_query(source);
+    nearpath_status status = np_normalise(&query, NP_BEST_FIRST, run, &source->problem, NULL);
+    return status ? status : start_stage(source, run);
+}
+
+nearpath_status np_path_source_next(np_path_source *source, np_run *run, np_route *route) {
+    if (!source->ranking) {
+        return np_draws_next(&source->draws, run, route);
+    }
+    nearpath_status status = NEARPATH_OK;
+    while (!status &&
+           !(status = np_limit_check_next(&source->judge, source->ranking, run, route))) {
+        if (route->count > 0 ? is_in_stage(source, *route) : source->stage == 0) {
+            break;
+        }
+        status = route->count > 0 ? NEARPATH_OK : next_stage(source, run);
+    }
+    return status;
+}
+
+void np_path_source_release(np_path_source *source, np_run *run) {
+    np_draws_release(&source->draws, run);
+    end_stage(source, run);
+    np_run_free(run, source->ceilings);
+}
