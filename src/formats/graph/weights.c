@@ -1,6 +1,7 @@
 /* Which of a file's attributes are the weights and the mass. */
 #include "base/nearest.h"
 #include "formats/graph/draft.h"
+#include "formats/table/headings.h"
 
 enum { LIST_TEXT = 600 };
 
@@ -20,34 +21,15 @@ typedef struct picks {
     np_attribute *mass;
 } picks;
 
-np_span np_plain_name(np_span name, char plain[64]) {
-    size_t length = 0;
-    for (size_t i = 0; i < name.length && length < 64; i++) {
-        char letter = name.at[i];
-        if (length > 0 && (letter == '(' || letter == '[')) {
-            break;
-        }
-        if (np_is_letter(letter) || np_is_digit(letter) || letter & 0x80) {
-            plain[length++] = np_lower(letter);
-        }
-    }
-    return (np_span){plain, length};
-}
-
 np_standing np_standing_of(np_span name, bool numbers) {
-    static const char weights[] =
-        "weight weights w wt edgeweight cost costs length len value distance dist duration delay "
-        "time traveltime latency score price gewicht kosten länge wert poids coût longueur peso";
     static const char others[] =
         "id edge edgeid eid key index row no nr unnamed0 label name type kind group color colour x "
         "y z pos width height penwidth fontsize labelfontsize arrowsize minlen labeldistance "
         "labelangle peripheries sides margin xlabel headlabel taillabel tooltip note notes comment";
-    char text[64];
-    np_span plain = np_plain_name(name, text);
-    if (np_span_rank(plain, weights)) {
+    if (np_names_weight(name)) {
         return NP_LIKELY;
     }
-    return numbers && name.length > 0 && !np_span_is(name, "#") && !np_span_rank(plain, others)
+    return numbers && name.length > 0 && !np_span_is(name, "#") && !np_heading_rank(name, others)
                ? NP_NUMBERS
                : NP_BY_NAME;
 }

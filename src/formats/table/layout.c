@@ -1,6 +1,6 @@
 #include "formats/table/layout.h"
 
-#include "formats/graph/draft.h"
+#include "formats/table/headings.h"
 #include "formats/table/spelling.h"
 
 enum { SURVEYED_ROWS = 60 };
@@ -185,7 +185,7 @@ static candidate examine(const survey *table, np_span start) {
     header.numeric = numeric_cells(row, 0) > 0;
     header.terse = np_row_cell(row, 0).length == 1;
     for (size_t i = 0; row->count > 2 && i < row->count; i++) {
-        header.names_weight |= np_standing_of(row->cells[i], false) == NP_LIKELY;
+        header.names_weight |= np_names_weight(row->cells[i]);
     }
     np_span ends[2] = {np_row_cell(row, 0), np_row_cell(row, 1)};
     compare_rows(table, ends, &header);
@@ -253,9 +253,14 @@ static void find_commented_header(const survey *table, np_layout *layout) {
     }
 }
 
+static bool is_never_header(const np_row *row) {
+    (void)row;
+    return false;
+}
+
 np_layout np_layout_find(np_span sample, np_dialect dialect, np_header_wish wish,
                          np_header_test *is_header, np_row *row) {
-    survey table = {sample, dialect, is_header, row};
+    survey table = {sample, dialect, is_header ? is_header : is_never_header, row};
     if (!dialect.delimiter) {
         table.dialect.delimiter = find_delimiter(table);
     }

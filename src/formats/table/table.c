@@ -1,40 +1,8 @@
 #include "formats/table/table.h"
 
-#include "formats/table/spelling.h"
+#include "base/error.h"
 
 enum { TYPED_ROWS = 100 };
-
-static size_t name_rank(np_span name, const char *choices, bool loosely) {
-    static const char *const extras[] = {"id", "name", "node", "vertex", "station", "city"};
-    char text[64];
-    np_span plain = np_plain_name(name, text);
-    size_t rank = np_span_rank(plain, choices);
-    for (size_t i = 0; loosely && !rank && i < sizeof extras / sizeof *extras; i++) {
-        size_t length = strlen(extras[i]);
-        if (plain.length > length + 1 &&
-            np_span_is(np_span_from(plain, plain.length - length), extras[i])) {
-            plain.length -= length;
-        } else if (plain.length > length && i > 1 && np_span_starts(plain, extras[i])) {
-            plain = np_span_from(plain, length);
-        }
-        rank = np_span_rank(plain, choices);
-    }
-    return rank;
-}
-
-size_t np_find_column(const np_span *names, size_t count, const char *choices, bool loosely) {
-    size_t best = NP_NO_COLUMN;
-    size_t best_rank = SIZE_MAX;
-    for (size_t i = 0; i < count; i++) {
-        bool worded = names[i].length > 0 && !np_is_digit(names[i].at[0]);
-        size_t rank = worded ? name_rank(names[i], choices, loosely) : 0;
-        if (rank > 0 && rank < best_rank) {
-            best = i;
-            best_rank = rank;
-        }
-    }
-    return best;
-}
 
 static np_dialect given_dialect(const np_settings *settings) {
     const char *delimiter = np_setting(settings, "delimiter");
@@ -89,7 +57,7 @@ static np_span with_plain_spaces(np_span cell) {
 }
 
 static nearpath_status refuse_too_wide(const np_table *table) {
-    return NP_TEXT_FAIL(table->draft->text, "a row has more than %d columns", NP_MAX_COLUMNS);
+    return NP_TEXT_FAIL(table->text, "a row has more than %d columns", NP_MAX_COLUMNS);
 }
 
 static nearpath_status keep_names(np_table *table, np_span header) {
@@ -98,9 +66,9 @@ static nearpath_status keep_names(np_table *table, np_span header) {
     table->width = row->count;
     for (size_t i = 0; i < row->count; i++) {
         np_span name = np_span_trim(row->cells[i]);
-        char *copy = (char *)np_draft_keep(table->draft, name);
+        char *copy = np_pool_adopt(&table->record->pool, np_copy_text(name.at, name.length));
         if (!copy) {
-            return NP_OUT_OF_MEMORY(table->draft->run->error);
+            return NP_OUT_OF_MEMORY(table->run->error);
         }
         table->names[i] = (np_span){copy, name.length};
         table->names[i] = row->doubled[i] ? undouble(table->names[i]) : table->names[i];
@@ -140,7 +108,7 @@ static bool find_types(np_table *table, np_span body) {
 
 nearpath_status np_table_find_mark(np_table *table, const bool *columns) {
     np_sample sample;
-    nearpath_status status = np_text_peek(table->draft->text, NP_SAMPLE_BYTES, &sample);
+    nearpath_status status = np_text_peek(table->text, NP_SAMPLE_BYTES, &sample);
     np_span body = sample.text;
     np_row *row = &table->row;
     bool in_doubt = table->dialect.delimiter == ';' ||
@@ -148,7 +116,7 @@ nearpath_status np_table_find_mark(np_table *table, const bool *columns) {
     while (in_doubt && !table->mark && np_row_next(&body, table->dialect, row)) {
         for (size_t column = 0; !table->mark && column < row->count; column++) {
             np_spelling spelling =
-                columns[column] ? np_spelling_of(row->cells[column]) : NP_NO_NUMBER;
+                !columns || columns[column] ? np_spelling_of(row->cells[column]) : NP_NO_NUMBER;
             table->mark = (char)(spelling == NP_WITH_POINT   ? '.'
                                  : spelling == NP_WITH_COMMA ? ','
                                                              : 0);
@@ -173,70 +141,72 @@ static np_span take_delimiter_line(np_span sample, np_dialect *dialect) {
     return rest;
 }
 
-static nearpath_status lay_out(np_table *table, np_span sample, np_header_test *is_header,
-                               bool needs_header) {
-    np_draft *draft = table->draft;
-    const char *header = np_setting(draft->settings, "header");
-    header = !header && needs_header ? "yes" : header;
-    np_header_wish wish = header ? (np_header_wish)np_span_rank(np_span_of(header), "yes no") : 0;
-    np_dialect dialect = given_dialect(draft->settings);
+static nearpath_status lay_out(np_table *table, np_span sample, np_table_form form) {
+    const char *header = np_setting(table->settings, "header");
+    np_header_wish wish =
+        header ? (np_header_wish)np_span_rank(np_span_of(header), "yes no") : form.header;
+    np_dialect dialect = given_dialect(table->settings);
     np_span start = take_delimiter_line(sample, &dialect);
-    np_layout layout = np_layout_find(start, dialect, wish, is_header, &table->row);
+    dialect.delimiter = (char)(dialect.delimiter ? dialect.delimiter : form.delimiter);
+    np_layout layout = np_layout_find(start, dialect, wish, form.is_header, &table->row);
     table->dialect = layout.dialect;
     table->has_header = layout.header.at != NULL;
-    size_t skipped = np_text_line_number(draft->text);
+    size_t skipped = np_text_line_number(table->text);
     if (layout.doubtful.length > 0) {
-        np_text_point_at(draft->text, skipped + lines_before(sample, layout.doubtful.at) + 1);
+        np_text_point_at(table->text, skipped + lines_before(sample, layout.doubtful.at) + 1);
         np_span line;
         (void)np_next_line(&layout.doubtful, &line);
-        return NP_TEXT_FAIL(draft->text,
+        return NP_TEXT_FAIL(table->text,
                             "'%.*s' may be a header or an edge; say which with "
                             "--header yes or --header no",
                             NP_SHOW(line));
     }
     nearpath_status status = table->has_header ? keep_names(table, layout.header) : NEARPATH_OK;
     size_t above = lines_before(sample, layout.body.at);
-    if (!status && table->has_header && (skipped + above > 1 || !is_header(&table->row))) {
-        status = np_draft_fact(draft, "header", "line %zu", skipped + above);
+    if (!status && table->has_header &&
+        (skipped + above > 1 || !form.is_header || !form.is_header(&table->row))) {
+        status = NP_TABLE_FACT(table, "header", "line %zu", skipped + above);
     }
     if (!status && !find_types(table, layout.body)) {
         return refuse_too_wide(table);
     }
-    return status ? status : skip_lines(draft->text, above);
+    return status ? status : skip_lines(table->text, above);
 }
 
-nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, bool needs_header,
-                              np_table **table) {
-    np_table *made = *table = np_run_zeroed(draft->run, 1, sizeof *made);
-    if (!made) {
-        return np_run_refused(draft->run);
+nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run *run,
+                              nearpath_record *record, np_table_form form, np_table **opened) {
+    np_table *table = *opened = np_run_zeroed(run, 1, sizeof *table);
+    if (!table) {
+        return np_run_refused(run);
     }
-    made->draft = draft;
-    draft->noun = "column";
-    const char *mark = np_setting(draft->settings, "decimal");
+    table->text = text;
+    table->settings = settings;
+    table->run = run;
+    table->record = record;
+    const char *mark = np_setting(table->settings, "decimal");
     if (mark) {
-        made->mark = np_span_rank(np_span_of(mark), "point .") ? '.' : ',';
+        table->mark = np_span_rank(np_span_of(mark), "point .") ? '.' : ',';
     }
-    const char *skip = np_setting(draft->settings, "skip");
+    const char *skip = np_setting(table->settings, "skip");
     uint64_t count = 0;
     (void)np_span_whole(np_span_of(skip ? skip : "0"), &count);
     np_sample sample;
-    nearpath_status status = skip_lines(draft->text, count);
-    status = status ? status : np_text_peek(draft->text, NP_SAMPLE_BYTES, &sample);
-    return status ? status : lay_out(made, sample.text, is_header, needs_header);
+    nearpath_status status = skip_lines(table->text, count);
+    status = status ? status : np_text_peek(table->text, NP_SAMPLE_BYTES, &sample);
+    return status ? status : lay_out(table, sample.text, form);
 }
 
 void np_table_close(np_table *table) {
     if (table) {
-        np_run_free(table->draft->run, table->joined);
-        np_run_free(table->draft->run, table);
+        np_run_free(table->run, table->joined);
+        np_run_free(table->run, table);
     }
 }
 
 static nearpath_status join(np_table *table, size_t *size, np_span part) {
-    if (!np_run_reserve(table->draft->run, (void *)&table->joined, &table->joined_capacity,
+    if (!np_run_reserve(table->run, (void *)&table->joined, &table->joined_capacity,
                         *size + part.length + 1, 1)) {
-        return np_run_refused(table->draft->run);
+        return np_run_refused(table->run);
     }
     memcpy(table->joined + *size, part.at, part.length);
     *size += part.length;
@@ -245,7 +215,7 @@ static nearpath_status join(np_table *table, size_t *size, np_span part) {
 
 /* Adds lines to a row until its quotes are closed. */
 static nearpath_status continue_row(np_table *table, np_span first) {
-    np_text *text = table->draft->text;
+    np_text *text = table->text;
     size_t opened = np_text_line_number(text);
     size_t size = 0;
     nearpath_status status = join(table, &size, first);
@@ -283,7 +253,7 @@ static nearpath_status check_comment(np_table *table, np_span line, size_t mark)
     }
     return !alike
                ? NEARPATH_OK
-               : NP_TEXT_FAIL(table->draft->text,
+               : NP_TEXT_FAIL(table->text,
                               "'%.*s' may be a comment or a row; say which with --comment '%.*s' "
                               "or --comment none",
                               NP_SHOW(line), (int)mark, line.at);
@@ -318,7 +288,7 @@ nearpath_status np_table_next(np_table *table) {
         char *line = NULL;
         size_t length = 0;
         table->row.count = 0;
-        nearpath_status status = np_text_line(table->draft->text, &line, &length);
+        nearpath_status status = np_text_line(table->text, &line, &length);
         status = status || !line ? status : split_line(table, (np_span){line, length});
         if (status || !line || (table->row.count > 0 && !repeats_header(table))) {
             return status;
@@ -331,7 +301,7 @@ static nearpath_status settle_mark(np_table *table, np_span cell) {
     /* Semicolons separate cells where a point may separate thousands. */
     if (spelling == NP_COMMA_OR_SET ||
         (spelling == NP_POINT_OR_SET && table->dialect.delimiter == ';')) {
-        return NP_TEXT_FAIL(table->draft->text,
+        return NP_TEXT_FAIL(table->text,
                             "'%.*s' is ambiguous: its mark may be decimal or separate thousands; "
                             "name the decimal mark with --decimal point or --decimal comma",
                             NP_SHOW(cell));
@@ -342,36 +312,35 @@ static nearpath_status settle_mark(np_table *table, np_span cell) {
     return NEARPATH_OK;
 }
 
-nearpath_status np_table_value(np_table *table, np_attribute *attribute, np_span cell) {
-    if (np_table_plain_number(table, cell, &attribute->value)) {
-        return NEARPATH_OK;
-    }
+nearpath_status np_table_respell(np_table *table, np_span cell, char text[NP_SPELLING_TEXT],
+                                 np_span *plain) {
     nearpath_status status = table->mark ? NEARPATH_OK : settle_mark(table, cell);
-    if (status) {
+    if (status || np_respell(cell, table->mark == ',' ? ',' : '.', text, plain)) {
         return status;
-    }
-    char text[NP_SPELLING_TEXT];
-    np_span plain;
-    if (np_respell(cell, table->mark == ',' ? ',' : '.', text, &plain)) {
-        return np_draft_value(table->draft, attribute, plain);
     }
     if (np_spelling_of(cell) != NP_NO_NUMBER) {
         return NP_TEXT_FAIL(
-            table->draft->text,
+            table->text,
             "'%.*s' is not a number with a decimal %s, as the others are; see --decimal",
             NP_SHOW(cell), table->mark == ',' ? "comma" : "point");
     }
-    return np_draft_value(table->draft, attribute, cell);
+    *plain = cell;
+    return NEARPATH_OK;
 }
 
-bool np_is_total(np_span cell) {
-    char text[64];
-    return np_span_rank(np_plain_name(cell, text), "total totals grandtotal sum summe gesamt") > 0;
+nearpath_status np_table_number(np_table *table, np_span cell, const char *what,
+                                nearpath_number *number) {
+    if (np_table_plain_number(table, cell, number)) {
+        return NEARPATH_OK;
+    }
+    char text[NP_SPELLING_TEXT];
+    np_span plain;
+    nearpath_status status = np_table_respell(table, cell, text, &plain);
+    return status ? status : np_text_number(table->text, plain.at, plain.length, what, number);
 }
 
 nearpath_status np_table_note_total(const np_table *table) {
-    return np_draft_fact(table->draft, "sums", "line %zu is left out",
-                         np_text_line_number(table->draft->text));
+    return NP_TABLE_FACT(table, "sums", "line %zu is left out", np_text_line_number(table->text));
 }
 
 nearpath_status np_table_refuse_width(const np_table *table) {
@@ -386,8 +355,8 @@ nearpath_status np_table_refuse_width(const np_table *table) {
                np_span_whole(row->cells[0], NULL)) {
         hint = "; if this is no edge list, name its format with --format";
     }
-    return NP_TEXT_FAIL(
-        table->draft->text, "the row is too %s: it has %zu cell%s, and %s has %zu%s",
-        row->count > table->width ? "long" : "short", row->count, row->count == 1 ? "" : "s",
-        table->has_header ? "the header" : "the first row", table->width, hint);
+    return NP_TEXT_FAIL(table->text, "the row is too %s: it has %zu cell%s, and %s has %zu%s",
+                        row->count > table->width ? "long" : "short", row->count,
+                        row->count == 1 ? "" : "s",
+                        table->has_header ? "the header" : "the first row", table->width, hint);
 }

@@ -1,15 +1,38 @@
-/* A table as people save it, read row by row. */
+/* A table as people save it, read row by row: open it, let it find the decimal mark, and call
+ * np_table_next until the row has no cells. Rows may differ in width; that is the caller's to
+ * refuse. Every failure names the file and the line. */
 #ifndef NP_FORMATS_TABLE_TABLE_H
 #define NP_FORMATS_TABLE_TABLE_H
 
-#include "formats/graph/draft.h"
+#include "formats/table/headings.h"
 #include "formats/table/layout.h"
+#include "formats/table/spelling.h"
+#include "formats/text/text.h"
 
 #define NP_TABLE_OPTIONS "delimiter decimal header skip comment missing"
-#define NP_NO_COLUMN SIZE_MAX
+
+/* A problem that reads a table takes these options by listing them among its own. */
+// clang-format off
+#define NP_TABLE_OPTION_HELP                                                                       \
+    {"delimiter", "CHAR", "what separates the cells of a table: a character, tab or space"},       \
+    {"decimal", "MARK", "the decimal mark of a table: point or comma"},                            \
+    {"header", "yes|no", "whether the first row of a table names its columns"},                    \
+    {"skip", "N", "leave out the first N lines of a table"},                                       \
+    {"comment", "MARK", "what starts a comment in a table, or none"}
+// clang-format on
+
+/* What the caller expects of a table. The options overrule it. */
+typedef struct np_table_form {
+    np_header_test *is_header; /* NULL if no heading is known; lines above a header are left out */
+    np_header_wish header;
+    char delimiter; /* 0 if it is to be found */
+} np_table_form;
 
 typedef struct np_table {
-    np_draft *draft;
+    np_text *text;
+    const np_settings *settings;
+    np_run *run;
+    nearpath_record *record; /* for facts and warnings */
     np_dialect dialect;
     size_t width; /* of the header, or else of the first row */
     bool has_header;
@@ -24,19 +47,26 @@ typedef struct np_table {
 } np_table;
 
 /* Reads up to the first row. Close the table whatever the status. */
-nearpath_status np_table_open(np_draft *draft, np_header_test *is_header, bool needs_header,
-                              np_table **table);
+nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run *run,
+                              nearpath_record *record, np_table_form form, np_table **opened);
 void np_table_close(np_table *table);
 
-/* Looks ahead in the chosen columns for a number that shows the decimal mark. */
+/* Looks ahead in the chosen columns, or in all if NULL, for a number that shows the decimal mark.
+ */
 nearpath_status np_table_find_mark(np_table *table, const bool *columns);
 
 /* Reads the next row that is not empty, a comment or the header again; at the end it has no cells.
  * The cells are valid until the next call. */
 nearpath_status np_table_next(np_table *table);
 
-/* Sets an attribute's value from a cell, in whatever way the table spells its numbers. */
-nearpath_status np_table_value(np_table *table, np_attribute *attribute, np_span cell);
+/* Parses a cell, or a part of one, in whatever way the table spells its numbers. A failure says
+ * `what` it should be. */
+nearpath_status np_table_number(np_table *table, np_span cell, const char *what,
+                                nearpath_number *number);
+
+/* Gives a number in the plain spelling, perhaps in `text`, and any other cell as it is. */
+nearpath_status np_table_respell(np_table *table, np_span cell, char text[NP_SPELLING_TEXT],
+                                 np_span *plain);
 
 /* Parses a number that is spelt plainly and cannot be meant otherwise. */
 static inline bool np_table_plain_number(const np_table *table, np_span cell,
@@ -45,15 +75,14 @@ static inline bool np_table_plain_number(const np_table *table, np_span cell,
            !nearpath_number_parse(cell.at, cell.length, number, NULL);
 }
 
-/* Whether a cell announces a row of sums; and the fact that the current row is left out as one. */
-bool np_is_total(np_span cell);
+/* Records that the current row is left out as a row of sums. */
 nearpath_status np_table_note_total(const np_table *table);
 
 /* Refuses the current row for having too many cells, or too few. */
 nearpath_status np_table_refuse_width(const np_table *table);
 
-/* The first column whose name ranks best among `choices`, perhaps followed by a word such as "id"
- * or "node" if `loosely`. */
-size_t np_find_column(const np_span *names, size_t count, const char *choices, bool loosely);
+#define NP_TABLE_FACT(table, ...)                                                                  \
+    (np_facts_add(&(table)->record->facts, __VA_ARGS__) ? NEARPATH_OK                              \
+                                                        : NP_OUT_OF_MEMORY((table)->run->error))
 
 #endif

@@ -42,38 +42,38 @@ static np_span bare(np_span literal) {
     return np_span_is(literal, "None") ? np_span_of("") : literal;
 }
 
-static nearpath_status read_edge(np_table *table, np_attributed *sheet) {
+static nearpath_status read_edge(np_table *table, np_attributed *graph) {
     const np_row *row = &table->row;
     np_span cell = row->count == 2 ? np_span_of("{}") : np_row_cell(row, 2);
     if (row->count > 3 || !np_is_dictionary(cell) || !row->cells[0].length ||
         !row->cells[1].length) {
-        return NP_TEXT_FAIL(table->draft->text,
+        return NP_TEXT_FAIL(table->text,
                             "expected two vertices and a dictionary, as in: a b {'weight': 3}");
     }
-    nearpath_status status = np_attributed_edge(sheet, row->cells[0], row->cells[1], false);
+    nearpath_status status = np_attributed_edge(graph, row->cells[0], row->cells[1], false);
     np_span rest = {cell.at + 1, cell.length - 2};
     while (!status && np_span_trim(rest).length > 0) {
         np_span key;
         np_span value;
         if (!take_literal(&rest, ':', &key) || !take_literal(&rest, ',', &value)) {
-            return NP_TEXT_FAIL(table->draft->text, "'%.*s' is not a dictionary", NP_SHOW(cell));
+            return NP_TEXT_FAIL(table->text, "'%.*s' is not a dictionary", NP_SHOW(cell));
         }
-        status = np_attributed_value(sheet, bare(key), bare(value));
+        status = np_attributed_value(graph, bare(key), bare(value));
     }
     return status;
 }
 
-nearpath_status np_read_dictionaries(np_table *table) {
-    np_attributed *sheet = NULL;
-    nearpath_status status = np_attributed_new(table->draft, &sheet);
+nearpath_status np_read_dictionaries(np_draft *draft, np_table *table) {
+    np_attributed *graph = NULL;
+    nearpath_status status = np_attributed_new(draft, &graph);
     while (!status) {
         status = np_table_next(table);
         if (status || table->row.count == 0) {
             break;
         }
-        status = read_edge(table, sheet);
+        status = read_edge(table, graph);
     }
-    status = status ? status : np_attributed_finish(sheet, true);
-    np_attributed_free(sheet);
+    status = status ? status : np_attributed_finish(graph, true);
+    np_attributed_free(graph);
     return status;
 }

@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_PARSERS_EDGES_DICTIONARY_H
 #define NP_FORMATS_PARSERS_EDGES_DICTIONARY_H
 
-#include "formats/table/table.h"
+#include "formats/graph/tabular.h"
 
-nearpath_status np_read_dictionaries(np_table *table);
+nearpath_status np_read_dictionaries(np_draft *draft, np_table *table);
 
 #endif

@@ -1,11 +1,11 @@
 /* Edge lists: a row for each edge, between blanks or as CSV, with or without a header. */
 #include "base/nearest.h"
+#include "formats/graph/tabular.h"
 #include "formats/parsers/edges/dictionary.h"
 #include "formats/parsers/edges/fast_path.h"
 #include "formats/parsers/format.h"
 #include "formats/table/marks.h"
 #include "formats/table/spelling.h"
-#include "formats/table/table.h"
 
 /* The names of the two ends, the most telling first. */
 static const char *const end_names[2] = {
@@ -73,7 +73,7 @@ static nearpath_status find_given_end(const np_table *table, np_span item, size_
         *column = position - 1;
         return NEARPATH_OK;
     }
-    return NP_TEXT_FAIL(table->draft->text, "--ends: there is no column '%s'%s%.100s%s", wanted,
+    return NP_TEXT_FAIL(table->text, "--ends: there is no column '%s'%s%.100s%s", wanted,
                         nearest.best ? "; the nearest is '" : "", nearest.best ? nearest.best : "",
                         nearest.best ? "'" : "");
 }
@@ -241,7 +241,7 @@ static nearpath_status read_values(edge_list *list) {
         np_span cell = np_row_cell(&list->table->row, used->column);
         status = used->rounded && np_span_has(cell, 'E')
                      ? read_rounded(list, used->attribute, cell)
-                     : np_table_value(list->table, used->attribute, cell);
+                     : np_draft_cell(list->draft, list->table, used->attribute, cell);
     }
     return status;
 }
@@ -314,7 +314,7 @@ static bool open_lane(const edge_list *list, np_fast_path *lane) {
     bool plain = table->width >= 2 && !table->dialect.comment && !list->escaped &&
                  !np_is_digit(table->dialect.delimiter) && list->label == NP_NO_COLUMN &&
                  list->direction == NP_NO_COLUMN && list->roles == NP_NO_COLUMN;
-    *lane = (np_fast_path){.table = list->table};
+    *lane = (np_fast_path){.draft = list->draft, .table = list->table};
     for (size_t side = 0; plain && side < 2; side++) {
         lane->uses[list->ends[side]] = side ? NP_HEAD : NP_TAIL;
     }
@@ -351,9 +351,11 @@ static nearpath_status read_rows(edge_list *list) {
 static nearpath_status read_edges(np_draft *draft) {
     edge_list list = {
         .draft = draft, .label = NP_NO_COLUMN, .direction = NP_NO_COLUMN, .roles = NP_NO_COLUMN};
-    nearpath_status status = np_table_open(draft, is_header, false, &list.table);
+    nearpath_status status =
+        np_draft_open_table(draft, (np_table_form){.is_header = is_header}, &list.table);
     if (!status) {
-        status = list.table->has_dictionaries ? np_read_dictionaries(list.table) : read_rows(&list);
+        status = list.table->has_dictionaries ? np_read_dictionaries(draft, list.table)
+                                              : read_rows(&list);
     }
     np_table_close(list.table);
     return status;

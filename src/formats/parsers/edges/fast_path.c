@@ -180,7 +180,7 @@ static inline const char *take_whole_row(const np_fast_path *lane, const char *a
 }
 
 nearpath_status np_fast_path_run(const np_fast_path *lane) {
-    np_draft *draft = lane->table->draft;
+    np_draft *draft = lane->draft;
     char delimiter = lane->table->dialect.delimiter;
     size_t width = lane->table->width;
     bool whole = width > 2 && lane->uses[0] == NP_TAIL && lane->uses[1] == NP_HEAD;

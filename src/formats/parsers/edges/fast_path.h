@@ -3,11 +3,12 @@
 #ifndef NP_FORMATS_PARSERS_EDGES_FAST_PATH_H
 #define NP_FORMATS_PARSERS_EDGES_FAST_PATH_H
 
-#include "formats/table/table.h"
+#include "formats/graph/tabular.h"
 
 typedef enum np_use { NP_UNUSED, NP_TAIL, NP_HEAD, NP_VALUE } np_use;
 
 typedef struct np_fast_path {
+    np_draft *draft;
     np_table *table;
     uint8_t uses[NP_MAX_COLUMNS];            /* an np_use, by column */
     nearpath_number *values[NP_MAX_COLUMNS]; /* where each NP_VALUE goes */

@@ -1,8 +1,8 @@
 /* A planner's table: a row for each task, with its duration and its predecessors. */
 #include "formats/graph/lexicon.h"
+#include "formats/graph/tabular.h"
 #include "formats/parsers/format.h"
 #include "formats/table/spelling.h"
-#include "formats/table/table.h"
 #include "number/decimal.h"
 
 static const char id_names[] = "id taskid activityid jobid code taskno no nr number key";
@@ -166,7 +166,7 @@ static nearpath_status read_time(plan *project, np_attribute *attribute, np_span
         }
         project->unit = unit;
     }
-    return np_table_value(project->table, attribute, number);
+    return np_draft_cell(project->draft, project->table, attribute, number);
 }
 
 /* A list of predecessors in the last column may have lost its quotes. */
@@ -221,8 +221,9 @@ static nearpath_status read_values(plan *project, bool *are_sums) {
         np_attribute *attribute = &draft->attributes[i];
         if (attribute->used && attribute->on_vertices) {
             np_span cell = np_row_cell(&project->table->row, project->column_of[i]);
-            status = attribute->brings_next ? read_time(project, attribute, cell)
-                                            : np_table_value(project->table, attribute, cell);
+            status = attribute->brings_next
+                         ? read_time(project, attribute, cell)
+                         : np_draft_cell(project->draft, project->table, attribute, cell);
             *are_sums = *are_sums && !status && np_number_compare(*sum, attribute->value) == 0;
             *sum = status ? *sum : np_number_add(*sum, attribute->value);
             sum++;
@@ -371,7 +372,8 @@ static nearpath_status read_plan(plan *project) {
 static nearpath_status read_tasks(np_draft *draft) {
     plan project = {.draft = draft, .keys = {.draft = draft}, .titles = {.draft = draft}};
     draft->record->longest = true;
-    nearpath_status status = np_table_open(draft, is_header, true, &project.table);
+    nearpath_status status =
+        np_draft_open_table(draft, (np_table_form){is_header, NP_HEADER_YES, 0}, &project.table);
     status = status ? status : read_plan(&project);
     np_lexicon_release(&project.keys);
     np_lexicon_release(&project.titles);
