@@ -112,7 +112,7 @@ static void flood(layout *work, const uint32_t *first, const uint32_t *edges,
         uint32_t vertex = work->order[next];
         for (uint32_t at = first[vertex]; at < first[vertex + 1]; at++) {
             uint32_t other = far_end[edges[at]];
-            if (work->alive[edges[at]] && !(work->flags[other] & flag)) {
+            if (is_alive(work, edges[at]) && !(work->flags[other] & flag)) {
                 work->flags[other] |= flag;
                 work->order[count++] = other;
             }
@@ -125,35 +125,50 @@ static inline bool on_a_path(const layout *work, uint32_t vertex) {
 }
 
 /* In a graph with a cycle, flags the vertices that lie between the ends. */
-static nearpath_status flood_both_ways(layout *work, np_run *run, bool *connected) {
+static nearpath_status flood_both_ways(layout *work, np_run *run) {
     const nearpath_graph *graph = work->graph;
     uint32_t *first_in = np_run_zeroed(run, (size_t)graph->vertex_count + 2, sizeof(uint32_t));
     uint32_t *in = np_run_array(run, graph->edge_count, sizeof(uint32_t));
-    nearpath_status status = first_in && in ? flag_alive(work, run) : np_run_refused(run);
-    if (!status) {
+    nearpath_status status = first_in && in ? NEARPATH_OK : np_run_refused(run);
+    if (first_in && in) {
         np_group_edges(graph, graph->head, first_in, in);
         flood(work, graph->first_out, graph->out, graph->head, NP_IS_SOURCE, NP_REACHED);
         flood(work, first_in, in, graph->tail, NP_IS_TARGET, NP_USEFUL);
-        for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
-            *connected |= on_a_path(work, vertex);
-        }
     }
     np_run_free(run, first_in);
     np_run_free(run, in);
     return status;
 }
 
-static nearpath_status sort_past_cycles(const nearpath_query *query, layout *work, np_run *run) {
+/* A cycle with no way in has no default source before it, so that it would drop out of the answer
+ * with all that lies behind it; likewise for no way out. This looks at the graph as written, from
+ * which the default ends come. What the named ends of the other role leave out does not matter. */
+static nearpath_status refuse_hidden(const nearpath_query *query, layout *work, np_run *run) {
     const nearpath_graph *graph = work->graph;
-    bool connected = false;
-    nearpath_status status = flood_both_ways(work, run, &connected);
+    nearpath_status status = flood_both_ways(work, run);
+    for (nearpath_role role = NEARPATH_SOURCE; !status && role <= NEARPATH_TARGET; role++) {
+        uint8_t joined = role == NEARPATH_SOURCE ? NP_REACHED : NP_USEFUL;
+        uint8_t wanted = role == NEARPATH_SOURCE ? NP_USEFUL : NP_REACHED;
+        bool all_wanted =
+            !has_named_ends(query, role == NEARPATH_SOURCE ? NEARPATH_TARGET : NEARPATH_SOURCE);
+        bool any = false;
+        for (uint32_t vertex = 0; !has_named_ends(query, role) && vertex < graph->vertex_count;
+             vertex++) {
+            uint8_t flags = work->flags[vertex];
+            work->waiting[vertex] = !(flags & joined) && (all_wanted || (flags & wanted));
+            any |= work->waiting[vertex];
+        }
+        status = any ? np_refuse_hidden(graph, work->waiting, role, run) : NEARPATH_OK;
+    }
+    return status;
+}
+
+static nearpath_status sort_past_cycles(layout *work, np_run *run) {
+    const nearpath_graph *graph = work->graph;
+    nearpath_status status = flag_alive(work, run);
+    status = status ? status : flood_both_ways(work, run);
     if (status) {
         return status;
-    }
-    /* Where a cycle leaves no natural end to start or stop at, 0 would be a misleading answer. */
-    if (!connected &&
-        !(has_named_ends(query, NEARPATH_SOURCE) && has_named_ends(query, NEARPATH_TARGET))) {
-        return np_refuse_cycle(graph, work->alive, work->waiting, run);
     }
     for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
         work->alive[edge] &=
@@ -271,20 +286,36 @@ static nearpath_status fill(layout *work, np_run *run, np_problem *problem) {
     return np_problem_measure(problem, run);
 }
 
+/* Leaves alive only the edges that a path may take, and starts the sorting afresh. */
+static nearpath_status filter_edges(const nearpath_query *query, layout *work, np_run *run) {
+    for (uint32_t vertex = 0; vertex < work->graph->vertex_count; vertex++) {
+        work->flags[vertex] &= NP_IS_SOURCE | NP_IS_TARGET;
+    }
+    nearpath_status status = flag_alive(work, run);
+    if (!status && query->efficient) {
+        status = np_keep_efficient(query, work->flags, run, work->alive);
+    }
+    count_edges_in(work);
+    return status;
+}
+
 static nearpath_status find_order(const nearpath_query *query, layout *work, np_run *run) {
     count_edges_in(work);
     flag_ends(query, NEARPATH_SOURCE, work);
     flag_ends(query, NEARPATH_TARGET, work);
+    bool named = has_named_ends(query, NEARPATH_SOURCE) && has_named_ends(query, NEARPATH_TARGET);
+    bool filtered = query->efficient || work->graph->masses.count > 0;
     nearpath_status status = np_run_spend(run, 0);
-    if (!status && (query->efficient || work->graph->masses.count > 0)) {
-        status = flag_alive(work, run);
-        if (!status && query->efficient) {
-            status = np_keep_efficient(query, work->flags, run, work->alive);
-        }
-        count_edges_in(work);
+    bool sorted = !status && !(named && filtered) && sort(work);
+    if (!status && !sorted && !named) {
+        status = refuse_hidden(query, work, run);
     }
-    if (!status && !sort(work)) {
-        status = sort_past_cycles(query, work, run);
+    if (!status && filtered) {
+        status = filter_edges(query, work, run);
+        sorted = !status && sort(work);
+    }
+    if (!status && !sorted) {
+        status = sort_past_cycles(work, run);
     }
     return status ? status : np_run_spend(run, 0);
 }

@@ -16,6 +16,11 @@ nearpath_status np_keep_efficient(const nearpath_query *query, const uint8_t *fl
 nearpath_status np_refuse_cycle(const nearpath_graph *graph, const bool *alive,
                                 const uint32_t *waiting, np_run *run);
 
+/* The same where a cycle cuts vertices off from the default ends of that role: `hidden` is above 0
+ * for those. */
+nearpath_status np_refuse_hidden(const nearpath_graph *graph, const uint32_t *hidden,
+                                 nearpath_role role, np_run *run);
+
 /* Gives the problem its vertices, edges and origins: what lies between the query's ends. */
 nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem *problem);
 

@@ -1,5 +1,6 @@
 #include "formats/graph/attributed.h"
 
+#include "formats/graph/closed.h"
 #include "formats/limits.h"
 #include "number/decimal.h"
 
@@ -31,72 +32,72 @@ struct np_attributed {
     tally tallies[NP_MAX_COLUMNS];
 };
 
-static nearpath_status store(np_attributed *sheet, np_span text, size_t *offset) {
-    np_run *run = sheet->draft->run;
+static nearpath_status store(np_attributed *collected, np_span text, size_t *offset) {
+    np_run *run = collected->draft->run;
     if (np_span_has(text, '\0')) {
-        return NP_TEXT_FAIL(sheet->draft->text, "a name or a value holds a zero byte");
+        return NP_TEXT_FAIL(collected->draft->text, "a name or a value holds a zero byte");
     }
-    if (!np_run_reserve(run, (void *)&sheet->text, &sheet->text_capacity,
-                        sheet->text_size + text.length + 1, 1)) {
+    if (!np_run_reserve(run, (void *)&collected->text, &collected->text_capacity,
+                        collected->text_size + text.length + 1, 1)) {
         return np_run_refused(run);
     }
-    *offset = sheet->text_size;
-    memcpy(sheet->text + *offset, text.at, text.length);
-    sheet->text_size += text.length;
-    sheet->text[sheet->text_size++] = '\0';
+    *offset = collected->text_size;
+    memcpy(collected->text + *offset, text.at, text.length);
+    collected->text_size += text.length;
+    collected->text[collected->text_size++] = '\0';
     return np_run_spend(run, 100);
 }
 
-nearpath_status np_attributed_new(np_draft *draft, np_attributed **sheet) {
-    *sheet = np_run_zeroed(draft->run, 1, sizeof **sheet);
-    if (!*sheet) {
+nearpath_status np_attributed_new(np_draft *draft, np_attributed **collected) {
+    *collected = np_run_zeroed(draft->run, 1, sizeof **collected);
+    if (!*collected) {
         return np_run_refused(draft->run);
     }
-    (*sheet)->draft = draft;
-    (*sheet)->label = SIZE_MAX;
+    (*collected)->draft = draft;
+    (*collected)->label = SIZE_MAX;
     draft->noun = "attribute";
     size_t empty = 0;
-    return store(*sheet, np_span_of(""), &empty);
+    return store(*collected, np_span_of(""), &empty);
 }
 
-void np_attributed_free(np_attributed *sheet) {
-    if (sheet) {
-        np_run *run = sheet->draft->run;
-        np_run_free(run, sheet->text);
-        np_run_free(run, sheet->items);
-        np_run_free(run, sheet->entries);
-        np_run_free(run, sheet);
+void np_attributed_free(np_attributed *collected) {
+    if (collected) {
+        np_run *run = collected->draft->run;
+        np_run_free(run, collected->text);
+        np_run_free(run, collected->items);
+        np_run_free(run, collected->entries);
+        np_run_free(run, collected);
     }
 }
 
-static nearpath_status add_item(np_attributed *sheet, const np_span *names, item added) {
-    np_run *run = sheet->draft->run;
-    if (!np_run_reserve(run, (void *)&sheet->items, &sheet->item_capacity, sheet->item_count + 1,
-                        sizeof added)) {
+static nearpath_status add_item(np_attributed *collected, const np_span *names, item added) {
+    np_run *run = collected->draft->run;
+    if (!np_run_reserve(run, (void *)&collected->items, &collected->item_capacity,
+                        collected->item_count + 1, sizeof added)) {
         return np_run_refused(run);
     }
-    added.first_entry = sheet->entry_count;
-    added.line = np_text_line_number(sheet->draft->text);
-    nearpath_status status = store(sheet, names[0], &added.names[0]);
-    status = status || !added.is_edge ? status : store(sheet, names[1], &added.names[1]);
-    sheet->items[sheet->item_count++] = added;
+    added.first_entry = collected->entry_count;
+    added.line = np_text_line_number(collected->draft->text);
+    nearpath_status status = store(collected, names[0], &added.names[0]);
+    status = status || !added.is_edge ? status : store(collected, names[1], &added.names[1]);
+    collected->items[collected->item_count++] = added;
     return status;
 }
 
-nearpath_status np_attributed_vertex(np_attributed *sheet, np_span name) {
-    return add_item(sheet, (np_span[]){name, name}, (item){0});
+nearpath_status np_attributed_vertex(np_attributed *collected, np_span name) {
+    return add_item(collected, (np_span[]){name, name}, (item){0});
 }
 
-nearpath_status np_attributed_edge(np_attributed *sheet, np_span from, np_span to,
+nearpath_status np_attributed_edge(np_attributed *collected, np_span from, np_span to,
                                    bool undirected) {
-    return add_item(sheet, (np_span[]){from, to},
+    return add_item(collected, (np_span[]){from, to},
                     (item){.is_edge = true, .undirected = undirected});
 }
 
 /* Counts and stores a value. Of a long text only enough is kept to refuse it as a number. */
-static nearpath_status note_value(np_attributed *sheet, np_span name, bool on_vertices,
+static nearpath_status note_value(np_attributed *collected, np_span name, bool on_vertices,
                                   np_span value, entry *noted) {
-    np_draft *draft = sheet->draft;
+    np_draft *draft = collected->draft;
     size_t index = 0;
     while (index < draft->attribute_count &&
            (draft->attributes[index].on_vertices != on_vertices ||
@@ -110,47 +111,48 @@ static nearpath_status note_value(np_attributed *sheet, np_span name, bool on_ve
     if (status) {
         return status;
     }
-    ++*(np_span_is_number(value) ? &sheet->tallies[index].numbers : &sheet->tallies[index].words);
+    ++*(np_span_is_number(value) || np_infinity_sign(value) ? &collected->tallies[index].numbers
+                                                            : &collected->tallies[index].words);
     size_t kept = NP_MAX_NUMBER_TEXT + 1;
     while (kept < value.length && (value.at[kept] & 0xc0) == 0x80) {
         kept++;
     }
     value.length = value.length < kept ? value.length : kept;
     noted->attribute = index;
-    return store(sheet, value, &noted->text);
+    return store(collected, value, &noted->text);
 }
 
-nearpath_status np_attributed_value(np_attributed *sheet, np_span name, np_span value) {
-    np_run *run = sheet->draft->run;
+nearpath_status np_attributed_value(np_attributed *collected, np_span name, np_span value) {
+    np_run *run = collected->draft->run;
     value = np_span_trim(value);
     if (value.length == 0) {
         return NEARPATH_OK;
     }
-    if (!np_run_reserve(run, (void *)&sheet->entries, &sheet->entry_capacity,
-                        sheet->entry_count + 1, sizeof(entry))) {
+    if (!np_run_reserve(run, (void *)&collected->entries, &collected->entry_capacity,
+                        collected->entry_count + 1, sizeof(entry))) {
         return np_run_refused(run);
     }
-    return note_value(sheet, name, !sheet->items[sheet->item_count - 1].is_edge, value,
-                      &sheet->entries[sheet->entry_count++]);
+    return note_value(collected, name, !collected->items[collected->item_count - 1].is_edge, value,
+                      &collected->entries[collected->entry_count++]);
 }
 
-nearpath_status np_attributed_default(np_attributed *sheet, np_span name, bool on_vertices,
+nearpath_status np_attributed_default(np_attributed *collected, np_span name, bool on_vertices,
                                       np_span value) {
     entry noted = {0};
-    nearpath_status status = note_value(sheet, name, on_vertices, np_span_trim(value), &noted);
+    nearpath_status status = note_value(collected, name, on_vertices, np_span_trim(value), &noted);
     if (!status) {
-        sheet->tallies[noted.attribute].fallback = noted.text;
+        collected->tallies[noted.attribute].fallback = noted.text;
     }
     return status;
 }
 
 /* Drawings often have their weights as labels, and nowhere else. */
-static void rank_attributes(np_attributed *sheet) {
-    np_draft *draft = sheet->draft;
+static void rank_attributes(np_attributed *collected) {
+    np_draft *draft = collected->draft;
     bool weighted = false;
     for (size_t i = 0; i < draft->attribute_count; i++) {
         np_attribute *attribute = &draft->attributes[i];
-        const tally *seen = &sheet->tallies[i];
+        const tally *seen = &collected->tallies[i];
         attribute->standing =
             np_standing_of(np_span_of(attribute->name), seen->numbers >= seen->words);
         if (attribute->on_vertices && seen->numbers == 0) {
@@ -158,96 +160,101 @@ static void rank_attributes(np_attributed *sheet) {
         }
         weighted |= !attribute->on_vertices && attribute->standing != NP_BY_NAME;
         if (!attribute->on_vertices && strcmp(attribute->name, "label") == 0) {
-            sheet->label = i;
+            collected->label = i;
         }
     }
-    if (!weighted && sheet->label != SIZE_MAX && sheet->tallies[sheet->label].words == 0) {
-        draft->attributes[sheet->label].standing = NP_NUMBERS;
+    if (!weighted && collected->label != SIZE_MAX &&
+        collected->tallies[collected->label].words == 0) {
+        draft->attributes[collected->label].standing = NP_NUMBERS;
     }
 }
 
-static np_span text_at(const np_attributed *sheet, size_t offset) {
-    return np_span_of(sheet->text + offset);
+static np_span text_at(const np_attributed *collected, size_t offset) {
+    return np_span_of(collected->text + offset);
 }
 
 /* Says which vertex or edge a message is about, as some formats have no lines to go by. */
-static nearpath_status name_item(const np_attributed *sheet, const item *about,
+static nearpath_status name_item(const np_attributed *collected, const item *about,
                                  nearpath_status status) {
-    nearpath_error *error = sheet->draft->run->error;
+    nearpath_error *error = collected->draft->run->error;
     if (status == NEARPATH_BAD_INPUT && error) {
         size_t used = strlen(error->message);
         np_append(error->message, sizeof error->message, &used,
                   about->is_edge ? " (at the edge '%.60s' -> '%.60s')"
                                  : " (at the vertex '%.60s')%s",
-                  sheet->text + about->names[0], sheet->text + about->names[1]);
+                  collected->text + about->names[0], collected->text + about->names[1]);
     }
     return status;
 }
 
-static nearpath_status load_values(np_attributed *sheet, bool on_vertices, size_t first,
+static nearpath_status load_values(np_attributed *collected, bool on_vertices, size_t first,
                                    size_t end) {
-    for (size_t i = 0; i < sheet->used_count; i++) {
-        sheet->tallies[sheet->used[i]].current = sheet->tallies[sheet->used[i]].fallback;
+    for (size_t i = 0; i < collected->used_count; i++) {
+        collected->tallies[collected->used[i]].current =
+            collected->tallies[collected->used[i]].fallback;
     }
     for (size_t i = first; i < end; i++) {
-        sheet->tallies[sheet->entries[i].attribute].current = sheet->entries[i].text;
+        collected->tallies[collected->entries[i].attribute].current = collected->entries[i].text;
     }
     nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && i < sheet->used_count; i++) {
-        np_attribute *attribute = &sheet->draft->attributes[sheet->used[i]];
+    for (size_t i = 0; !status && i < collected->used_count; i++) {
+        np_attribute *attribute = &collected->draft->attributes[collected->used[i]];
         if (attribute->used && attribute->on_vertices == on_vertices) {
-            status = np_draft_value(sheet->draft, attribute,
-                                    text_at(sheet, sheet->tallies[sheet->used[i]].current));
+            status =
+                np_draft_value(collected->draft, attribute,
+                               text_at(collected, collected->tallies[collected->used[i]].current));
         }
     }
     return status;
 }
 
 /* A vertex that only an edge mentions has the default values, if there are any. */
-static nearpath_status find_end(np_attributed *sheet, size_t name, nearpath_id *vertex) {
-    np_draft *draft = sheet->draft;
+static nearpath_status find_end(np_attributed *collected, size_t name, nearpath_id *vertex) {
+    np_draft *draft = collected->draft;
     size_t known = draft->vertex_count;
-    nearpath_status status = np_draft_vertex(draft, text_at(sheet, name), vertex);
+    nearpath_status status = np_draft_vertex(draft, text_at(collected, name), vertex);
     if (status || *vertex < known || !draft->weighs_vertices) {
         return status;
     }
-    status = load_values(sheet, true, 0, 0);
+    status = load_values(collected, true, 0, 0);
     return status ? status : np_draft_weigh(draft, *vertex);
 }
 
-static nearpath_status pass_on(np_attributed *sheet, size_t index, bool all_undirected) {
-    np_draft *draft = sheet->draft;
-    const item *next = &sheet->items[index];
-    size_t end = index + 1 < sheet->item_count ? next[1].first_entry : sheet->entry_count;
+static nearpath_status pass_on(np_attributed *collected, size_t index, bool all_undirected) {
+    np_draft *draft = collected->draft;
+    const item *next = &collected->items[index];
+    size_t end = index + 1 < collected->item_count ? next[1].first_entry : collected->entry_count;
     np_text_point_at(draft->text, next->line);
     nearpath_id ends[2] = {0};
-    nearpath_status status = load_values(sheet, !next->is_edge, next->first_entry, end);
+    nearpath_status status = load_values(collected, !next->is_edge, next->first_entry, end);
     if (!next->is_edge) {
-        status = status ? status : np_draft_vertex(draft, text_at(sheet, next->names[0]), &ends[0]);
+        status =
+            status ? status : np_draft_vertex(draft, text_at(collected, next->names[0]), &ends[0]);
         return status ? status : np_draft_weigh(draft, ends[0]);
     }
-    np_span label =
-        text_at(sheet, sheet->label == SIZE_MAX ? 0 : sheet->tallies[sheet->label].current);
-    for (size_t side = 0; !status && !draft->lacking && side < 2; side++) {
-        status = find_end(sheet, next->names[side], &ends[side]);
+    np_span label = text_at(
+        collected, collected->label == SIZE_MAX ? 0 : collected->tallies[collected->label].current);
+    for (size_t i = 0; !status && i < 2; i++) {
+        status = find_end(collected, next->names[i], &ends[i]);
     }
     draft->undirected = next->undirected || (all_undirected && draft->both_ways);
     return status ? status : np_draft_edge(draft, ends[0], ends[1], label);
 }
 
-nearpath_status np_attributed_finish(np_attributed *sheet, bool all_undirected) {
-    np_draft *draft = sheet->draft;
-    rank_attributes(sheet);
+nearpath_status np_attributed_finish(np_attributed *collected, bool all_undirected) {
+    np_draft *draft = collected->draft;
+    rank_attributes(collected);
     nearpath_status status = np_draft_choose(draft);
     for (size_t i = 0; !status && i < draft->attribute_count; i++) {
-        if (draft->attributes[i].used || i == sheet->label) {
-            sheet->used[sheet->used_count++] = i;
+        if (draft->attributes[i].used || i == collected->label) {
+            collected->used[collected->used_count++] = i;
         }
     }
     for (int edges = 0; edges < 2; edges++) {
-        for (size_t i = 0; !status && i < sheet->item_count; i++) {
-            if (sheet->items[i].is_edge == edges) {
-                status = name_item(sheet, &sheet->items[i], pass_on(sheet, i, all_undirected));
+        for (size_t i = 0; !status && i < collected->item_count; i++) {
+            if (collected->items[i].is_edge == edges) {
+                status = name_item(collected, &collected->items[i],
+                                   pass_on(collected, i, all_undirected));
             }
         }
     }

@@ -1,7 +1,10 @@
 #include "formats/graph/draft.h"
 
 #include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
 
+#include "formats/graph/closed.h"
 #include "formats/limits.h"
 #include "number/decimal.h"
 
@@ -66,7 +69,7 @@ static nearpath_status fill_missing(np_draft *draft, np_attribute *attribute) {
                             attribute->name,
                             attribute->on_vertices ? "" : ", or drop the edge with --missing skip");
     }
-    draft->lacking |= skip;
+    draft->skipping |= skip;
     draft->filled += !skip;
     attribute->value = nearpath_integer(0);
     if (!skip) {
@@ -84,7 +87,9 @@ nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span
                              np_span_rank(text, "na n/a #n/a nan null none -"))) {
         return fill_missing(draft, attribute);
     }
-    return np_text_number(draft->text, text.at, text.length, attribute->name, &attribute->value);
+    return np_infinity_sign(text) ? np_close_next(draft, attribute, text)
+                                  : np_text_number(draft->text, text.at, text.length,
+                                                   attribute->name, &attribute->value);
 }
 
 nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex) {
@@ -141,11 +146,11 @@ nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count) {
 }
 
 nearpath_status np_draft_word(np_draft *draft, np_labels_part part, size_t index, np_span text) {
-    if (!draft->wording) {
-        draft->wording = np_labels_attach(draft->record);
+    if (!draft->labels) {
+        draft->labels = np_labels_attach(draft->record);
     }
     nearpath_status status = np_draft_charge(draft, text.length + 1 + sizeof(size_t));
-    if (!status && (!draft->wording || !np_labels_set(draft->wording, part, index, text))) {
+    if (!status && (!draft->labels || !np_labels_set(draft->labels, part, index, text))) {
         return NP_OUT_OF_MEMORY(draft->run->error);
     }
     return status;
@@ -158,15 +163,14 @@ static void gather(const np_draft *draft, const nearpath_number *const *values,
     }
 }
 
-static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to) {
-    static const nearpath_number zero;
+static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to,
+                                      const nearpath_number *mass) {
     nearpath_number gathered[NP_RECORD_CRITERIA];
     const nearpath_number *weights = draft->on_edges[0];
     if (draft->weight_count > 1) {
         gather(draft, draft->on_edges, gathered);
         weights = gathered;
     }
-    const nearpath_number *mass = draft->impassable ? &zero : draft->mass;
     size_t bytes = EDGE_BYTES + (draft->weight_count + (mass != NULL)) * NUMBER_BYTES;
     nearpath_status status =
         nearpath_builder_edge(draft->builder, from, to, weights, mass, draft->run->error);
@@ -174,37 +178,75 @@ static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpat
     return status ? np_text_locate(draft->text, status) : np_draft_charge(draft, bytes);
 }
 
+nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to) {
+    if (!np_run_reserve(draft->run, (void *)&draft->skipped, &draft->skipped_capacity,
+                        draft->skipped_count + 1, sizeof *draft->skipped)) {
+        return np_run_refused(draft->run);
+    }
+    draft->skipped[draft->skipped_count][0] = from;
+    draft->skipped[draft->skipped_count++][1] = to;
+    return NEARPATH_OK;
+}
+
 __attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draft, nearpath_id from,
                                                                   nearpath_id to, np_span label) {
-    if (draft->lacking) {
-        draft->lacking = false;
-        draft->dropped++;
-        return NEARPATH_OK;
-    }
+    static const nearpath_number zero;
     if (draft->undirected && !draft->both_ways && !draft->forward) {
         return NP_TEXT_FAIL(draft->text,
                             "the graph is undirected; take each edge as written with --undirected "
                             "forward, or both ways with --undirected both --efficient");
     }
+    /* Parallel edges of several files are matched by their order, which must then be kept. */
+    bool postponed = draft->skipping && draft->alone;
+    const nearpath_number *mass = draft->impassable || draft->skipping ? &zero : draft->mass;
+    draft->dropped += draft->skipping;
+    draft->closed_edges += draft->impassable && !draft->skipping;
+    draft->impassable = draft->skipping = false;
     int arcs = draft->undirected && draft->both_ways && from != to ? 2 : 1;
     nearpath_status status = NEARPATH_OK;
     for (int back = 0; !status && back < arcs; back++) {
+        nearpath_id tail = back ? to : from;
+        nearpath_id head = back ? from : to;
+        if (postponed) {
+            status = np_draft_skip(draft, tail, head);
+            continue;
+        }
         status = label.length ? np_draft_word(draft, NP_EDGE_WORDS, draft->edge_count, label)
                               : NEARPATH_OK;
-        status = status ? status : add_arc(draft, back ? to : from, back ? from : to);
+        status = status ? status : add_arc(draft, tail, head, mass);
     }
     return status;
 }
 
 nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label) {
-    return draft->lacking || draft->undirected || label.length > 0
+    return draft->impassable || draft->skipping || draft->undirected || label.length > 0
                ? add_special_edge(draft, from, to, label)
-               : add_arc(draft, from, to);
+               : add_arc(draft, from, to, draft->mass);
+}
+
+static nearpath_status add_skipped_edges(np_draft *draft) {
+    static const nearpath_number zero;
+    for (size_t i = 0; i < draft->attribute_count; i++) {
+        draft->attributes[i].value = zero;
+    }
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; !status && i < draft->skipped_count; i++) {
+        status = add_arc(draft, draft->skipped[i][0], draft->skipped[i][1], &zero);
+    }
+    return status;
+}
+
+static nearpath_status close_vertex(np_draft *draft, nearpath_id vertex) {
+    if (!np_run_reserve(draft->run, (void *)&draft->closed, &draft->closed_capacity,
+                        draft->closed_count + 1, sizeof vertex)) {
+        return np_run_refused(draft->run);
+    }
+    draft->closed[draft->closed_count++] = vertex;
+    return NEARPATH_OK;
 }
 
 static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                             const nearpath_number *weights) {
-    draft->lacking = false;
     nearpath_status status =
         nearpath_builder_mark(draft->builder, vertex, role, weights, draft->run->error);
     return status ? np_text_locate(draft->text, status)
@@ -213,15 +255,31 @@ static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role r
 
 nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                               bool weighted) {
+    if (!weighted) {
+        return mark(draft, vertex, role, NULL);
+    }
+    bool closed = draft->impassable;
+    draft->impassable = draft->skipping = false;
+    if (closed && role != NEARPATH_VISIT) {
+        return NP_TEXT_FAIL(draft->text, "a start or an end cannot have an infinite weight; leave "
+                                         "it out, or give that weight to the vertex");
+    }
     nearpath_number weights[NP_RECORD_CRITERIA];
     gather(draft, draft->on_edges, weights);
-    return mark(draft, vertex, role, weighted ? weights : NULL);
+    nearpath_status status = mark(draft, vertex, role, weights);
+    return status || !closed ? status : close_vertex(draft, vertex);
 }
 
 nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex) {
+    bool closed = draft->impassable_vertex;
+    draft->impassable_vertex = false;
+    if (!draft->weighs_vertices) {
+        return NEARPATH_OK;
+    }
     nearpath_number weights[NP_RECORD_CRITERIA];
     gather(draft, draft->on_vertices, weights);
-    return draft->weighs_vertices ? mark(draft, vertex, NEARPATH_VISIT, weights) : NEARPATH_OK;
+    nearpath_status status = mark(draft, vertex, NEARPATH_VISIT, weights);
+    return status || !closed ? status : close_vertex(draft, vertex);
 }
 
 nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {
@@ -229,6 +287,17 @@ nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {
     np_span name = np_span_of(role == NEARPATH_SOURCE ? "(no start)" : "(no end)");
     nearpath_status status = np_draft_vertex(draft, name, &vertex);
     return status ? status : mark(draft, vertex, role, NULL);
+}
+
+nearpath_status np_draft_warn(np_draft *draft, const char *format, ...) {
+    char text[1000];
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    return np_record_warn(draft->record, "%s: %s", np_text_name(draft->text), text)
+               ? NEARPATH_OK
+               : NP_OUT_OF_MEMORY(draft->run->error);
 }
 
 static nearpath_status add_facts(np_draft *draft) {
@@ -241,6 +310,19 @@ static nearpath_status add_facts(np_draft *draft) {
     } else if (!status && draft->dropped > 0) {
         status = np_draft_fact(draft, "missing", "%zu edge%s dropped", draft->dropped,
                                draft->dropped == 1 ? "" : "s");
+    }
+    if (!status && draft->closed_edges + draft->closed_count > 0) {
+        char text[80];
+        size_t used = 0;
+        if (draft->closed_edges > 0) {
+            np_append(text, sizeof text, &used, "%zu edge%s", draft->closed_edges,
+                      draft->closed_edges == 1 ? "" : "s");
+        }
+        if (draft->closed_count > 0) {
+            np_append(text, sizeof text, &used, "%s%zu %s", used ? " and " : "",
+                      draft->closed_count, draft->closed_count == 1 ? "vertex" : "vertices");
+        }
+        status = np_draft_fact(draft, "closed", "%s of infinite weight", text);
     }
     if (!status && (draft->both_ways || draft->forward)) {
         status = np_draft_fact(draft, "undirected", "such edges are taken %s",
@@ -255,17 +337,21 @@ nearpath_status np_draft_finish(np_draft *draft) {
         return NP_TEXT_FAIL(draft->text, "there are no edges in it");
     }
     nearpath_status status = add_facts(draft);
+    status = status ? status : add_skipped_edges(draft);
     if (status) {
         return status;
     }
     nearpath_builder *builder = draft->builder;
     draft->builder = NULL;
-    return nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
+    status = nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
+    return status || draft->closed_count == 0 ? status : np_close_vertices(draft);
 }
 
 void np_draft_release(np_draft *draft) {
     nearpath_builder_free(draft->builder);
     np_run_free(draft->run, draft->attributes);
     np_run_free(draft->run, draft->by_number);
+    np_run_free(draft->run, draft->closed);
+    np_run_free(draft->run, draft->skipped);
     np_run_unclaim(draft->run, draft->claimed);
 }

@@ -46,8 +46,8 @@ typedef struct np_draft {
     const char *noun; /* "column"; NULL where the names are the format's own */
     bool absent;      /* there is no further record */
     bool undirected;  /* the next edge is */
-    bool impassable;  /* the next edge keeps its id, but is on no path */
-    bool lacking;     /* the next edge lacks a value, and is to be dropped */
+    bool impassable;  /* the next edge keeps its id, but is on no path; adding it clears this */
+    bool lacking;     /* never set: a skipped edge needs its ends like any other */
 
     np_attribute *attributes;
     size_t attribute_count, attribute_capacity;
@@ -56,12 +56,18 @@ typedef struct np_draft {
     size_t weight_count, vertex_count, edge_count;
     const nearpath_number *on_edges[NP_RECORD_CRITERIA], *on_vertices[NP_RECORD_CRITERIA], *mass;
     bool weighs_vertices, both_ways, forward;
-    size_t filled, dropped; /* for want of a value */
+    bool skipping, impassable_vertex; /* the next edge lacks a value; the next vertex is closed */
+    size_t filled, dropped;           /* for want of a value */
+    size_t closed_edges;
+    nearpath_id *closed; /* vertices */
+    size_t closed_count, closed_capacity;
+    nearpath_id (*skipped)[2]; /* the ends of edges that are still to be added, closed */
+    size_t skipped_count, skipped_capacity;
     nearpath_id
         *by_number; /* a short cut to vertices named by small numbers: the id plus 1, or 0 */
     size_t by_number_count;
     size_t claimed, credit; /* bytes */
-    np_labels *wording;     /* the record's */
+    np_labels *labels;      /* the record's */
 } np_draft;
 
 /* Declares the next attribute. The name is copied; `attributes` may move until they are chosen. */
@@ -76,7 +82,8 @@ np_span np_plain_name(np_span name, char plain[64]);
 /* Picks the weights and the mass, records them as facts, and starts the graph. */
 nearpath_status np_draft_choose(np_draft *draft);
 
-/* Sets an attribute's value from its text, which "missing" stands in for if it is empty. */
+/* Sets an attribute's value from its text, which "missing" stands in for if it is empty. An
+ * infinity closes the next edge, or the vertex that is weighed next. */
 nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span text);
 
 nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex);
@@ -98,6 +105,10 @@ nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count);
 
 /* Adds an edge with the current values. An empty label is none. */
 nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label);
+
+/* Keeps an edge off every path, though it still counts for the default ends. It is added, closed,
+ * after all the others, whose ids are so the same as if the file lacked it. */
+nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to);
 
 /* Gives a vertex a role; if `weighted`, with the current values of the edges' attributes. */
 nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
@@ -121,6 +132,10 @@ const char *np_draft_keep(np_draft *draft, np_span text);
 #define np_draft_fact(draft, ...)                                                                  \
     (np_facts_add(&(draft)->record->facts, __VA_ARGS__) ? NEARPATH_OK                              \
                                                         : NP_OUT_OF_MEMORY((draft)->run->error))
+
+/* Adds a warning that names the file. */
+nearpath_status np_draft_warn(np_draft *draft, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 
 nearpath_status np_draft_finish(np_draft *draft);
 void np_draft_release(np_draft *draft);

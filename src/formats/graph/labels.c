@@ -10,56 +10,56 @@ typedef struct word_index {
 struct np_labels {
     char *text;
     size_t size, capacity;
-    word_index parts[NP_WORDING_PARTS];
+    word_index parts[NP_LABELS_PARTS];
     bool spoken;
 };
 
 static void release(void *data) {
-    np_labels *wording = data;
-    for (size_t i = 0; i < NP_WORDING_PARTS; i++) {
-        free(wording->parts[i].start);
+    np_labels *labels = data;
+    for (size_t i = 0; i < NP_LABELS_PARTS; i++) {
+        free(labels->parts[i].start);
     }
-    free(wording->text);
-    free(wording);
+    free(labels->text);
+    free(labels);
 }
 
 /* The escapes of HTK can spell any bytes. Those that are not UTF-8 are taken for Latin-1. */
-static void append_as_utf8(np_labels *wording, np_span text) {
+static void append_as_utf8(np_labels *labels, np_span text) {
     while (text.length > 0) {
         const unsigned char *at = (const unsigned char *)text.at;
         size_t length = *at < 0x80 ? 1 : np_utf8_length(at, text.length);
         bool valid = length > 0 && length <= text.length;
         const char latin[] = {(char)(0xc0 | *at >> 6), (char)(0x80 | (*at & 0x3f))};
-        memcpy(wording->text + wording->size, valid ? text.at : latin, valid ? length : 2);
-        wording->size += valid ? length : 2;
+        memcpy(labels->text + labels->size, valid ? text.at : latin, valid ? length : 2);
+        labels->size += valid ? length : 2;
         text = np_span_from(text, valid ? length : 1);
     }
 }
 
-bool np_labels_set(np_labels *wording, np_labels_part part, size_t index, np_span text) {
-    word_index *words = &wording->parts[part];
+bool np_labels_set(np_labels *labels, np_labels_part part, size_t index, np_span text) {
+    word_index *words = &labels->parts[part];
     if (!np_reserve((void *)&words->start, &words->capacity, index + 1, sizeof(size_t)) ||
-        !np_reserve((void *)&wording->text, &wording->capacity, wording->size + 2 * text.length + 1,
+        !np_reserve((void *)&labels->text, &labels->capacity, labels->size + 2 * text.length + 1,
                     1)) {
         return false;
     }
     while (words->count <= index) {
         words->start[words->count++] = 0;
     }
-    words->start[index] = wording->size + 1;
-    append_as_utf8(wording, text);
-    wording->text[wording->size++] = '\0';
+    words->start[index] = labels->size + 1;
+    append_as_utf8(labels, text);
+    labels->text[labels->size++] = '\0';
     return true;
 }
 
-static const char *word_at(const np_labels *wording, np_labels_part part, size_t index) {
-    const word_index *words = &wording->parts[part];
-    return index < words->count && words->start[index] ? wording->text + words->start[index] - 1
+static const char *word_at(const np_labels *labels, np_labels_part part, size_t index) {
+    const word_index *words = &labels->parts[part];
+    return index < words->count && words->start[index] ? labels->text + words->start[index] - 1
                                                        : NULL;
 }
 
 /* Adds the fact `key`: `first`, if any, and then the words of the `count` edges or vertices. */
-static bool join(const np_labels *wording, np_labels_part part, const char *first,
+static bool join(const np_labels *labels, np_labels_part part, const char *first,
                  const nearpath_id *items, size_t count, const char *key, np_facts *facts) {
     const char *separator = part == NP_TASK_TITLES ? ", " : " ";
     char *text = NULL;
@@ -67,7 +67,7 @@ static bool join(const np_labels *wording, np_labels_part part, const char *firs
     size_t capacity = 0;
     bool enough = true;
     for (size_t i = 0; enough && i <= count; i++) {
-        const char *word = i == 0 ? first : word_at(wording, part, items[i - 1]);
+        const char *word = i == 0 ? first : word_at(labels, part, items[i - 1]);
         enough = !word || np_reserve((void *)&text, &capacity, used + strlen(word) + 3, 1);
         if (word && enough) {
             used = (size_t)(stpcpy(stpcpy(text + used, used ? separator : ""), word) - text);
@@ -79,16 +79,16 @@ static bool join(const np_labels *wording, np_labels_part part, const char *firs
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
-    const np_labels *wording = record->data;
+    const np_labels *labels = record->data;
     size_t count = path->edge_count;
-    if (wording->parts[NP_TASK_TITLES].count > 0) {
-        return join(wording, NP_TASK_TITLES, NULL, path->vertices, count + 1, "tasks", facts);
+    if (labels->parts[NP_TASK_TITLES].count > 0) {
+        return join(labels, NP_TASK_TITLES, NULL, path->vertices, count + 1, "tasks", facts);
     }
-    const char *first = word_at(wording, NP_START_WORDS, path->vertices[0]);
-    return !wording->spoken ||
-           (join(wording, NP_EDGE_WORDS, first, path->edges, count, "words", facts) &&
-            (wording->parts[NP_INPUT_WORDS].count == 0 ||
-             join(wording, NP_INPUT_WORDS, NULL, path->edges, count, "input", facts)));
+    const char *first = word_at(labels, NP_START_WORDS, path->vertices[0]);
+    return !labels->spoken ||
+           (join(labels, NP_EDGE_WORDS, first, path->edges, count, "words", facts) &&
+            (labels->parts[NP_INPUT_WORDS].count == 0 ||
+             join(labels, NP_INPUT_WORDS, NULL, path->edges, count, "input", facts)));
 }
 
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
@@ -105,10 +105,10 @@ np_labels *np_labels_attach(nearpath_record *record) {
     return record->data;
 }
 
-bool np_labels_speak(nearpath_record *record, np_labels **wording) {
-    *wording = np_labels_attach(record);
-    if (*wording) {
-        (*wording)->spoken = true;
+bool np_labels_speak(nearpath_record *record, np_labels **labels) {
+    *labels = np_labels_attach(record);
+    if (*labels) {
+        (*labels)->spoken = true;
     }
-    return *wording != NULL;
+    return *labels != NULL;
 }

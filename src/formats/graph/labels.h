@@ -10,17 +10,17 @@ typedef enum np_labels_part {
     NP_INPUT_WORDS, /* by edge: what a transducer reads */
     NP_START_WORDS, /* by vertex: the word of a path that starts there */
     NP_TASK_TITLES, /* by vertex */
-    NP_WORDING_PARTS
+    NP_LABELS_PARTS
 } np_labels_part;
 
 typedef struct np_labels np_labels;
 
-/* Gives the record its hooks and an empty wording, which it owns; NULL if memory is short. */
+/* Gives the record its hooks and empty labels, which it owns; NULL if memory is short. */
 np_labels *np_labels_attach(nearpath_record *record);
 
 /* Makes paths print as their words. False if memory is short. */
-bool np_labels_speak(nearpath_record *record, np_labels **wording);
+bool np_labels_speak(nearpath_record *record, np_labels **labels);
 
-bool np_labels_set(np_labels *wording, np_labels_part part, size_t index, np_span text);
+bool np_labels_set(np_labels *labels, np_labels_part part, size_t index, np_span text);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "formats/graph/closed.h"
 #include "formats/limits.h"
 
 nearpath_status np_read_count(np_draft *draft, np_span word, const char *what, uint64_t *count) {
@@ -53,7 +54,7 @@ uint64_t np_stream_whole(np_stream *stream, uint64_t least, uint64_t most) {
 void np_stream_skip(np_stream *stream, uint64_t count) {
     np_span word;
     for (uint64_t i = 0; i < count && next_in_stream(stream, &word); i++) {
-        stream->broken = !np_span_is_number(word);
+        stream->broken = !np_span_is_number(word) && !np_infinity_sign(word);
     }
 }
 

@@ -134,7 +134,7 @@ static bool note_weights(exporter *out, const nearpath_number *weights) {
     return any;
 }
 
-static nearpath_status survey_edges(exporter *out) {
+static nearpath_status inspect_edges(exporter *out) {
     nearpath_status status = NEARPATH_OK;
     nearpath_id from = 0;
     nearpath_id to = 0;
@@ -157,7 +157,7 @@ static nearpath_status survey_edges(exporter *out) {
 }
 
 /* The ends need rows unless they are just the vertices without an edge in, or out, and cost 0. */
-static void survey_ends(exporter *out, nearpath_role role) {
+static void inspect_ends(exporter *out, nearpath_role role) {
     const np_settings *settings = &out->record->reader->settings;
     const char *option = role == NEARPATH_SOURCE ? "from" : "to";
     bool given = np_setting(settings, option) != NULL;
@@ -191,7 +191,7 @@ static bool needs_row(exporter *out, nearpath_id vertex, nearpath_role role,
 }
 
 /* A vertex without a name goes by its id, after as many underscores as keep it apart. */
-static nearpath_status survey_vertices(exporter *out) {
+static nearpath_status inspect_vertices(exporter *out) {
     size_t longest_run = 0;
     bool named = false;
     nearpath_status status = NEARPATH_OK;
@@ -338,13 +338,13 @@ static nearpath_status export(exporter *out) {
         return np_run_refused(&out->run);
     }
     find_columns(out);
-    nearpath_status status = survey_edges(out);
-    status = status ? status : survey_vertices(out);
+    nearpath_status status = inspect_edges(out);
+    status = status ? status : inspect_vertices(out);
     if (status) {
         return status;
     }
-    survey_ends(out, NEARPATH_SOURCE);
-    survey_ends(out, NEARPATH_TARGET);
+    inspect_ends(out, NEARPATH_SOURCE);
+    inspect_ends(out, NEARPATH_TARGET);
     out->has_roles |= out->lists[NEARPATH_SOURCE] || out->lists[NEARPATH_TARGET];
     put_header(out);
     status = put_rows(out);

@@ -17,6 +17,7 @@ typedef struct merger {
     part parts[NP_RECORD_CRITERIA];
     size_t count;
     np_list own[NP_RECORD_CRITERIA];     /* what each file is asked for */
+    bool longest[NP_RECORD_CRITERIA];    /* "weight" says so of the file's number */
     char order[NP_RECORD_CRITERIA * 32]; /* "weight", in terms of the files */
 } merger;
 
@@ -54,11 +55,15 @@ static nearpath_status share_out_weights(merger *merge) {
         np_sense sense = np_take_sense(&item);
         const char *ending = sense == NP_LONGEST ? ":longest" : sense ? ":shortest" : "";
         if (numbered || is_hops(item)) {
+            uint64_t number = 0;
+            if (np_span_whole(item, &number)) {
+                merge->longest[number - 1] = sense == NP_LONGEST;
+            }
             np_append(merge->order, sizeof merge->order, &used, ",%.*s%s", NP_SHOW(item), ending);
             continue;
         }
         for (size_t end = named == 1 ? merge->count : file + 1; file < end; file++) {
-            merge->own[file] = (np_list){{item}, 1};
+            merge->own[file] = (np_list){{list.items[i]}, 1};
             np_append(merge->order, sizeof merge->order, &used, ",%zu%s", file + 1, ending);
         }
     }
@@ -81,6 +86,9 @@ static nearpath_status read_part(merger *merge, size_t index, bool *found) {
     const nearpath_record *first = merge->parts[0].record;
     file->text = merge->reader->texts[index];
     file->record = np_record_new(merge->reader);
+    if (file->record) {
+        file->record->longest = merge->longest[index]; /* which tells what an infinity means */
+    }
     bool has = false;
     nearpath_status status =
         file->record ? np_reader_read(merge->reader, index, merge->own[index], file->record, &has)
@@ -175,9 +183,9 @@ static nearpath_status pair_edges(const part *first, part *file, const ordering 
         if (keys[0] == keys[1]) {
             file->edges[orders[0].edges[at[0]++]] = orders[1].edges[at[1]++];
         } else {
-            int side = keys[1] < keys[0];
-            nearpath_id edge = orders[side].edges[at[side]++];
-            unmatched[side] = edge < unmatched[side] ? edge : unmatched[side];
+            int which = keys[1] < keys[0];
+            nearpath_id edge = orders[which].edges[at[which]++];
+            unmatched[which] = edge < unmatched[which] ? edge : unmatched[which];
         }
     }
     if (unmatched[0] != absent) {
@@ -273,16 +281,21 @@ static nearpath_status copy_edge(merger *merge, nearpath_id edge) {
     nearpath_id to = 0;
     (void)nearpath_graph_edge(first, edge, &from, &to);
     nearpath_number masses[2] = {0};
+    size_t differing = 0;
+    bool closed = false; /* in any file, and so in all */
     for (size_t i = 0; i < merge->count; i++) {
         const part *file = &merge->parts[i];
         draft->attributes[i].value = nearpath_integer(1);
         (void)nearpath_graph_weights(file->record->graph, i ? file->edges[edge] : edge,
                                      &draft->attributes[i].value, &masses[i > 0]);
-        if (i > 0 && np_number_compare(masses[0], masses[1]) != 0) {
-            return refuse_difference(merge, i, "the mass of an edge from",
-                                     nearpath_graph_name(first, from));
-        }
+        closed |= np_number_digits(masses[i > 0]) == 0;
+        differing = !differing && np_number_compare(masses[0], masses[i > 0]) ? i : differing;
     }
+    if (differing && !closed) {
+        return refuse_difference(merge, differing, "the mass of an edge from",
+                                 nearpath_graph_name(first, from));
+    }
+    masses[0] = closed ? nearpath_integer(0) : masses[0];
     draft->mass = np_number_compare(masses[0], nearpath_integer(1)) ? &masses[0] : NULL;
     nearpath_status status = np_draft_edge(draft, from, to, np_span_of(""));
     draft->mass = NULL;
@@ -307,7 +320,7 @@ static nearpath_status match_parts(merger *merge) {
     return status;
 }
 
-/* The labels and the facts of the first file hold for the whole. */
+/* The labels and the facts of the first file hold for the whole, as do the warnings of all. */
 static nearpath_status inherit(merger *merge) {
     nearpath_record *record = merge->draft.record;
     nearpath_record *first = merge->parts[0].record;
@@ -320,6 +333,14 @@ static nearpath_status inherit(merger *merge) {
         const nearpath_fact *fact = &first->facts.items[i];
         if (!np_span_rank(np_span_of(fact->key), "weight encoding")) {
             status = np_draft_fact(&merge->draft, fact->key, "%s", fact->value);
+        }
+    }
+    for (size_t file = 0; !status && file < merge->count; file++) {
+        const np_facts *warnings = &merge->parts[file].record->warnings;
+        for (size_t i = 0; i < warnings->count; i++) {
+            if (!np_record_warn(record, "%s", warnings->items[i].value)) {
+                return NP_OUT_OF_MEMORY(merge->draft.run->error);
+            }
         }
     }
     return status;

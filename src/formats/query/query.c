@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "base/nearest.h"
+#include "formats/graph/closed.h"
 #include "formats/query/reader.h"
 #include "number/decimal.h"
 
@@ -75,17 +76,6 @@ static nearpath_status choose_weights(nearpath_record *record, nearpath_error *e
     return NEARPATH_OK;
 }
 
-static bool is_longest(const nearpath_record *record, const np_choice *choice) {
-    const np_settings *settings = &record->reader->settings;
-    if (choice->asked) {
-        return choice->asked == NP_LONGEST;
-    }
-    if (np_setting(settings, "longest") || np_setting(settings, "shortest")) {
-        return np_setting(settings, "longest") != NULL;
-    }
-    return choice->stated ? choice->stated == NP_LONGEST : record->longest;
-}
-
 static nearpath_status add_criteria(nearpath_record *record, nearpath_query *query,
                                     nearpath_error *error) {
     nearpath_status status = record->choice_count ? NEARPATH_OK : choose_weights(record, error);
@@ -93,7 +83,9 @@ static nearpath_status add_criteria(nearpath_record *record, nearpath_query *que
         const np_choice *choice = &record->choices[i];
         record->criteria[i] =
             choice->weight == NEARPATH_HOPS ? "hops" : record->weights[choice->weight];
-        status = nearpath_query_criterion(query, choice->weight, is_longest(record, choice), error);
+        status = nearpath_query_criterion(
+            query, choice->weight, np_choice_is_longest(record, choice, &record->reader->settings),
+            error);
         for (nearpath_limit limit = 0; !status && limit <= NEARPATH_WITHIN; limit++) {
             if (choice->limits[limit] &&
                 nearpath_query_limit(query, i, limit, choice->limits[limit], error)) {

@@ -1,5 +1,6 @@
 /* DIMACS graphs: "p sp n m", then "a tail head weight". Also the plain layout of the bi-objective
  * road networks: "sp min n m", "source 1", "target -1", then "tail head cost cost". */
+#include "formats/graph/closed.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 
@@ -60,8 +61,11 @@ static nearpath_status read_arc(network *net, const np_span *words, size_t count
     nearpath_status status = net->found++ > 0 ? NEARPATH_OK : declare_weights(draft, count - 2);
     nearpath_id ends[2] = {0};
     for (size_t i = 0; !status && i < count; i++) {
-        status = i < 2 ? np_read_vertex(draft, words[i], net->vertex_count, &ends[i])
-                       : np_draft_value(draft, &draft->attributes[i - 2], words[i]);
+        if (i < 2) {
+            status = np_read_vertex(draft, words[i], net->vertex_count, &ends[i]);
+        } else if (draft->attributes[i - 2].used || !np_infinity_sign(words[i])) {
+            status = np_draft_value(draft, &draft->attributes[i - 2], words[i]);
+        }
     }
     draft->undirected = undirected;
     return status ? status : np_draft_edge(draft, ends[0], ends[1], np_span_of(""));

@@ -173,10 +173,11 @@ static nearpath_status refuse_syntax(reading *file) {
     return NP_TEXT_FAIL(file->draft->text, "bad DOT: %.*s", (int)complaint.length, complaint.at);
 }
 
-static nearpath_status add_values(np_attributed *sheet, Agraph_t *graph, int kind, void *object) {
+static nearpath_status add_values(np_attributed *collected, Agraph_t *graph, int kind,
+                                  void *object) {
     nearpath_status status = NEARPATH_OK;
     for (Agsym_t *symbol = NULL; !status && (symbol = agnxtattr(graph, kind, symbol));) {
-        status = np_attributed_value(sheet, np_span_of(symbol->name),
+        status = np_attributed_value(collected, np_span_of(symbol->name),
                                      np_span_of(agxget(object, symbol)));
     }
     return status;
@@ -188,14 +189,14 @@ static int in_file_order(const void *a, const void *b) {
     return (AGSEQ(left) > AGSEQ(right)) - (AGSEQ(left) < AGSEQ(right));
 }
 
-static nearpath_status add_edge(np_attributed *sheet, Agraph_t *graph, Agedge_t *edge) {
+static nearpath_status add_edge(np_attributed *collected, Agraph_t *graph, Agedge_t *edge) {
     np_span from = np_span_of(agnameof(agtail(edge)));
     np_span to = np_span_of(agnameof(aghead(edge)));
-    nearpath_status status = np_attributed_edge(sheet, from, to, !agisdirected(graph));
-    return status ? status : add_values(sheet, graph, AGEDGE, edge);
+    nearpath_status status = np_attributed_edge(collected, from, to, !agisdirected(graph));
+    return status ? status : add_values(collected, graph, AGEDGE, edge);
 }
 
-static nearpath_status add_edges(np_draft *draft, np_attributed *sheet, Agraph_t *graph) {
+static nearpath_status add_edges(np_draft *draft, np_attributed *collected, Agraph_t *graph) {
     Agedge_t **edges =
         (Agedge_t **)np_run_array(draft->run, (size_t)agnedges(graph), sizeof(void *));
     if (!edges) {
@@ -213,11 +214,11 @@ static nearpath_status add_edges(np_draft *draft, np_attributed *sheet, Agraph_t
     qsort((void *)edges, count, sizeof(void *), in_file_order);
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < count; i++) {
-        status = add_edge(sheet, graph, edges[i]);
+        status = add_edge(collected, graph, edges[i]);
     }
     np_run_free(draft->run, (void *)edges);
     if (!status && weighted > 0 && weighted < count && !np_setting(draft->settings, "missing")) {
-        status = np_attributed_default(sheet, np_span_of("weight"), false, np_span_of("1"));
+        status = np_attributed_default(collected, np_span_of("weight"), false, np_span_of("1"));
         status = status ? status
                         : np_draft_fact(draft, "default",
                                         "'weight' is 1 where an edge has none, as in Graphviz");
@@ -225,13 +226,13 @@ static nearpath_status add_edges(np_draft *draft, np_attributed *sheet, Agraph_t
     return status;
 }
 
-static nearpath_status copy_graph(np_draft *draft, np_attributed *sheet, Agraph_t *graph) {
+static nearpath_status copy_graph(np_draft *draft, np_attributed *collected, Agraph_t *graph) {
     nearpath_status status = NEARPATH_OK;
     for (Agnode_t *node = agfstnode(graph); !status && node; node = agnxtnode(graph, node)) {
-        status = np_attributed_vertex(sheet, np_span_of(agnameof(node)));
-        status = status ? status : add_values(sheet, graph, AGNODE, node);
+        status = np_attributed_vertex(collected, np_span_of(agnameof(node)));
+        status = status ? status : add_values(collected, graph, AGNODE, node);
     }
-    return status ? status : add_edges(draft, sheet, graph);
+    return status ? status : add_edges(draft, collected, graph);
 }
 
 static int feed_remedy(void *channel, char *bytes, int size) {
@@ -256,7 +257,7 @@ static void reset_scanner(Agdisc_t *discipline) {
     current = file;
 }
 
-static nearpath_status parse(reading *file, np_attributed *sheet) {
+static nearpath_status parse(reading *file, np_attributed *collected) {
     Agiodisc_t input = AgIoDisc;
     Agiddisc_t ids = AgIdDisc;
     Agdisc_t discipline = AgDefaultDisc;
@@ -271,7 +272,7 @@ static nearpath_status parse(reading *file, np_attributed *sheet) {
     for (Agraph_t *graph; (graph = agread(file, &discipline)); graphs++) {
         if (!file->status && file->complaint_length == 0) {
             file->status = graphs == 0
-                               ? copy_graph(file->draft, sheet, graph)
+                               ? copy_graph(file->draft, collected, graph)
                                : NP_TEXT_FAIL(file->draft->text,
                                               "a second graph; give each a file of its own");
         }
@@ -283,8 +284,8 @@ static nearpath_status parse(reading *file, np_attributed *sheet) {
 }
 
 static nearpath_status read_graph(np_draft *draft) {
-    np_attributed *sheet = NULL;
-    nearpath_status status = np_attributed_new(draft, &sheet);
+    np_attributed *collected = NULL;
+    nearpath_status status = np_attributed_new(draft, &collected);
     if (!status) {
         reading file = {.draft = draft, .chunk = np_span_of("")};
         (void)pthread_mutex_lock(&lock);
@@ -294,7 +295,7 @@ static nearpath_status read_graph(np_draft *draft) {
         /* Taking cgraph's graph apart costs nearly as much as building it, and cannot be stopped.
          */
         double deadline = np_run_hasten(draft->run, 0.55);
-        status = parse(&file, sheet);
+        status = parse(&file, collected);
         draft->run->deadline = deadline;
         (void)agreseterrors();
         (void)agseterr(level);
@@ -302,8 +303,8 @@ static nearpath_status read_graph(np_draft *draft) {
         current = NULL;
         (void)pthread_mutex_unlock(&lock);
     }
-    status = status ? status : np_attributed_finish(sheet, false);
-    np_attributed_free(sheet);
+    status = status ? status : np_attributed_finish(collected, false);
+    np_attributed_free(collected);
     return status;
 }
 

@@ -23,7 +23,7 @@ typedef struct level {
 
 typedef struct document {
     np_draft *draft;
-    np_attributed *sheet;
+    np_attributed *collected;
     XML_Parser parser;
     nearpath_status status;
     level levels[NP_MAX_NESTING + 1]; /* 0 is outside the root */
@@ -77,11 +77,11 @@ static nearpath_status begin_item(document *xml, level *item, const XML_Char **a
                                                : "an edge needs a source and a target");
     }
     if (item->kind == NODE) {
-        return np_attributed_vertex(xml->sheet, np_span_of(first));
+        return np_attributed_vertex(xml->collected, np_span_of(first));
     }
     const char *directed =
         attribute_of(attributes, "directed", item->undirected ? "false" : "true");
-    return np_attributed_edge(xml->sheet, np_span_of(first), np_span_of(second),
+    return np_attributed_edge(xml->collected, np_span_of(first), np_span_of(second),
                               np_span_rank(np_span_of(directed), "false 0") > 0);
 }
 
@@ -165,12 +165,14 @@ static nearpath_status end_element(document *xml) {
     xml->open_key = NULL;
     element kind = xml->levels[xml->depth--].kind;
     if (!open || kind == DATA) {
-        return open ? np_attributed_value(xml->sheet, np_span_of(open->name), value) : NEARPATH_OK;
+        return open ? np_attributed_value(xml->collected, np_span_of(open->name), value)
+                    : NEARPATH_OK;
     }
     nearpath_status status = NEARPATH_OK;
     for (int on_vertices = 0; !status && on_vertices < 2; on_vertices++) {
         if (on_vertices ? open->for_vertices : open->for_edges) {
-            status = np_attributed_default(xml->sheet, np_span_of(open->name), on_vertices, value);
+            status =
+                np_attributed_default(xml->collected, np_span_of(open->name), on_vertices, value);
         }
     }
     return status;
@@ -277,12 +279,12 @@ static nearpath_status read_document(np_draft *draft) {
     }
     xml->draft = draft;
     xml->parser = XML_ParserCreate("UTF-8");
-    nearpath_status status =
-        xml->parser ? np_attributed_new(draft, &xml->sheet) : NP_OUT_OF_MEMORY(draft->run->error);
+    nearpath_status status = xml->parser ? np_attributed_new(draft, &xml->collected)
+                                         : NP_OUT_OF_MEMORY(draft->run->error);
     status = status ? status : parse(xml);
-    status = status ? status : np_attributed_finish(xml->sheet, false);
+    status = status ? status : np_attributed_finish(xml->collected, false);
     XML_ParserFree(xml->parser);
-    np_attributed_free(xml->sheet);
+    np_attributed_free(xml->collected);
     free(xml);
     return status;
 }

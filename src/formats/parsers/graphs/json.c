@@ -14,7 +14,7 @@ enum { MOST_DEPTH = 4, PATH_TEXT = 200 };
 
 typedef struct node_link {
     np_draft *draft;
-    np_attributed *sheet;
+    np_attributed *collected;
     json_object *nodes, *links;
     bool undirected;
     bool positional; /* links give positions in the list of nodes */
@@ -144,7 +144,7 @@ static nearpath_status add_members(node_link *graph, json_object *object,
         if (!is_object(value) && !json_object_is_type(value, json_type_array)) {
             status = np_json_text(graph->draft, value, &text);
         }
-        status = status ? status : np_attributed_value(graph->sheet, key_of(member), text);
+        status = status ? status : np_attributed_value(graph->collected, key_of(member), text);
     }
     return status;
 }
@@ -214,7 +214,7 @@ static nearpath_status add_node(node_link *graph, size_t position) {
     char text[32];
     np_span name;
     nearpath_status status = vertex_name(graph, position, text, &name);
-    status = status ? status : np_attributed_vertex(graph->sheet, name);
+    status = status ? status : np_attributed_vertex(graph->collected, name);
     return status ? status : add_values(graph, node, (const json_object *[]){name_of(node), NULL});
 }
 
@@ -243,8 +243,8 @@ static nearpath_status add_link(node_link *graph, size_t index) {
     json_object *ends[2] = {member_of(link, end_keys[0]), member_of(link, end_keys[1])};
     char texts[2][32];
     np_span names[2];
-    for (size_t side = 0; side < 2; side++) {
-        nearpath_status status = find_end(graph, ends[side], texts[side], &names[side]);
+    for (size_t i = 0; i < 2; i++) {
+        nearpath_status status = find_end(graph, ends[i], texts[i], &names[i]);
         if (status == NEARPATH_BAD_INPUT) {
             np_prefix(graph->draft->run->error, "link %zu: ", index + 1);
         }
@@ -253,7 +253,7 @@ static nearpath_status add_link(node_link *graph, size_t index) {
         }
     }
     nearpath_status status =
-        np_attributed_edge(graph->sheet, names[0], names[1], graph->undirected);
+        np_attributed_edge(graph->collected, names[0], names[1], graph->undirected);
     return status ? status : add_values(graph, link, (const json_object *[]){ends[0], ends[1]});
 }
 
@@ -261,7 +261,7 @@ static nearpath_status read_node_link(np_draft *draft) {
     node_link graph = {.draft = draft, .names = {.draft = draft}};
     json_object *tree = NULL;
     nearpath_status status = np_json_parse(draft, &tree);
-    status = status ? status : np_attributed_new(draft, &graph.sheet);
+    status = status ? status : np_attributed_new(draft, &graph.collected);
     status = status ? status : find_graph(&graph, tree);
     status = status ? status : collect_names(&graph);
     for (size_t i = 0; !status && i < length_of(graph.nodes); i++) {
@@ -272,8 +272,8 @@ static nearpath_status read_node_link(np_draft *draft) {
     }
     json_object_put(tree);
     np_lexicon_release(&graph.names);
-    status = status ? status : np_attributed_finish(graph.sheet, true);
-    np_attributed_free(graph.sheet);
+    status = status ? status : np_attributed_finish(graph.collected, true);
+    np_attributed_free(graph.collected);
     return status;
 }
 

@@ -1,11 +1,12 @@
 /* Matrix Market: the entry in row i and column j is an edge from i to j. The diagonal is dropped,
- * and so are the zeros of a dense array. */
+ * and so are the zeros of a dense array, or its infinities if those stand in for zeros. */
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 
 typedef struct matrix {
     np_draft *draft;
     bool dense, pattern, symmetric;
+    bool has_zeros; /* off the diagonal of a dense array */
     uint64_t size, announced, found, diagonal;
     uint64_t row, column; /* of the next entry of a dense array, from 0 */
 } matrix;
@@ -94,16 +95,35 @@ static nearpath_status read_entry(matrix *entries, np_span line) {
     if (!status && !entries->pattern) {
         status = np_draft_value(draft, &draft->attributes[0], words[expected - 1]);
     }
-    if (status ||
-        (entries->dense && !draft->attributes[0].value.low && !draft->attributes[0].value.high)) {
+    const nearpath_number *value = entries->dense ? &draft->attributes[0].value : NULL;
+    bool infinite = draft->impassable;
+    bool absent = value && !value->low && !value->high; /* an infinity leaves 0 as well */
+    draft->impassable = infinite && !absent && place[0] != place[1];
+    entries->has_zeros |= absent && !infinite && place[0] != place[1];
+    if (status || (absent && (!infinite || place[0] == place[1]))) {
         return status;
     }
     nearpath_id ends[2] = {0};
     status = np_draft_numbered(draft, place[0], &ends[0]);
     status = status ? status : np_draft_numbered(draft, place[1], &ends[1]);
     entries->diagonal += place[0] == place[1];
-    return status || place[0] == place[1] ? status
-                                          : np_draft_edge(draft, ends[0], ends[1], np_span_of(""));
+    if (status || place[0] == place[1]) {
+        return status;
+    }
+    return absent ? np_draft_skip(draft, ends[0], ends[1])
+                  : np_draft_edge(draft, ends[0], ends[1], np_span_of(""));
+}
+
+/* A dense array needs some entry that means "no edge". If it has no zeros, that is infinity. */
+static nearpath_status settle_infinities(const matrix *entries) {
+    np_draft *draft = entries->draft;
+    draft->skipped_count = entries->has_zeros ? draft->skipped_count : 0;
+    return draft->skipped_count == 0
+               ? NEARPATH_OK
+               : np_draft_warn(
+                     draft,
+                     "the array has both zeros and infinities; a zero is taken as no edge, and an "
+                     "infinity as a closed edge. The coordinate layout can give edges of weight 0");
 }
 
 static nearpath_status read_matrix(np_draft *draft) {
@@ -122,6 +142,7 @@ static nearpath_status read_matrix(np_draft *draft) {
         status = status || !line.at ? status : read_entry(&entries, line);
     }
     status = status ? status : np_check_count(draft, "entries", entries.announced, entries.found);
+    status = status ? status : settle_infinities(&entries);
     status = status ? status : np_draft_fill(draft, 1, entries.size);
     if (!status && entries.diagonal > 0) {
         status = np_draft_fact(draft, "diagonal", "%zu dropped", (size_t)entries.diagonal);

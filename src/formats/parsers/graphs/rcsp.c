@@ -1,6 +1,7 @@
 /* OR-Library's resource-constrained shortest paths: the numbers of vertices, arcs and resources,
  * the resources' lower and upper limits, each vertex's use of them, and then for each arc its ends,
  * its cost and its use. Paths run from the first vertex to the last. */
+#include "formats/graph/closed.h"
 #include "formats/graph/numbered.h"
 #include "formats/limits.h"
 #include "formats/parsers/format.h"
@@ -65,12 +66,24 @@ static nearpath_status read_limits(instance *file, nearpath_limit limit) {
     return status;
 }
 
+static nearpath_status read_value(instance *file, const char *what, np_attribute *attribute) {
+    nearpath_status status = np_words_next(&file->words, what);
+    np_span word = file->words.word;
+    if (!status && np_infinity_sign(word)) {
+        attribute->value = nearpath_integer(0);
+        return attribute->used ? np_close_next(file->draft, attribute, word) : NEARPATH_OK;
+    }
+    return status
+               ? status
+               : np_text_number(file->draft->text, word.at, word.length, what, &attribute->value);
+}
+
 static nearpath_status read_uses(instance *file, bool on_arcs) {
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < file->resource_count; i++) {
-        nearpath_number *use = &resource(file, i, on_arcs)->value;
-        status = np_words_number(&file->words, "the use of a resource", use);
-        if (!status && use->negative && file->limited) {
+        np_attribute *use = resource(file, i, on_arcs);
+        status = read_value(file, "the use of a resource", use);
+        if (!status && use->value.negative && file->limited) {
             return NP_TEXT_FAIL(file->draft->text, "the use of a resource is negative; give the "
                                                    "limits with --min and --max instead");
         }
@@ -98,7 +111,7 @@ static nearpath_status read_arc(instance *file) {
     nearpath_id ends[2] = {0};
     nearpath_status status = np_words_vertex(words, file->vertex_count, &ends[0]);
     status = status ? status : np_words_vertex(words, file->vertex_count, &ends[1]);
-    status = status ? status : np_words_number(words, "a cost", &file->draft->attributes[0].value);
+    status = status ? status : read_value(file, "a cost", &file->draft->attributes[0]);
     status = status ? status : read_uses(file, true);
     return status ? status : np_draft_edge(file->draft, ends[0], ends[1], np_span_of(""));
 }

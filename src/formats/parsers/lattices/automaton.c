@@ -1,9 +1,14 @@
 #include "formats/parsers/lattices/automaton.h"
 
+#include "formats/graph/closed.h"
 #include "formats/parsers/lattices/symbols.h"
 #include "number/decimal.h"
 
-bool np_is_infinity(np_span weight) { return np_span_rank(weight, "infinity inf") > 0; }
+nearpath_status np_automaton_cost(np_draft *draft, np_attribute *attribute, np_span cost) {
+    bool infinite = np_infinity_sign(cost) > 0;
+    draft->impassable |= infinite;
+    return np_draft_value(draft, attribute, infinite ? np_span_of("0") : cost);
+}
 
 bool np_is_empty_label(const np_automaton *automaton, np_span label) {
     return automaton->numbered_labels ? np_span_is(label, "0")
@@ -59,6 +64,7 @@ nearpath_status np_automaton_final(np_automaton *automaton, np_span state) {
                             NP_SHOW(state));
     }
     if (status || draft->impassable) {
+        draft->impassable = false;
         return status;
     }
     automaton->has_final = automaton->is_final[vertex] = true;
@@ -79,8 +85,8 @@ nearpath_status np_automaton_close(np_automaton *automaton, nearpath_status stat
 }
 
 nearpath_status np_lattice_begin(np_draft *draft) {
-    return np_labels_speak(draft->record, &draft->wording) ? np_draft_choose(draft)
-                                                           : NP_OUT_OF_MEMORY(draft->run->error);
+    return np_labels_speak(draft->record, &draft->labels) ? np_draft_choose(draft)
+                                                          : NP_OUT_OF_MEMORY(draft->run->error);
 }
 
 void np_append_term(char *text, size_t size, size_t *used, nearpath_number scale,

@@ -14,8 +14,9 @@ typedef struct np_automaton {
     bool has_final;
 } np_automaton;
 
-/* The semiring's zero: no such arc, or not a final state. */
-bool np_is_infinity(np_span weight);
+/* Sets a cost. The semiring's zero, Infinity, closes its arc or makes its state not final,
+ * whichever sense is asked for. */
+nearpath_status np_automaton_cost(np_draft *draft, np_attribute *attribute, np_span cost);
 
 bool np_is_empty_label(const np_automaton *automaton, np_span label);
 

@@ -1,27 +1,28 @@
 /* OpenFst's text form: an arc is "from to label [weight]" in an acceptor and "from to input output
  * [weight]" in a transducer, and a final state is "state [weight]". Weights are costs. */
+#include "formats/graph/closed.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/automaton.h"
 
 enum { MOST_FIELDS = 5, EDGE_LIST_ROWS = 100 };
 
 /* What the lines show of an automaton. */
-typedef struct survey {
+typedef struct tally {
     size_t lines[MOST_FIELDS + 2]; /* by their number of fields */
     bool stray;                    /* some line is neither an arc nor a state */
     size_t worded;                 /* arcs whose first label is no number */
     bool worded_fourth, decimal_fourth, decimal_final;
     bool labels_differ;
-} survey;
+} tally;
 
-static void survey_line(survey *seen, np_span line) {
+static void tally_line(tally *seen, np_span line) {
     np_span fields[MOST_FIELDS];
     size_t count = np_split_words(line, fields, MOST_FIELDS);
     seen->lines[count <= MOST_FIELDS ? count : MOST_FIELDS + 1]++;
     seen->stray |= count > MOST_FIELDS || !np_span_whole(fields[0], NULL) ||
                    (count > 2 && !np_span_whole(fields[1], NULL));
     np_span last = fields[count == 2 ? 1 : 3];
-    bool weight = np_span_is_number(last) || np_span_is(last, "infinity");
+    bool weight = np_span_is_number(last) || np_infinity_sign(last);
     bool decimal = weight && !np_span_whole(last, NULL);
     seen->worded += count > 2 && !np_span_is_number(fields[2]) && fields[2].at[0] != '{';
     seen->worded_fourth |= count > 3 && !weight;
@@ -30,10 +31,10 @@ static void survey_line(survey *seen, np_span line) {
     seen->labels_differ |= count > 3 && !np_span_equal(fields[2], fields[3]);
 }
 
-static survey survey_of(np_span text, bool only_if_likely) {
-    survey seen = {0};
+static tally tally_of(np_span text, bool only_if_likely) {
+    tally seen = {0};
     for (np_span line; np_next_content(&text, "#", &line);) {
-        survey_line(&seen, line);
+        tally_line(&seen, line);
         if (only_if_likely && (seen.stray || seen.lines[3] > seen.worded + EDGE_LIST_ROWS)) {
             break;
         }
@@ -43,7 +44,7 @@ static survey survey_of(np_span text, bool only_if_likely) {
 
 /* An edge list with a short row, or a word for a number, must not pass for an automaton. */
 static bool fits(np_sample sample) {
-    survey seen = survey_of(sample.text, true);
+    tally seen = tally_of(sample.text, true);
     size_t arcs = seen.lines[3] + seen.lines[4] + seen.lines[5];
     bool finals = seen.lines[1] + seen.lines[2] > 0;
     if (seen.stray || arcs == 0) {
@@ -56,13 +57,13 @@ static bool fits(np_sample sample) {
 }
 
 /* Only a file whose arcs all have four fields, the last a whole number, leaves it open. */
-static bool shows_kind(const survey *seen, bool *acceptor) {
+static bool shows_kind(const tally *seen, bool *acceptor) {
     bool transducer = seen->lines[5] > 0 || seen->worded_fourth;
     *acceptor = !transducer;
     return transducer || seen->lines[3] > 0 || seen->decimal_fourth || seen->lines[4] == 0;
 }
 
-static nearpath_status find_kind(np_draft *draft, survey *seen, bool *acceptor) {
+static nearpath_status find_kind(np_draft *draft, tally *seen, bool *acceptor) {
     bool given =
         np_setting(draft->settings, "acceptor") || np_setting(draft->settings, "transducer");
     np_sample sample = {0};
@@ -71,7 +72,7 @@ static nearpath_status find_kind(np_draft *draft, survey *seen, bool *acceptor) 
         if (status) {
             return status;
         }
-        *seen = survey_of(sample.text, false);
+        *seen = tally_of(sample.text, false);
         bool has_arcs = seen->lines[3] + seen->lines[4] + seen->lines[5] > 0;
         if ((has_arcs || sample.whole) && (given || shows_kind(seen, acceptor))) {
             *acceptor = given ? np_setting(draft->settings, "acceptor") != NULL : *acceptor;
@@ -94,9 +95,7 @@ static nearpath_status read_line(np_automaton *automaton, np_span line, bool acc
                             count);
     }
     np_span weight = count > unweighted ? fields[unweighted] : np_span_of("0");
-    draft->impassable = np_is_infinity(weight);
-    nearpath_status status =
-        np_draft_value(draft, &draft->attributes[0], draft->impassable ? np_span_of("0") : weight);
+    nearpath_status status = np_automaton_cost(draft, &draft->attributes[0], weight);
     if (status || count <= 2) {
         return status ? status : np_automaton_final(automaton, fields[0]);
     }
@@ -105,7 +104,7 @@ static nearpath_status read_line(np_automaton *automaton, np_span line, bool acc
 }
 
 static nearpath_status read_automaton(np_draft *draft) {
-    survey seen = {0};
+    tally seen = {0};
     bool acceptor = false;
     nearpath_status status = find_kind(draft, &seen, &acceptor);
     np_attribute weight = {.standing = NP_LIKELY,

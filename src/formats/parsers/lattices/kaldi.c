@@ -1,5 +1,6 @@
 /* Kaldi's text archives of lattices: a key, the lattice, an empty line. A compact lattice has arcs
  * "from to word graph,acoustic,ids", a plain one "from to id word graph,acoustic". */
+#include "formats/graph/closed.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/automaton.h"
 #include "number/decimal.h"
@@ -11,7 +12,7 @@ typedef struct lattice {
     nearpath_number lm_scale, acoustic_scale, word_penalty;
 } lattice;
 
-static bool is_cost(np_span cost) { return np_span_is_number(cost) || np_is_infinity(cost); }
+static bool is_cost(np_span cost) { return np_span_is_number(cost) || np_infinity_sign(cost); }
 
 static bool fits(np_sample sample) {
     np_span line;
@@ -39,7 +40,6 @@ static nearpath_status read_costs(lattice *costs, np_span weight, bool has_word)
     np_attribute *parts = draft->attributes;
     np_span rest = weight;
     nearpath_status status = NEARPATH_OK;
-    draft->impassable = false;
     for (int part = GRAPH; !status && part <= ACOUSTIC; part++) {
         np_span cost = np_span_cut(&rest, ',');
         if (cost.length == 0) {
@@ -48,8 +48,7 @@ static nearpath_status read_costs(lattice *costs, np_span weight, bool has_word)
                                 "between them, not '%.*s'",
                                 NP_SHOW(weight));
         }
-        draft->impassable |= np_is_infinity(cost);
-        status = np_draft_value(draft, &parts[part], np_is_infinity(cost) ? np_span_of("0") : cost);
+        status = np_automaton_cost(draft, &parts[part], cost);
     }
     if (status) {
         return status;

@@ -97,7 +97,6 @@ nearpath_status np_scoring_apply(const np_scoring *scoring,
                                  const nearpath_number *const parts[NP_SCORE_PARTS], bool has_word,
                                  np_draft *draft) {
     nearpath_number total = has_word ? scoring->word_penalty : nearpath_integer(0);
-    draft->impassable = false;
     for (size_t i = 0; i < NP_SCORE_PARTS; i++) {
         nearpath_number *value = &draft->attributes[1 + i].value;
         *value = nearpath_integer(0);

@@ -2,6 +2,7 @@
  * its own word, or else that of the node at its end. Higher scores are better. */
 #include <stdlib.h>
 
+#include "formats/graph/closed.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/fields.h"
@@ -12,6 +13,7 @@ typedef struct term {
     uint64_t ends[2]; /* a node has its number in the first */
     nearpath_number parts[NP_SCORE_PARTS];
     bool has[NP_SCORE_PARTS], has_end[2], has_word;
+    bool impossible; /* a score is the logarithm of 0 */
     size_t word, word_length, line;
 } term;
 
@@ -113,7 +115,9 @@ static nearpath_status read_term_field(lattice *file, np_field field, bool link,
     for (size_t i = 0; link && i < NP_SCORE_PARTS; i++) {
         if (np_field_is(field, part_fields[i][0], part_fields[i][1])) {
             file->seen[i] = item->has[i] = true;
-            return read_number(file, field, &item->parts[i]);
+            item->impossible |= np_infinity_sign(field.value) < 0;
+            return np_infinity_sign(field.value) < 0 ? NEARPATH_OK
+                                                     : read_number(file, field, &item->parts[i]);
         }
     }
     bool last = link && np_field_is(field, "E", "END");
@@ -228,6 +232,7 @@ static nearpath_status add_link(lattice *file, const term *link) {
     for (size_t i = 0; i < NP_SCORE_PARTS; i++) {
         parts[i] = link->has[i] ? &link->parts[i] : NULL;
     }
+    draft->impassable = link->impossible;
     status = status ? status : np_scoring_apply(&file->scoring, parts, word.length > 0, draft);
     return status ? status : np_draft_edge(draft, ends[0], ends[1], word);
 }
