@@ -63,10 +63,10 @@
 
 /* ---- The spectral engine ---- */
 #define NP_COST_COMPILE 30.0           /* an edge: compiling the kernel's program */
-#define NP_COST_KERNEL_PASS 2.5        /* an edge: one pass over the program */
-#define NP_COST_KERNEL_BLOCK 8.0       /* an edge: one block of frequencies */
+#define NP_COST_KERNEL_EDGE 8.0        /* an edge: one pass over the program... */
+#define NP_COST_KERNEL_GROUP 2.5       /* ...and more for each group of frequencies in it */
 #define NP_COST_TERM 40.0              /* a term of the Fourier series */
-#define NP_COST_PLANE_SUM 500.0        /* a partial sum under two limits */
+#define NP_COST_PLANE_SUM 500.0        /* a block of frequencies, summed under two limits */
 #define NP_COST_PLANE_COEFFICIENT 60.0 /* a coefficient under two limits */
 
 /* ---- Sweeps and tables ---- */
