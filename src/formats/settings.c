@@ -3,9 +3,7 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "base/nearest.h"
 #include "formats/bytes/decoder.h"
-#include "formats/parsers/format.h"
 
 typedef enum scope { ANY_INPUT, ANY_FORMAT, SOME_FORMATS } scope;
 typedef bool value_check(const char *value);
@@ -158,63 +156,11 @@ static const option *find_option(const char *name) {
     return NULL;
 }
 
-const np_problem_kind *np_problem_named(const char *name) {
-    for (size_t i = 0; name && np_problem_kind_at(i); i++) {
-        if (strcmp(np_problem_kind_at(i)->help.name, name) == 0) {
-            return np_problem_kind_at(i);
-        }
-    }
-    return NULL;
-}
-
-const nearpath_reader_help *nearpath_reader_problems(size_t index) {
-    const np_problem_kind *kind = np_problem_kind_at(index);
-    return kind ? &kind->help : NULL;
-}
-
-const nearpath_reader_help *nearpath_reader_options(const char *problem, size_t index) {
-    if (!problem) {
-        return index < OPTION_COUNT ? &options[index].help : NULL;
-    }
-    const np_problem_kind *kind = np_problem_named(problem);
-    for (size_t i = 0; kind && kind->options && kind->options[i].name; i++) {
-        if (i == index) {
-            return &kind->options[i];
-        }
-    }
-    return NULL;
-}
-
-/* Among the options of one problem, or of none; offers those passed over to `nearest`. */
-static const nearpath_reader_help *find_help(const char *problem, np_nearest *nearest) {
-    for (size_t i = 0; nearpath_reader_options(problem, i); i++) {
-        const nearpath_reader_help *help = nearpath_reader_options(problem, i);
-        if (strcmp(help->name, nearest->wanted) == 0) {
-            return help;
-        }
-        np_nearest_offer(nearest, help->name);
-    }
-    return NULL;
-}
-
-static nearpath_status unknown_choice(const char *what, const char *value,
-                                      const nearpath_reader_help *(*walk)(size_t),
-                                      nearpath_error *error) {
-    np_nearest nearest = {.wanted = value};
-    for (size_t i = 0; walk(i); i++) {
-        np_nearest_offer(&nearest, walk(i)->name);
-    }
-    return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no %s '%.100s'; the nearest is '%s'",
-                   what, value, nearest.best ? nearest.best : "");
+const nearpath_reader_help *np_option_at(size_t index) {
+    return index < OPTION_COUNT ? &options[index].help : NULL;
 }
 
 static nearpath_status check_value(const char *name, const char *value, nearpath_error *error) {
-    if (strcmp(name, "as") == 0 && !np_problem_named(value)) {
-        return unknown_choice("problem", value, nearpath_reader_problems, error);
-    }
-    if (strcmp(name, "format") == 0 && !np_format_named(value)) {
-        return unknown_choice("format", value, nearpath_reader_formats, error);
-    }
     const option *known = find_option(name);
     if (!known || !known->expected ||
         (known->valid ? known->valid(value) : np_span_rank(np_span_of(value), known->expected))) {
@@ -224,17 +170,9 @@ static nearpath_status check_value(const char *name, const char *value, nearpath
                    known->valid ? "" : "one of: ", known->expected, value);
 }
 
-nearpath_status np_settings_add(np_settings *settings, const char *name, const char *value,
-                                nearpath_error *error) {
-    np_nearest nearest = {.wanted = name};
-    const nearpath_reader_help *help = find_help(NULL, &nearest);
-    for (size_t i = 0; !help && np_problem_kind_at(i); i++) {
-        help = find_help(np_problem_kind_at(i)->help.name, &nearest);
-    }
-    if (!help) {
-        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
-                       "there is no option --%.100s; the nearest is --%s", name, nearest.best);
-    }
+nearpath_status np_settings_add(np_settings *settings, const nearpath_reader_help *help,
+                                const char *value, nearpath_error *error) {
+    const char *name = help->name;
     if (!help->argument != !value) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "--%s %s", name,
                        value ? "takes no value" : "needs a value");
@@ -299,10 +237,12 @@ static bool takes(const np_problem_kind *problem, const char *own, const char *n
     if (known && known->scope == ANY_INPUT) {
         return true;
     }
-    if (problem) {
-        return find_help(problem->help.name, &(np_nearest){.wanted = name}) != NULL;
+    for (size_t i = 0; problem && problem->options && problem->options[i].name; i++) {
+        if (strcmp(problem->options[i].name, name) == 0) {
+            return true;
+        }
     }
-    return known && (known->scope == ANY_FORMAT || np_span_rank(np_span_of(name), own));
+    return !problem && known && (known->scope == ANY_FORMAT || np_span_rank(np_span_of(name), own));
 }
 
 nearpath_status np_settings_check(const np_settings *settings, const np_problem_kind *problem,

@@ -16,18 +16,18 @@ struct np_settings {
     size_t count, capacity;
 };
 
-/* Checks what can be checked of one option alone. */
-nearpath_status np_settings_add(np_settings *settings, const char *name, const char *value,
-                                nearpath_error *error);
+/* Walks the options that belong to no problem; NULL past the last. */
+const nearpath_reader_help *np_option_at(size_t index);
+
+/* Adds the option that `help` describes, and checks what can be checked of it alone. */
+nearpath_status np_settings_add(np_settings *settings, const nearpath_reader_help *help,
+                                const char *value, nearpath_error *error);
 void np_settings_release(np_settings *settings);
 
 /* Refuses options that contradict each other, or that neither every input nor this one takes:
  * `problem` if it is not NULL, or else a format with the options named in `own`. */
 nearpath_status np_settings_check(const np_settings *settings, const np_problem_kind *problem,
                                   const char *format, const char *own, nearpath_error *error);
-
-/* NULL if there is no such problem, or `name` is NULL. */
-const np_problem_kind *np_problem_named(const char *name);
 
 /* Leaves `number` alone unless the option is set. */
 void np_setting_number(const np_settings *settings, const char *name, nearpath_number *number);

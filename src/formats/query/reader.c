@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "formats/parsers/lattices/symbols.h"
+#include "problems/kinds.h"
 
 nearpath_status nearpath_reader_new(nearpath_reader **reader, nearpath_error *error) {
     *reader = np_allocate_zeroed(1, sizeof **reader);
@@ -41,8 +42,7 @@ static nearpath_status too_late(nearpath_error *error) {
 
 nearpath_status nearpath_reader_option(nearpath_reader *reader, const char *name, const char *value,
                                        nearpath_error *error) {
-    return reader->started ? too_late(error)
-                           : np_settings_add(&reader->settings, name, value, error);
+    return reader->started ? too_late(error) : np_reader_set(reader, name, value, error);
 }
 
 static nearpath_status add_input(nearpath_reader *reader, const char *name, const char *bytes,

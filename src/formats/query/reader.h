@@ -21,6 +21,10 @@ struct nearpath_reader {
     size_t record_count;
 };
 
+/* Finds an option by its name and adds it to the settings. */
+nearpath_status np_reader_set(nearpath_reader *reader, const char *name, const char *value,
+                              nearpath_error *error);
+
 /* An empty record of that reader, or NULL. */
 nearpath_record *np_record_new(const nearpath_reader *reader);
 
