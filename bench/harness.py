@@ -20,7 +20,7 @@ CORES = len(os.sched_getaffinity(0))
 ADDRESS_SPACE = 8 << 30
 OUR_MEMORY = "7G"  # so that we stop with an interval before the address space runs out
 PYTHON_START = 60  # seconds, at most, that a peer gets for its imports
-RUNS = ((0.02, 50), (0.3, 7), (1, 5), (5, 3))  # under so many seconds, the best of so many runs
+RUNS = ((0.02, 20), (0.3, 5), (1, 3), (2, 2))  # under so many seconds, the best of so many runs
 QUICK_SECONDS = 1.0
 QUICK_SIZES = {"grid": 8, "layered": 2, "complete": 10}
 QUICK_ITEMS = 12
@@ -74,7 +74,10 @@ class Entry:
 
 @dataclass
 class Row:
+    """One question. `quoted` names the entrants whose times stand in the manual, ours first."""
+
     name: str
+    quoted: tuple[str, ...] = ()
     entries: dict[str, Entry] = field(default_factory=dict)
 
     def add(self, entry: Entry) -> Entry:
@@ -130,14 +133,17 @@ def worst(name: str, goal: float, targets: list[Target]) -> Target:
 
 @dataclass
 class Section:
+    """What the function `run` of a file under sections/ returns."""
+
     rows: list[Row] = field(default_factory=list)
     targets: list[Target] = field(default_factory=list)
-    preface: str = ""  # Markdown to stand before the rows
-    remarks: list[str] = field(default_factory=list)  # and after them
-    plot: str = ""
+    remarks: list[str] = field(default_factory=list)  # Markdown to stand after the rows
+    matrix: bool = False  # the manual gives each quoted entrant a column
+    summary: str = ""  # Markdown for the manual, in place of a table of the quoted rows
+    plot: str = ""  # the manual's one plot
 
-    def row(self, name: str) -> Row:
-        self.rows.append(Row(name))
+    def row(self, name: str, *quoted: str) -> Row:
+        self.rows.append(Row(name, quoted))
         return self.rows[-1]
 
 
@@ -171,6 +177,10 @@ class Bench:
         path = self.folder / name
         path.write_text(text)
         return path
+
+    def require_same_bounds(self, row: Row) -> None:
+        if len({entry.bounds for entry in row.entries.values() if entry.ok}) > 1:
+            self.faults.append(f"the bounds depend on how the work is divided: {row.name}")
 
     def capped(self, seconds: float) -> float:
         return min(seconds, QUICK_SECONDS) if self.quick else seconds
@@ -227,7 +237,8 @@ class Bench:
         return entry
 
     def peer(self, entrant: str, words: Command, cap: float) -> Entry:
-        """Runs a function of peers.py, which starts the cap itself once its imports are done."""
+        """Runs a function of peers.py, or "SECTION.FUNCTION" of a section's own PEERS. The cap
+        starts once the imports are done."""
         cap = self.capped(cap)
         command = [sys.executable, "-B", HERE / "peers.py", cap, *words]
         return self.run(entrant, command, cap, grace=PYTHON_START)

@@ -1,4 +1,4 @@
-"""Runs the benchmark, prints its tables, and writes them into docs/performance.md.
+"""Runs the benchmark, and writes its tables into docs/performance.md and bench/results/.
 
 Start it through bench/run. It fails if answers disagree or nearpath fails, not on a missed target.
 """
@@ -6,6 +6,7 @@ Start it through bench/run. It fails if answers disagree or nearpath fails, not 
 from __future__ import annotations
 
 import argparse
+import importlib
 import os
 import platform
 import re
@@ -13,31 +14,13 @@ import subprocess
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from pathlib import Path
 
-import applications
-import counting
-import limits
 import report
-import scaling
-import several
-import verbs
 from harness import CORES, HERE, Bench, Section
 
-SECTIONS: dict[str, Callable[[Bench], Section]] = {
-    "counting": counting.run,
-    "growth": scaling.growth,
-    "kernel": scaling.kernel,
-    "threads": scaling.threads,
-    "mpi": scaling.mpi,
-    "verbs": verbs.run,
-    "several": several.run,
-    "robust": several.experiment,
-    "problems": applications.run,
-    "limits": limits.run,
-}
-DOCS = HERE.parent / "docs"
+SECTIONS = sorted(path.stem for path in (HERE / "sections").glob("*.py"))
+MANUAL = HERE.parent / "docs" / "performance.md"
 
 
 def machine(build: Path) -> str:
@@ -46,18 +29,19 @@ def machine(build: Path) -> str:
     return f"{version} on {CORES} cores of {model[1] if model else platform.machine()}"
 
 
-def write(folder: Path, name: str, section: Section, stamp: str) -> None:
-    """Replaces one section of the page, and its lines in the table of targets."""
-    page = (folder / "performance.md").read_text()
-    lines = [line for line in report.kept_targets(page) if line[0] != name]
-    lines += [report.target_line(name, target) for target in section.targets]
-    lines.sort(key=lambda line: list(SECTIONS).index(line[0]))
-    page = report.splice(page, "targets", report.table(report.TARGET_HEADINGS, lines))
-    text = f"{report.section_text(section, folded=True)}\n\n<sub>{stamp}</sub>"
+def write(manual: Path, results: Path, name: str, section: Section, stamp: str) -> str:
+    """Replaces a section's page of results and its table in the manual, and returns both."""
+    description = importlib.import_module(f"sections.{name}").__doc__ or name
+    page = report.results(description, section, stamp)
+    results.mkdir(parents=True, exist_ok=True)
+    (results / f"{name}.md").write_text(page)
     if section.plot:
-        (folder / "performance.svg").write_text(section.plot)
-        text = f"![Time against the size of the graph](performance.svg)\n\n{text}"
-    (folder / "performance.md").write_text(report.splice(page, name, text))
+        manual.with_suffix(".svg").write_text(section.plot)
+    if summary := report.summary(section):
+        text = f"{summary}\n\n<sub>{stamp} [More rows](../bench/results/{name}.md).</sub>"
+        title = description.splitlines()[0]
+        manual.write_text(report.splice(manual.read_text(), name, title, text))
+    return f"{page}\n{summary}"
 
 
 def parse() -> argparse.Namespace:
@@ -65,7 +49,9 @@ def parse() -> argparse.Namespace:
     parser.add_argument("build", type=Path)
     parser.add_argument("sections", nargs="*", help=f"of {', '.join(SECTIONS)}; default all")
     parser.add_argument("--quick", action="store_true", help="tiny inputs, to test the harness")
-    parser.add_argument("--keep-docs", action="store_true", help="write the page under BUILD/bench")
+    parser.add_argument(
+        "--keep-docs", action="store_true", help="write the pages under BUILD/bench"
+    )
     data = os.environ.get("NEARPATH_DATA", HERE.parent.parent / "shared" / "data")
     parser.add_argument("--data", type=Path, default=data, help="the folder of public data files")
     given = parser.parse_intermixed_args()
@@ -77,29 +63,30 @@ def parse() -> argparse.Namespace:
 def main() -> int:
     given = parse()
     bench = Bench(given.build, given.data, given.quick)
-    folder = bench.folder if given.quick or given.keep_docs else DOCS
-    (folder / "performance.md").write_text((DOCS / "performance.md").read_text())
+    manual, results = MANUAL, HERE / "results"
+    if given.quick or given.keep_docs:
+        manual, results = bench.folder / MANUAL.name, bench.folder / "results"
+        manual.write_text(MANUAL.read_text())
     stamp = f"{machine(given.build)}, {time.strftime('%Y-%m-%d')}."
     targets = []
     for name in given.sections or SECTIONS:
         started = time.monotonic()
         try:
-            section = SECTIONS[name](bench)
+            section = importlib.import_module(f"sections.{name}").run(bench)
         except Exception:  # the other sections are still worth their minutes
             bench.faults.append(f"section {name}: {traceback.format_exc()}")
             continue
-        print(f"\n## {name} ({time.monotonic() - started:.0f} s)\n")
-        print(report.section_text(section, folded=False), flush=True)
+        print(f"\n{write(manual, results, name, section, stamp)}\n")
+        print(f"The section {name} took {time.monotonic() - started:.0f} s.", flush=True)
         bench.faults += [
             f"answers disagree: {row.name}" for row in section.rows if not row.agrees()
         ]
-        targets += [report.target_line(name, target) for target in section.targets]
-        write(folder, name, section, stamp)
+        targets += [[name, *report.target_line(target)] for target in section.targets]
     for fault in bench.faults:
         print(f"FAULT: {fault}", file=sys.stderr)
     note = " This was a quick run on tiny inputs: its ratios mean nothing." * given.quick
-    print(f"\n## targets\n\n{stamp} Written to {folder / 'performance.md'}.{note}\n")
-    print(report.table(report.TARGET_HEADINGS, targets))
+    print(f"\n## targets\n\n{stamp} Written to {manual} and {results}.{note}\n")
+    print(report.table(["section", *report.TARGET_HEADINGS], targets))
     return 1 if bench.faults else 0
 
 

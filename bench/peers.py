@@ -180,8 +180,10 @@ PEERS: dict[Callable[..., Answer], str] = {
 
 
 def main() -> None:
-    (peer,) = (peer for peer in PEERS if peer.__name__ == sys.argv[2])
-    module = importlib.import_module(PEERS[peer])
+    section, _, name = sys.argv[2].rpartition(".")
+    peers = importlib.import_module(f"sections.{section}").PEERS if section else PEERS
+    (peer,) = (peer for peer in peers if peer.__name__ == name)
+    module = importlib.import_module(peers[peer])
     signal.setitimer(signal.ITIMER_REAL, float(sys.argv[1]))  # ends the process, even inside C
     started = time.perf_counter()
     answer = peer(module, *sys.argv[3:])

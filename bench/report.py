@@ -1,4 +1,4 @@
-"""Results as Markdown tables and an SVG plot, and their place in docs/performance.md."""
+"""Results as Markdown tables and an SVG plot, and their places in the manual and under results/."""
 
 from __future__ import annotations
 
@@ -10,7 +10,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from harness import Entry, Row, Section, Target
 
 COLOURS = ("#1f5fa8", "#2a9d8f", "#c98a00", "#c8452d", "#7b4fa3", "#666666")
-TARGET_HEADINGS = ("section", "target", "goal", "measured", "ratio", "verdict")
+TARGET_HEADINGS = ("target", "goal", "measured", "ratio", "outcome")
+TARGET_LEGEND = """A ratio of 1 or more meets the target. `>` marks a comparison with an entrant
+that was stopped at its cap, so that the true figure is higher."""
+QUOTED = "manual"  # stands for a figure that the manual has
+QUOTED_LEGEND = f"`{QUOTED}` marks a figure that stands in [the manual](../../docs/performance.md)."
+LAST_HEADING = "## Method\n"  # of the manual; new sections go before it
 
 
 def figure(value: float) -> str:
@@ -20,6 +25,10 @@ def figure(value: float) -> str:
 
 def duration(seconds: float) -> str:
     return f"{figure(seconds * 1000)} ms" if seconds < 0.9995 else f"{figure(seconds)} s"
+
+
+def megabytes(size: int) -> str:
+    return f"{figure(size / 1e6)} MB"
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -59,69 +68,97 @@ def answer_cell(entry: Entry) -> str:
     return ", ".join(filter(None, [*parts, entry.note]))
 
 
-def matrix(rows: list[Row], entrants: list[str]) -> str:
-    """Times alone, with a column for each entrant."""
-    lines = [[row.name, *(time_cell(row.entries.get(name)) for name in entrants)] for row in rows]
-    return table(["question", *entrants], lines)
+def rough_answer(entry: Entry) -> str:
+    """A count to three digits, which is enough to show the size of a question."""
+    if not entry.bounds:
+        return entry.note
+    lower, upper = entry.bounds
+    if lower == upper and len(str(lower)) < 13:
+        return str(lower)
+    return f"{(lower + upper) / 2:.2e}"
+
+
+def quoted_entries(row: Row) -> list[Entry]:
+    return [row.entries[name] for name in row.quoted if name in row.entries]
+
+
+def summary(section: Section) -> str:
+    """The manual's table: our answer, memory and time on each quoted row, and others' times."""
+    rows = [row for row in section.rows if quoted_entries(row)]
+    if section.summary or not rows:
+        return section.summary
+    columns = list(dict.fromkeys(name for row in rows for name in row.quoted))
+    lines = []
+    for row in rows:
+        ours, *others = quoted_entries(row)
+        if section.matrix:
+            name, times = row.name, [time_cell(row.entries.get(column)) for column in columns]
+        else:
+            name = row.name + f", {ours.entrant}" * (ours.entrant not in ("nearpath", "auto"))
+            beside = "; ".join(f"{entry.entrant}: {time_cell(entry)}" for entry in others)
+            # An entrant that gives an answer without converging has still taken that time.
+            times = [duration(ours.seconds) if ours.bounds else time_cell(ours), beside]
+        lines.append([name, rough_answer(ours), megabytes(ours.peak), *times])
+    names = ["nearpath" if column == "auto" else column for column in columns]
+    headings = names if section.matrix else ["nearpath", "beside it"]
+    headings = ["question", "answer", "memory", *headings]
+    filled = [place for place in range(len(headings)) if any(line[place] for line in lines)]
+    headings, *lines = ([line[place] for place in filled] for line in (headings, *lines))
+    return table(headings, lines)
 
 
 def entries(rows: list[Row]) -> str:
+    """Every run, less the figures that the manual has."""
     lines = []
     for row in rows:
         name = row.name + ("" if row.agrees() else " **ANSWERS DISAGREE**")
+        quoted = quoted_entries(row)
         for entry in row.entries.values():
             if entry.peak:
                 time = f"{'> ' * (entry.outcome == 'time')}{duration(entry.seconds)}"
-                peak = f"{figure(entry.peak / 1e6)} MB"
+                time = QUOTED if entry in quoted and time == time_cell(entry) else time
+                peak = QUOTED if entry in quoted[:1] else megabytes(entry.peak)
                 lines.append([name, entry.entrant, time, peak, answer_cell(entry)])
                 name = ""
     return table(["question", "entrant", "time", "peak memory", "answer"], lines)
 
 
-def section_text(section: Section, folded: bool) -> str:
-    """`folded` hides the entries behind a click where a preface sums them up."""
-    body = entries(section.rows) if section.rows else ""
-    if section.preface and folded:
-        summary = "<summary>Each entrant's time, memory and answer</summary>"
-        body = f"<details>{summary}\n\n{body}\n\n</details>"
-    return "\n\n".join(filter(None, [section.preface, body, *section.remarks]))
+def results(description: str, section: Section, stamp: str) -> str:
+    """A section's own page. The first line of the description is its title."""
+    parts = [f"# {description.strip()}", stamp]
+    if any(map(quoted_entries, section.rows)):
+        parts.append(QUOTED_LEGEND)
+    if section.rows:
+        parts.append(entries(section.rows))
+    parts += section.remarks
+    if section.targets:
+        targets = table(TARGET_HEADINGS, map(target_line, section.targets))
+        parts += ["## Targets", TARGET_LEGEND, targets]
+    return "\n\n".join(parts) + "\n"
 
 
-def target_line(section: str, target: Target) -> list[str]:
+def target_line(target: Target) -> list[str]:
     def amount(value: float) -> str:
         return duration(value) if target.unit == " s" else figure(value) + target.unit
 
     goal = f"{'≤' if target.ceiling else '≥'} {amount(target.goal)}"
     if target.measured is None or target.ratio is None:
-        return [section, target.name, goal, "no answer", "–", "not shown"]
+        return [target.name, goal, "no answer", "–", "not shown"]
     over = "> " * target.at_least
-    verdict = "met" if target.ratio >= 1 else "not shown" if target.at_least else "missed"
-    return [
-        section,
-        target.name,
-        goal,
-        over + amount(target.measured),
-        over + figure(target.ratio),
-        verdict,
-    ]
+    outcome = "met" if target.ratio >= 1 else "not shown" if target.at_least else "missed"
+    return [target.name, goal, over + amount(target.measured), over + figure(target.ratio), outcome]
 
 
-def block(name: str) -> re.Pattern[str]:
-    return re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- /{name} -->)", re.DOTALL)
-
-
-def splice(page: str, name: str, text: str) -> str:
-    """Replaces what stands between the markers of a name."""
-    page, found = block(name).subn(lambda _: f"\n{text}\n\n", page)
+def splice(page: str, name: str, title: str, text: str) -> str:
+    """Replaces what stands between the markers of a name, or adds them under a new heading."""
+    start, end = f"<!-- {name} -->", f"<!-- /{name} -->"
+    if start not in page and end not in page:
+        page = page.replace(LAST_HEADING, f"## {title}\n\n{start}{end}\n\n{LAST_HEADING}")
+    block = re.compile(f"{re.escape(start)}.*?{re.escape(end)}", re.DOTALL)
+    page, found = block.subn(lambda _: f"{start}\n{text} {end}", page)
     if found != 1:
         raise ValueError(f"the page needs one pair of markers for {name}")
     return page
-
-
-def kept_targets(page: str) -> list[list[str]]:
-    """The lines of the page's table of targets."""
-    lines = "".join(block("targets").findall(page)).strip().splitlines()[2:]
-    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
 
 
 def plot(title: str, rows: dict[int, Row], entrants: list[str]) -> str:

@@ -1,4 +1,7 @@
-"""The verbs that show paths: list beside its peers, sample, profile, threshold, edges, export."""
+"""List, sample, profile, threshold, edges and windows
+
+Paths are printed in full, to `/dev/null`. OpenFst only builds its machine of paths.
+"""
 
 from __future__ import annotations
 
@@ -12,12 +15,13 @@ def listing(bench: Bench, section: Section) -> None:
     graph = bench.fit(Graph("grid", 100))
     file = bench.file(graph)
     count = 1000 if bench.quick else 10**6
-    row = section.row(f"list {count:,} paths of {graph}")
+    row = section.row(f"list {count:,} paths of {graph}", "nearpath", "OpenFst")
     ours = row.add(bench.ours("nearpath", ["list", file, "-n", count], keep=False))
     ours.note = f"{figure(count / ours.seconds)} paths a second"
-    openfst = row.add(bench.peer("OpenFst", ["openfst", file, count], 30))
+    openfst = row.add(bench.peer("OpenFst", ["openfst", file, count], 10))
 
-    row = section.row(f"list {NETWORKX_PATHS} paths of {graph}: the last one's length")
+    name = f"list {NETWORKX_PATHS} paths of {graph}: the last one's length"
+    row = section.row(name, "nearpath", "NetworkX")
     few = row.add(bench.ours("nearpath", ["list", file, "-n", NETWORKX_PATHS]))
     few.enclose(few.record.get("length"), few.record.get("length"))
     networkx = row.add(bench.peer("NetworkX", ["networkx_list", file, NETWORKX_PATHS], 30))
@@ -35,7 +39,8 @@ def run(bench: Bench) -> Section:
 
     def enter(verb: str, *options: object, keep: bool = False) -> Target:
         name = f"{verb} {graph} {' '.join(map(str, options))}".strip()
-        entry = section.row(name).add(bench.ours("nearpath", [verb, file, *options], keep=keep))
+        row = section.row(name) if verb in ("count", "export") else section.row(name, "nearpath")
+        entry = row.add(bench.ours("nearpath", [verb, file, *options], keep=keep))
         return deadline(name, 1, entry)
 
     section.targets.append(enter("sample", "--within", "50%", "-n", 10_000))

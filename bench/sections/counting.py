@@ -1,4 +1,23 @@
-"""The main table: every entrant counts the paths within one limit."""
+"""Counting under one limit
+
+Every entrant counts the paths within one limit, to eps 0.01 and on all cores unless said.
+`knapsack` and `clustered` are limited to a quarter of their total weight, and the four families
+after them, which are made to defeat the spectral engine, by `graphs.py --limit`. `exact`,
+`staircase`, `spectral` and `sampling` are `nearpath count --method` of that name. A named engine
+runs alone, so `not converged` is a true interval that is wider than eps; `auto` then turns to
+another.
+
+The cap is 2 s. Our engines get three times what `auto` took if that is more, the dense table twice,
+and Graphillion 110 times, up to 30 s. Rows that a target depends on give the slower entrant up to
+90 s. An entrant is not run where an easier row of the same family shows that it would meet its cap.
+NetworkX and OpenFst are not run on over 10^7 paths, nor OpenFst where its 24-bit weights cannot
+tell the lengths apart. Only nearpath takes the weights of `logs`, which are not whole.
+
+About half of `auto`'s time on grid 30 is what any question costs, as the row of grid 5 shows:
+starting a process and loading ten shared libraries. That limits the lead over the paper's τ′.
+Linking the libraries statically would not close the gap, and would cut the parsers off from the
+system's security updates.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +27,7 @@ from decimal import Decimal
 
 import graphs
 import report
-from harness import CORES, Bench, Entry, Graph, Row, Section, Target, deadline, speedup, worst
+from harness import Bench, Entry, Graph, Row, Section, Target, deadline, speedup, worst
 from real import Plain, plain_copy
 
 CAP = 2.0  # seconds; an entrant also gets three times as long as auto took
@@ -37,9 +56,11 @@ class Case:
     patience: dict[str, float] = field(default_factory=dict, compare=False)
 
     def no_harder_than(self, other: Case, entrant: str) -> bool:
+        """The work of the paper's τ′ depends on neither the limit nor the size of the weights."""
         exact = entrant.startswith(("exact", DENSE, GRAPHILLION, NETWORKX, OPENFST))
         return (
-            replace(self.graph, size=other.graph.size) == other.graph
+            self.graph.family == other.graph.family
+            and (self.graph.top == other.graph.top or entrant == PAPER)
             and self.graph.size <= other.graph.size
             and (self.within <= other.within or entrant == PAPER)
             and (self.eps >= other.eps or exact)
@@ -96,14 +117,26 @@ REAL = [
     ("lattices/AMI-3E0501_u3005_140580_140868.lat.gz", "--within", "1%"),
     ("graphs/ErdosRenyi_2k_14k_A.mtx", "--max", "0"),
 ]
+# The manual has these rows, and those of the first two public files.
+QUOTED = [
+    GROWING[1],
+    GRID_30,
+    GRID_1000,
+    Case(Graph("grid", 22, 10**7), 50),
+    Case(Graph("grid", 100, 1000), 50),
+    Case(Graph("knapsack", 1000)),
+    CLUSTERED_200,
+]
+COLUMNS = ("auto", *OTHERS)
 
 
 class Contest:
     def __init__(self, bench: Bench) -> None:
         self.bench = bench
-        self.section = Section()
+        self.section = Section(matrix=True)
         self.rows: dict[Case, Row] = {}
-        self.capped: dict[str, list[Case]] = {}
+        # For each entrant, the least time that each case is known to take it.
+        self.needs: dict[str, dict[Case, float]] = {}
 
     def ours(self, row: Row, words: list[object], case: Case | None) -> Entry:
         """Enters auto and each engine, and returns auto's entry."""
@@ -111,13 +144,10 @@ class Contest:
         cap = max(CAP, 3 * auto.seconds)
         row.add(self.bench.ours("auto" + ONE_THREAD, [*words, "--threads", 1], cap))
         for engine in ENGINES:
-            if self.hopeless(row, engine, case):
-                continue
-            named = [*words, "--method", engine]
             patience = max(cap, case.patience.get(engine, 0) if case else 0)
-            entry = self.note(row.add(self.bench.ours(engine, named, patience)), case)
-            if entry.ok:
-                row.add(self.bench.ours(engine + ONE_THREAD, [*named, "--threads", 1], patience))
+            if not self.hopeless(row, engine, case, patience):
+                named = [*words, "--method", engine]
+                self.note(row.add(self.bench.ours(engine, named, patience)), case)
         return auto
 
     def others(self, row: Row, plain: Plain, eps: float, case: Case | None) -> None:
@@ -127,10 +157,11 @@ class Contest:
                 row.add(Entry(entrant, "too many"))
             elif entrant == OPENFST and case and case.graph.family in CLUSTERS:
                 row.add(Entry(entrant, "24-bit weights"))
-            elif not self.hopeless(row, entrant, case):
+            else:
                 cap = max(CAP, case.patience.get(entrant, 0) if case else 0)
                 cap = max(cap, min(TO_SHOW.get(entrant, 0) * auto.seconds, LONGEST_CAP))
-                self.note(row.add(self.other(entrant, plain, eps, cap)), case)
+                if not self.hopeless(row, entrant, case, cap):
+                    self.note(row.add(self.other(entrant, plain, eps, cap)), case)
 
     def other(self, entrant: str, plain: Plain, eps: float, cap: float) -> Entry:
         bench = self.bench
@@ -142,19 +173,22 @@ class Contest:
         name = "graphillion" if entrant == GRAPHILLION else "networkx_count"
         return bench.peer(entrant, [name, plain.file, plain.limit], cap)
 
-    def hopeless(self, row: Row, entrant: str, case: Case | None) -> bool:
-        """Whether the entrant has already hit a cap on a case that is no harder."""
+    def hopeless(self, row: Row, entrant: str, case: Case | None, cap: float) -> bool:
+        """Whether the entrant has failed, or taken longer than `cap`, on a case no harder."""
         if case is None or entrant in case.patience:
             return False
-        found = any(easier.no_harder_than(case, entrant) for easier in self.capped.get(entrant, []))
+        found = any(
+            seconds > cap and easier.no_harder_than(case, entrant)
+            for easier, seconds in self.needs.get(entrant, {}).items()
+        )
         if found:
             row.add(Entry(entrant, "skipped"))
         return found
 
-    def note(self, entry: Entry, case: Case | None) -> Entry:
-        if case and entry.outcome in ("time", "memory", "32-bit costs"):
-            self.capped.setdefault(entry.entrant, []).append(case)
-        return entry
+    def note(self, entry: Entry, case: Case | None) -> None:
+        if case:
+            failed = entry.outcome in ("time", "memory", "32-bit costs")
+            self.needs.setdefault(entry.entrant, {})[case] = math.inf if failed else entry.seconds
 
     def row(self, wanted: Case) -> Row:
         """Runs the case, unless that has been done."""
@@ -177,6 +211,7 @@ class Contest:
     def real_row(self, name: str, option: str, value: str) -> None:
         path = self.bench.data / name
         row = self.section.row(f"{path.name} {option} {value}")
+        row.quoted = COLUMNS if (name, option, value) in REAL[:2] else ()
         answer = self.ours(row, ["count", path, option, value], None).record
         copy = plain_copy(self.bench, [path], answer) if answer.get("limit") else None
         if copy:
@@ -246,8 +281,8 @@ def run(bench: Bench) -> Section:
         else:
             section.remarks.append(f"Not run, for want of the file: `{name}`.")
     section.targets = targets(contest)
-    columns = ["auto", "auto" + ONE_THREAD, *ENGINES, *OTHERS]
-    section.preface = f"On {CORES} threads unless said.\n\n" + report.matrix(section.rows, columns)
+    for case in QUOTED:
+        contest.row(case).quoted = COLUMNS
     sizes = {bench.fit(case.graph).size: contest.row(case) for case in GROWING}
     section.plot = report.plot(
         "Counting the paths of an N × N grid within 50% of the shortest, to 1%",

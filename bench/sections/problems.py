@@ -1,4 +1,9 @@
-"""Each problem from its own files, beside the tool that people use for it."""
+"""Problems
+
+Each problem is read from its own files, and stands beside the tool that people use for it.
+Biopython counts only optimal alignments and hmmlearn finds only the best path, so they are compared
+on those questions. `denovo` has no peer here.
+"""
 
 from __future__ import annotations
 
@@ -30,6 +35,16 @@ PAIRS = [
     ("ecoli.fa", "bsubtilis.fa", 0, FREE_GAPS, None, None),
     ("MT-human.fa", "MT-orang.fa", 0, DNA, 20, 30),
 ]
+# The manual has the rows whose names start so.
+QUOTED = (
+    "align MT-human",
+    "hmm of 10 states",
+    "denovo",
+    "knapsack knapPI_1_100_",
+    "knapsack n_400_",
+    "partition",
+    "motif: the threshold",
+)
 
 
 def fasta_record(bench: Bench, name: str, index: int) -> Path:
@@ -178,7 +193,7 @@ def motif(bench: Bench, section: Section) -> None:
     ours = row.add(
         bench.ours("nearpath", ["threshold", "--as", "motif", meme, "--fraction", "1e-4"])
     )
-    cap = max(20, 2 * ours.seconds)
+    cap = max(10, 2 * ours.seconds)
     theirs = row.add(bench.peer("TFM-Pvalue", ["tfm_thresholds", counts, "1e-4"], cap))
     ours.bounds = None
     ours.note = f"{sum(record.get('converged', 0) for record in ours.records):,} converged"
@@ -204,4 +219,6 @@ def run(bench: Bench) -> Section:
             part(bench, section)
         else:
             section.remarks.append(f"Not run, for want of the data folder `{folder}`.")
+    for row in section.rows:
+        row.quoted = tuple(row.entries) if row.name.startswith(QUOTED) else ()
     return section

@@ -1,4 +1,10 @@
-"""How closely --time-limit, Ctrl-C and --max-memory are kept, and how soon excess is refused."""
+"""Keeping to limits
+
+Each piece of work would run far past the limit. The figures are the time or the peak memory of the
+whole process over what was allowed; work that ends or gives up early is below 1. Ctrl-C has to wait
+for Graphviz to take apart the DOT graph that it has read so far. The last table shows how soon an
+input past the readers' limits is refused.
+"""
 
 from __future__ import annotations
 
@@ -90,6 +96,12 @@ def refusals(bench: Bench, section: Section) -> None:
     section.targets.append(worst("refusing an input past the limits", 2, times))
 
 
+def summary(ratios: dict[str, list[Target]]) -> str:
+    worsts = {way: max(runs, key=lambda run: run.measured or 0) for way, runs in ratios.items()}
+    cells = [f"{run.measured:.2f} ({run.name})" for run in worsts.values()]
+    return table(list(worsts), [cells])
+
+
 def run(bench: Bench) -> Section:
     section = Section()
     seconds = 0.2 if bench.quick else SECONDS
@@ -111,6 +123,7 @@ def run(bench: Bench) -> Section:
             ratios[way].append(Target(name, 1.1, ratio, ceiling=True))
             lines[-1].append(f"{ratio:.2f}")
     section.remarks.append(table(["work", *ways], lines))
+    section.summary = summary(ratios)
     section.targets += [worst(f"{way}: used over allowed", 1.1, ratios[way]) for way in ways]
     refusals(bench, section)
     return section
