@@ -14,9 +14,9 @@ typedef struct np_buffer_pool {
 } np_buffer_pool;
 
 /* As np_run_array and np_run_free, with which they may be mixed. */
-void *np_buffer_pool_take(np_buffer_pool *shelf, np_run *run, size_t count, size_t size);
-void np_buffer_pool_return(np_buffer_pool *shelf, np_run *run, void *array);
+void *np_buffer_pool_take(np_buffer_pool *pool, np_run *run, size_t count, size_t size);
+void np_buffer_pool_return(np_buffer_pool *pool, np_run *run, void *array);
 
-void np_buffer_pool_clear(np_buffer_pool *shelf, np_run *run);
+void np_buffer_pool_clear(np_buffer_pool *pool, np_run *run);
 
 #endif

@@ -71,6 +71,11 @@
 
 /* ---- Sweeps and tables ---- */
 #define NP_COST_FORECAST 30.0    /* an edge and criterion: foreseeing the sizes of tables */
+#define NP_COST_TABLE_EDGE 60.0  /* an edge into a vertex's exact table, besides its entries */
+#define NP_COST_LINK 6.0         /* a link between two states, for exact flows */
+#define NP_COST_STEP 12.0        /* a step of a staircase, merged and thinned */
+#define NP_COST_STAIR_EDGE 100.0 /* an edge into a vertex's staircase, besides its steps */
+#define NP_COST_ROW_WORD 3.0     /* a word of a step under several limits, in a pass over them */
 #define NP_COST_DENSE_CELL 0.5   /* a cell of a dense staircase, carried along one edge */
 #define NP_COST_DENSE_EDGE 100.0 /* an edge: setting up a dense staircase... */
 #define NP_COST_ROUNDING 250.0   /* ...or one on rounded weights */

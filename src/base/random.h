@@ -1,5 +1,5 @@
 /* Seeded random numbers (xoshiro256++). Giving each unit of work a stream of its own makes results
- * independent of how the work is spread over threads. */
+ * independent of how the work is divided among threads. */
 #ifndef NP_BASE_RANDOM_H
 #define NP_BASE_RANDOM_H
 

@@ -23,7 +23,7 @@ typedef struct np_options {
 np_options np_default_options(void);
 
 typedef struct np_run {
-    np_options options; /* with `threads` and `bytes` resolved; a query may change eps as it goes */
+    np_options options; /* with `threads` and `bytes` resolved; an attempt may replace them */
     nearpath_error *error;
     /* Work is estimated, not timed, in about nanoseconds of one core, so that the planner decides
      * alike on every machine, thread count and rank. Only the calling thread touches these. */

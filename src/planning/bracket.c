@@ -2,15 +2,12 @@
  * an eps that shrinks with it, so that only the last round is as dear as a count. */
 #include "planning/bracket.h"
 
+#include "base/attempt.h"
 #include "base/error.h"
 #include "engines/ranking/ranking.h"
-#include "planning/budget.h"
+#include "planning/curve.h"
 #include "precision/rounding.h"
-#include "queries/curve.h"
 
-/* What it is worth to be exact rather than within eps. Rounded weights rule out being exact. */
-#define EXACT_WORK 3e7
-#define ROUNDED_WORK 5e5
 /* A count this tight, as a part of eps, leaves room to step over the amount between two limits. */
 #define FINE_PART 0.7
 /* Over this much of ln N, a straight line is good enough to aim with. */
@@ -18,7 +15,7 @@
 
 enum { EVEN_POINTS = 7, AIMED_POINTS = 4, MOST_POINTS = 2 * (EVEN_POINTS + AIMED_POINTS) + 3 };
 
-typedef struct hunt {
+typedef struct search {
     np_bracket *bracket;
     const np_problem *problem;
     const np_interval *amount;
@@ -26,7 +23,7 @@ typedef struct hunt {
     np_length limits[MOST_POINTS];
     size_t count;
     double rounds;
-} hunt;
+} search;
 
 int np_weigh(const np_interval *count, const np_interval *amount) {
     if (np_bound_compare(count->upper, amount->lower) < 0) {
@@ -59,12 +56,12 @@ np_bracket np_bracket_start(const np_problem *problem, const np_interval *total)
                         .log_high = np_interval_log_middle(total)};
 }
 
-static bool is_closed(const hunt *self, np_length low, np_length high) {
+static bool is_closed(const search *self, np_length low, np_length high) {
     return high - low <= np_length_resolution(&self->problem->criteria[0], high);
 }
 
 /* Takes in the count at one length. */
-static void learn(hunt *self, np_length length, const np_interval *count) {
+static void learn(search *self, np_length length, const np_interval *count) {
     np_bracket *bracket = self->bracket;
     double eps = self->run->options.eps;
     int order = np_weigh(count, self->amount);
@@ -88,14 +85,15 @@ static void learn(hunt *self, np_length length, const np_interval *count) {
 }
 
 /* Adds up the masses of the shortest paths until they surely reach the amount. */
-static nearpath_status list_paths(hunt *self, np_ranking *ranking) {
+static nearpath_status list_paths(search *self) {
     const np_problem *problem = self->problem;
     double error = np_route_mass_error(problem);
     np_bound lower = np_bound_make(0, 0);
     np_bound upper = lower;
     np_route route = {0};
-    nearpath_status status = NEARPATH_OK;
-    while (!(status = ranking->next(ranking, self->run, &route)) && route.count > 0) {
+    np_ranking *ranking = NULL;
+    nearpath_status status = np_ranking_new(problem, self->run, &ranking);
+    while (!status && !(status = ranking->next(ranking, self->run, &route)) && route.count > 0) {
         np_length length = np_route_length(problem, 0, route);
         /* Every shorter path has been added by now. */
         if (np_bound_compare(upper, self->amount->lower) < 0) {
@@ -111,37 +109,41 @@ static nearpath_status list_paths(hunt *self, np_ranking *ranking) {
             break;
         }
     }
+    np_ranking_free(ranking, self->run);
     return status;
 }
 
-/* Lists if it would be cheap, were the short paths of average mass. */
-static nearpath_status try_listing(hunt *self) {
+/* Lists if that would be cheap, were the short paths of average mass. Listing is worth less under
+ * rounded weights, where it cannot make the answer exact. */
+static nearpath_status try_listing(search *self) {
     np_run *run = self->run;
     np_problem massless = *self->problem;
     massless.mass = NULL;
-    np_interval number;
-    np_interval_init(&number);
-    nearpath_status status = self->problem->mass ? np_problem_total(&massless, run, &number) : 0;
     double log_paths = np_bound_log(self->amount->upper);
-    log_paths += self->problem->mass ? np_bound_log(number.upper) - self->bracket->log_high : 0;
-    np_interval_clear(&number);
+    nearpath_status status = NEARPATH_OK;
+    if (self->problem->mass) {
+        /* A named approximate method at a coarse eps spares the exact digits of the total. */
+        np_attempt rough = np_attempt_within(run, INFINITY);
+        rough.options.method = NEARPATH_METHOD_SPECTRAL;
+        rough.options.eps = 1;
+        np_interval number;
+        np_interval_init(&number);
+        status = NP_ATTEMPT(&rough, np_plan_total(&massless, run, &number));
+        log_paths += np_bound_log(number.upper) - self->bracket->log_high;
+        np_interval_clear(&number);
+    }
     double budget =
-        (massless.criteria[0].margin ? ROUNDED_WORK : EXACT_WORK) + 50.0 * massless.edge_count;
-    if (status || exp(log_paths) * (200 + 6.0 * massless.depth) > budget) {
+        (massless.criteria[0].margin ? NP_WORK_CHEAP_ROUNDED : NP_WORK_CHEAP_THRESHOLD) +
+        50.0 * massless.edge_count;
+    if (status ||
+        exp(log_paths) * (NP_COST_RANKED_PATH + NP_COST_RANKED_EDGE * massless.depth) > budget) {
         return status;
     }
-    double outer = np_budget_begin(run, 2 * budget + 1000.0 * massless.depth);
-    np_ranking *ranking = NULL;
-    status = np_rank_by_sidetracks(self->problem, run, &ranking);
-    if (!status) {
-        status = list_paths(self, ranking);
-    }
-    np_ranking_free(ranking, run);
-    run->work_limit = outer;
-    return np_is_setback(status) ? NEARPATH_OK : status;
+    np_attempt attempt = np_attempt_within(run, 2 * budget + 1000.0 * massless.depth);
+    return np_optional(run, NP_ATTEMPT(&attempt, list_paths(self)));
 }
 
-static void add_even_points(hunt *self, np_length low, np_length high) {
+static void add_even_points(search *self, np_length low, np_length high) {
     for (size_t i = 1; !is_closed(self, low, high) && i <= EVEN_POINTS; i++) {
         self->limits[self->count++] = low + np_length_part(high - low, i, EVEN_POINTS + 1);
     }
@@ -152,14 +154,14 @@ static np_length move_by(np_length length, double distance) {
     return length + (np_length)fmax(-far, fmin(distance, far));
 }
 
-static void add_aimed_points(hunt *self, np_length centre, double step) {
+static void add_aimed_points(search *self, np_length centre, double step) {
     for (int i = -AIMED_POINTS; i <= AIMED_POINTS; i++) {
         self->limits[self->count++] = move_by(centre, i * fmax(step, 1));
     }
 }
 
 /* Counts at the points that lie inside the bracket; exactly if eps is 0. */
-static nearpath_status count_points(hunt *self, double eps) {
+static nearpath_status count_points(search *self, double eps) {
     np_run *run = self->run;
     np_curve curve = {.limits = self->limits};
     curve.count =
@@ -173,14 +175,13 @@ static nearpath_status count_points(hunt *self, double eps) {
         return np_run_refused(run);
     }
     /* These parts of the risk of sampling sum to 1, however many rounds there are. */
-    double confidence = run->options.confidence;
+    np_attempt attempt = np_attempt_within(run, INFINITY);
     self->rounds++;
-    run->options.confidence = np_shared_confidence(confidence, self->rounds * (self->rounds + 1));
-    np_problem view = *self->problem;
-    view.criteria[0].slack = curve.limits[curve.count - 1];
-    nearpath_status status =
-        eps > 0 ? np_plan_curve_at(&view, eps, run, curve) : np_exact_curve(&view, run, curve);
-    run->options.confidence = confidence;
+    attempt.options.confidence =
+        np_shared_confidence(run->options.confidence, self->rounds * (self->rounds + 1));
+    attempt.options.method = eps > 0 ? run->options.method : NEARPATH_METHOD_EXACT;
+    nearpath_status status = NP_ATTEMPT(
+        &attempt, np_plan_curve_at(self->problem, eps > 0 ? eps : run->options.eps, run, curve));
     for (size_t i = 0; i < curve.count; i++) {
         learn(self, curve.limits[i], &curve.intervals[i]);
     }
@@ -189,7 +190,7 @@ static nearpath_status count_points(hunt *self, double eps) {
 }
 
 /* Solves the saddle-point estimate for the amount by Newton's method, and counts around there. */
-static nearpath_status count_near_estimate(hunt *self) {
+static nearpath_status count_near_estimate(search *self) {
     np_length low = self->bracket->low;
     np_length high = self->bracket->high;
     np_length length = low + (high - low) / 4 + 1;
@@ -199,7 +200,7 @@ static nearpath_status count_near_estimate(hunt *self) {
         nearpath_status status =
             np_estimate_log_count(self->problem, length, self->run, &moments, &log_count);
         if (status) {
-            return np_is_setback(status) ? NEARPATH_OK : status;
+            return np_optional(self->run, status);
         }
         double shortfall = np_bound_log(self->amount->upper) - log_count;
         np_length next = move_by(length, shortfall / moments.rate);
@@ -214,7 +215,7 @@ static nearpath_status count_near_estimate(hunt *self) {
 }
 
 /* Places the next round's points, and returns the eps at which they are worth counting. */
-static double plan_round(hunt *self) {
+static double plan_round(search *self) {
     const np_bracket *bracket = self->bracket;
     add_even_points(self, bracket->low, np_length_min(bracket->near_low, bracket->high));
     add_even_points(self, np_length_max(bracket->near_high, bracket->low), bracket->high);
@@ -235,7 +236,7 @@ static np_length open_width(const np_bracket *bracket) {
 }
 
 /* At the finest eps every count closes in on each end from one side or the other. */
-static nearpath_status converge(hunt *self) {
+static nearpath_status converge(search *self) {
     double finest = FINE_PART * self->run->options.eps;
     double eps = 0.5;
     nearpath_status status = NEARPATH_OK;
@@ -255,9 +256,9 @@ static nearpath_status converge(hunt *self) {
     return status;
 }
 
-static nearpath_status close_exactly(hunt *self, double budget) {
+/* Stops when a round gains little, as it does where inexact masses leave counts undecided. */
+static nearpath_status close_exactly(search *self) {
     np_bracket *bracket = self->bracket;
-    double outer = np_budget_begin(self->run, budget);
     nearpath_status status = NEARPATH_OK;
     np_length width = NP_LENGTH_FAR;
     while (!status && !is_closed(self, bracket->low, bracket->high) &&
@@ -268,13 +269,12 @@ static nearpath_status close_exactly(hunt *self, double budget) {
         self->limits[self->count++] = bracket->high - 1;
         status = count_points(self, 0);
     }
-    self->run->work_limit = outer;
     return status;
 }
 
 nearpath_status np_bracket_narrow(np_bracket *bracket, const np_problem *problem,
                                   const np_interval *amount, np_run *run) {
-    hunt self = {.bracket = bracket, .problem = problem, .amount = amount, .run = run};
+    search self = {.bracket = bracket, .problem = problem, .amount = amount, .run = run};
     nearpath_method method = run->options.method;
     nearpath_status status = NEARPATH_OK;
     if (method == NEARPATH_METHOD_AUTO || method == NEARPATH_METHOD_EXACT) {
@@ -287,10 +287,12 @@ nearpath_status np_bracket_narrow(np_bracket *bracket, const np_problem *problem
         status = converge(&self);
     }
     if (!status && method == NEARPATH_METHOD_EXACT) {
-        status = close_exactly(&self, INFINITY);
+        status = close_exactly(&self);
     } else if (!status && method == NEARPATH_METHOD_AUTO && problem->criteria[0].margin == 0) {
-        status = close_exactly(&self, EXACT_WORK);
-        status = np_is_stop(status) ? NEARPATH_OK : status;
+        /* The bracket has converged, so not even the time limit makes this step a failure. */
+        np_attempt attempt = np_attempt_within(run, NP_WORK_CHEAP_THRESHOLD);
+        status = NP_ATTEMPT(&attempt, close_exactly(&self));
+        status = run->halted ? NEARPATH_OK : np_optional(run, status);
     }
     return status;
 }

@@ -1,4 +1,6 @@
-/* The search for the least length that admits an amount of paths. */
+/* The search for the least length that admits an amount of paths. It serves any structure: it asks
+ * only np_plan_total, np_plan_curve, np_ranking_new and np_estimate_log_count, which may give up.
+ */
 #ifndef NP_PLANNING_BRACKET_H
 #define NP_PLANNING_BRACKET_H
 

@@ -1,12 +1,7 @@
 /* From any problem to the planner that fits it, allowing for rounded weights. */
-#include <math.h>
-
+#include "base/attempt.h"
 #include "base/error.h"
-#include "planning/budget.h"
-#include "queries/curve.h"
-
-/* All paths are counted exactly, unasked, if that takes no more than this. */
-static const double exact_total_work = 1e9;
+#include "planning/curve.h"
 
 static nearpath_method named_or_exact(const np_run *run) {
     return run->options.method == NEARPATH_METHOD_AUTO ? NEARPATH_METHOD_EXACT
@@ -45,10 +40,15 @@ nearpath_status np_plan_total(const np_problem *problem, np_run *run, np_interva
         return status;
     }
     bool optional = converged && run->options.method == NEARPATH_METHOD_AUTO;
-    double outer = np_budget_begin(run, optional ? exact_total_work : INFINITY);
-    status = np_exact_total(problem, run, interval);
-    run->work_limit = outer;
-    return optional && np_is_setback(status) ? NEARPATH_OK : status;
+    np_attempt attempt = np_attempt_within(run, optional ? NP_WORK_TOTAL : INFINITY);
+    status = NP_ATTEMPT(&attempt, np_exact_total(problem, run, interval));
+    return optional ? np_optional(run, status) : status;
+}
+
+nearpath_status np_plan_one(const np_problem *problem, np_run *run, np_interval *interval) {
+    const np_criterion *only = &problem->criteria[0];
+    return only->floor > 0 ? np_plan_window(problem, run, interval)
+                           : np_plan_curve(problem, run, (np_curve){1, &only->slack, interval});
 }
 
 /* By the floors and slacks as they stand. */
@@ -68,12 +68,7 @@ static nearpath_status count_stored(const np_problem *problem, np_run *run, np_i
     if (view.criterion_count == 0) {
         return np_plan_total(problem, run, interval);
     }
-    if (view.criterion_count > 1) {
-        return np_plan_several(&view, run, interval);
-    }
-    return view.criteria[0].floor > 0
-               ? np_plan_window(&view, run, interval)
-               : np_plan_curve(&view, run, (np_curve){1, &view.criteria[0].slack, interval});
+    return (view.criterion_count > 1 ? np_plan_several : np_plan_one)(&view, run, interval);
 }
 
 enum { SURE, POSSIBLE };
@@ -85,11 +80,7 @@ static nearpath_status count_both(const np_problem *problem, np_run *run, np_int
         np_length limits[2] = {only->sure_slack, only->slack};
         return np_plan_curve(problem, run, (np_curve){2, limits, counts});
     }
-    np_problem sure = *problem;
-    for (size_t i = 0; i < sure.criterion_count; i++) {
-        sure.criteria[i].floor = sure.criteria[i].sure_floor;
-        sure.criteria[i].slack = sure.criteria[i].sure_slack;
-    }
+    np_problem sure = np_sure_view(problem);
     nearpath_status status = count_stored(problem, run, &counts[POSSIBLE]);
     if (status && status != NEARPATH_GAVE_UP) {
         return status;
@@ -111,31 +102,32 @@ static void merge(const np_interval counts[2], np_interval *interval) {
                        sampled ? NEARPATH_METHOD_SAMPLING : possible->method);
 }
 
-/* The two counts are nearly always equal, but their intervals may lean different ways. */
+/* The two counts are nearly always equal, but their intervals may lean different ways, so each
+ * round asks for less of eps. Once the counts provably differ by more, no round can help. */
 static nearpath_status count_rounded(const np_problem *problem, np_run *run,
                                      np_interval *interval) {
     static const double eps_shares[] = {0.95, 0.4, 0.1};
     enum { ROUNDS = sizeof eps_shares / sizeof *eps_shares };
-    np_options asked = run->options;
-    run->options.confidence = np_shared_confidence(asked.confidence, 2 * ROUNDS);
+    double eps = run->options.eps;
+    np_attempt attempt = np_attempt_within(run, INFINITY);
+    attempt.options.confidence = np_shared_confidence(run->options.confidence, 2 * ROUNDS);
     np_interval counts[2];
     np_interval_init(&counts[SURE]);
     np_interval_init(&counts[POSSIBLE]);
     nearpath_status status = NEARPATH_OK;
     for (int round = 0; !status && round < ROUNDS; round++) {
-        run->options.eps = asked.eps * eps_shares[round];
-        status = count_both(problem, run, counts);
+        attempt.options.eps = eps * eps_shares[round];
+        status = NP_ATTEMPT(&attempt, count_both(problem, run, counts));
         merge(counts, interval);
-        np_bound reachable = np_bound_scale(counts[SURE].upper, 1 + asked.eps, NP_UP);
-        if (np_interval_converged(interval, asked.eps) ||
+        np_bound reachable = np_bound_scale(counts[SURE].upper, 1 + eps, NP_UP);
+        if (np_interval_converged(interval, eps) ||
             np_bound_compare(counts[POSSIBLE].lower, reachable) > 0) {
             break;
         }
     }
-    run->options = asked;
     np_interval_clear(&counts[SURE]);
     np_interval_clear(&counts[POSSIBLE]);
-    if (!status && !np_interval_converged(interval, asked.eps)) {
+    if (!status && !np_interval_converged(interval, eps)) {
         return NP_FAIL(run->error, NEARPATH_GAVE_UP,
                        "many paths lie nearer to the limit than their weights are known");
     }

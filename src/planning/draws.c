@@ -3,9 +3,7 @@
 
 #include <math.h>
 
-#define DRAW_WORK 2e5  /* after this much a draw ends without a path */
-#define BATCH_WORK 2e7 /* between two looks at the clock */
-#define THREAD_WORK 1e5
+#include "base/costs.h"
 
 enum { BATCH_EDGES = 1 << 21, LEAST_CAPACITY = 8, MOST_CAPACITY = 1 << 13 };
 
@@ -13,7 +11,7 @@ static bool grow_batch(np_draws *draws, np_run *run) {
     size_t depth = draws->view.depth;
     size_t count = draws->count == 0 ? 1 : 2 * draws->count;
     bool full = count > LEAST_CAPACITY && (count * depth > BATCH_EDGES || count > MOST_CAPACITY ||
-                                           2 * draws->batch_work > BATCH_WORK);
+                                           2 * draws->batch_work > NP_WORK_DRAW_BATCH);
     if (full) {
         return true;
     }
@@ -30,15 +28,15 @@ static bool grow_batch(np_draws *draws, np_run *run) {
 
 static np_draw draw_one(const np_draws *draws, np_random random, uint32_t *edges) {
     const np_sampler *sampler = draws->sampler;
-    double most = DRAW_WORK / fmax(sampler->work, 1);
+    double most = NP_WORK_DRAW / fmax(sampler->work, 1);
     np_draw draw = {.route.edges = edges};
     do {
         draw.tries++;
         draw.route.count = sampler->draw(sampler, &random, edges);
-        np_membership verdict =
-            draw.route.count ? np_limit_check_route(draws->judge, draw.route) : NP_FAILS;
-        draw.route.count = verdict == NP_FAILS ? 0 : draw.route.count;
-        draw.undecided = verdict == NP_UNDECIDED;
+        np_membership membership =
+            draw.route.count ? np_limit_check_route(draws->check, draw.route) : NP_FAILS;
+        draw.route.count = membership == NP_FAILS ? 0 : draw.route.count;
+        draw.undecided = membership == NP_UNDECIDED;
     } while (draw.route.count == 0 && draw.tries < most);
     return draw;
 }
@@ -50,7 +48,7 @@ nearpath_status np_draws_batch(np_draws *draws, np_run *run) {
     size_t count = draws->count;
     uint64_t tries = 0;
 #pragma omp parallel for num_threads(run->options.threads) schedule(dynamic, count / 256 + 1)      \
-    reduction(+ : tries) if (count > 1 && draws->batch_work > THREAD_WORK)
+    reduction(+ : tries) if (count > 1 && draws->batch_work > NP_WORK_THREAD_DRAWS)
     for (size_t i = 0; i < count; i++) {
         np_random random = np_random_stream(run->options.seed, draws->stream + i);
         draws->batch[i] = draw_one(draws, random, draws->edges + i * draws->view.depth);

@@ -1,4 +1,5 @@
-/* Qualifying paths at random: the choice of a sampler, and draws from it on several threads. */
+/* Qualifying paths at random: the choice of a sampler, and draws from it on several threads.
+ * Only np_draws_start knows the structure; the rest needs just a view, a check and a sampler. */
 #ifndef NP_PLANNING_DRAWS_H
 #define NP_PLANNING_DRAWS_H
 
@@ -15,7 +16,9 @@ typedef struct np_draw {
 /* Starts as {0}, and must not move. */
 typedef struct np_draws {
     np_problem view; /* the problem, less the criteria that rule nothing out */
-    const np_limit_check *judge;
+    union {
+        const np_limit_check *check, *judge; /* the second name is to go */
+    };
     np_sampler *sampler;  /* NULL if no path qualifies */
     double work_per_path; /* an estimate */
     uint64_t stream;      /* the next one to use */
@@ -31,7 +34,7 @@ np_problem np_binding_criteria(const np_problem *problem);
 /* Chooses a sampler, as run->options.method allows, for about `wanted` paths of a problem that has
  * vertices. Release the draws whatever the status. */
 nearpath_status np_draws_start(np_draws *draws, const np_problem *problem,
-                               const np_limit_check *judge, double wanted, np_run *run);
+                               const np_limit_check *check, double wanted, np_run *run);
 void np_draws_release(np_draws *draws, np_run *run);
 
 /* Fills batch[0 .. count - 1] afresh from draws->sampler. Batches grow from 1 to some 20
@@ -42,8 +45,8 @@ nearpath_status np_draws_batch(np_draws *draws, np_run *run);
 nearpath_status np_draws_next(np_draws *draws, np_run *run, np_route *route);
 
 /* Lists the qualifying paths and draws among them: for when they are few, however many nearly
- * qualify. NEARPATH_MEMORY_LIMIT if they are many. Otherwise as an np_sampler_maker. */
-nearpath_status np_listed_sampler(const np_problem *problem, const np_limit_check *judge,
+ * qualify. NEARPATH_GAVE_UP if they are many. Otherwise as an np_sampler_maker. */
+nearpath_status np_listed_sampler(const np_problem *problem, const np_limit_check *check,
                                   np_run *run, np_sampler **sampler);
 
 #endif

@@ -57,7 +57,7 @@ static nearpath_status keep(listed_sampler *self, const np_problem *problem, np_
                             np_run *run) {
     size_t edge_count = self->edge_count + route.count;
     if (self->path_count == MOST_PATHS || (self->path_count > 0 && edge_count > MOST_EDGES)) {
-        return NP_FAIL(run->error, NEARPATH_MEMORY_LIMIT, "too many paths to hold");
+        return NP_FAIL(run->error, NEARPATH_GAVE_UP, "too many paths to hold");
     }
     if (!np_run_reserve(run, &self->edges, &self->edge_capacity, edge_count, sizeof *self->edges) ||
         !np_run_reserve(run, &self->paths, &self->path_capacity, self->path_count + 1,
@@ -74,7 +74,7 @@ static nearpath_status keep(listed_sampler *self, const np_problem *problem, np_
     return NEARPATH_OK;
 }
 
-nearpath_status np_listed_sampler(const np_problem *problem, const np_limit_check *judge,
+nearpath_status np_listed_sampler(const np_problem *problem, const np_limit_check *check,
                                   np_run *run, np_sampler **sampler) {
     *sampler = NULL;
     listed_sampler *self = np_run_zeroed(run, 1, sizeof *self);
@@ -84,7 +84,7 @@ nearpath_status np_listed_sampler(const np_problem *problem, const np_limit_chec
     np_ranking *ranking = NULL;
     np_route route = {0};
     nearpath_status status = np_ranking_new(problem, run, &ranking);
-    while (!status && !(status = np_limit_check_next(judge, ranking, run, &route)) &&
+    while (!status && !(status = np_limit_check_next(check, ranking, run, &route)) &&
            route.count > 0) {
         status = keep(self, problem, route, run);
     }

@@ -1,27 +1,15 @@
 /* The planner for one limit. It runs the engine with the lowest estimate under a budget set by the
  * runner-up, and corrects the estimate whenever an engine gives up. Budgets grow geometrically, so
  * the total stays within a small factor of the best engine's. */
-#include <math.h>
-
-#include "base/error.h"
-#include "planning/budget.h"
-#include "queries/curve.h"
-
-enum { EXACT, SPECTRAL, STAIRCASE, ENGINE_COUNT };
-
-static np_curve_engine *const engines[ENGINE_COUNT] = {np_exact_curve, np_spectral_curve,
-                                                       np_staircase_curve};
-
-/* Work that nobody notices, and that is well spent on an exact answer. */
-static const double unnoticed = 2e6;
+#include "engines/sweep/sweep.h"
+#include "planning/curve.h"
+#include "planning/portfolio.h"
 
 typedef struct plan {
+    np_portfolio engines;
     const np_problem *problem;
-    np_run *run;
     np_curve curve;
-    double cost[ENGINE_COUNT];
-    double exact_tried;      /* the largest budget that the exact engine has had */
-    nearpath_status refusal; /* why the last engine was given up for good */
+    double exact_tried; /* the last budget of the exact engine; INFINITY once it is dropped */
 } plan;
 
 static bool has_converged(np_curve curve, double eps) {
@@ -43,107 +31,89 @@ static double spectral_cost(const np_problem *problem, const np_run *run, size_t
 }
 
 /* NEARPATH_OK both when the engine converged and when another may be tried. */
-static nearpath_status attempt(plan *work, int engine, double budget) {
-    np_run *run = work->run;
-    double began = run->work;
-    double outer = np_budget_begin(run, budget);
-    run->work_wanted = 0;
-    nearpath_status status = engines[engine](work->problem, run, work->curve);
-    bool cut_short = status == NEARPATH_GAVE_UP && run->work_wanted > 0;
-    run->work_limit = outer;
-    if (engine == EXACT) {
-        work->exact_tried = budget;
+static nearpath_status try_engine(plan *self, int engine, double budget) {
+    static np_curve_engine *const engines[] = {np_exact_curve, np_spectral_curve,
+                                               np_staircase_curve};
+    np_run *run = self->engines.run;
+    np_attempt attempt = np_attempt_within(run, budget);
+    /* An engine that has had all the work that is left cannot be given more. */
+    bool last = run->work + budget >= run->work_limit;
+    nearpath_status status = NP_ATTEMPT(&attempt, engines[engine](self->problem, run, self->curve));
+    attempt.wanted = last ? 0 : attempt.wanted;
+    if (engine == NP_EXACT) {
+        self->exact_tried = attempt.wanted > 0 ? budget : INFINITY;
     }
-    if (cut_short && began + budget < outer) {
-        work->cost[engine] = fmax(work->cost[engine], fmax(run->work_wanted - began, 2 * budget));
-        return NEARPATH_OK;
-    }
-    /* One rank that ran short of memory cannot change engines on its own. */
-    bool another_may_fit = status == NEARPATH_MEMORY_LIMIT && run->options.ranks == 1;
-    if (status && status != NEARPATH_GAVE_UP && !another_may_fit) {
-        return status;
-    }
-    work->cost[engine] = INFINITY;
-    work->exact_tried = engine == EXACT ? INFINITY : work->exact_tried;
-    work->refusal = work->refusal == NEARPATH_MEMORY_LIMIT ? work->refusal : status;
-    return NEARPATH_OK;
+    return np_portfolio_learn(&self->engines, engine, &attempt, status);
 }
 
-static nearpath_status take_turn(plan *work, bool first_turn) {
-    const double *cost = work->cost;
-    int best = cost[SPECTRAL] <= cost[STAIRCASE] ? SPECTRAL : STAIRCASE;
-    int other = best == SPECTRAL ? STAIRCASE : SPECTRAL;
-    if (isfinite(cost[EXACT]) && cost[EXACT] <= 1.5 * cost[best] + unnoticed) {
-        return attempt(work, EXACT, fmax(2 * cost[EXACT], cost[best]) + unnoticed);
+static nearpath_status take_turn(plan *self, bool first_turn) {
+    const double *cost = self->engines.cost;
+    int best = cost[NP_SPECTRAL] <= cost[NP_STAIRCASE] ? NP_SPECTRAL : NP_STAIRCASE;
+    int other = best == NP_SPECTRAL ? NP_STAIRCASE : NP_SPECTRAL;
+    /* An exact answer is worth half as much work again, and any work that nobody notices. */
+    if (isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT) {
+        return try_engine(self, NP_EXACT,
+                          fmax(2 * cost[NP_EXACT], cost[best]) + NP_WORK_CHEAP_COUNT);
     }
     /* Ties can make the exact engine far cheaper than its estimate, and they are just what defeats
      * the spectral one. */
-    if (!first_turn && cost[best] / 16 > 2 * work->exact_tried) {
-        return attempt(work, EXACT, cost[best] / 16);
+    if (!first_turn && cost[best] / 16 > 2 * self->exact_tried) {
+        return try_engine(self, NP_EXACT, cost[best] / 16);
     }
-    double runner_up = fmin(cost[other], cost[EXACT]);
+    double runner_up = fmin(cost[other], cost[NP_EXACT]);
     /* The staircase always gets there, so it is left to finish unless another is in reach. */
-    double budget = best == STAIRCASE ? fmax(4 * cost[best], runner_up)
-                                      : fmax(2 * cost[best], fmin(runner_up, 64 * cost[best]));
-    return attempt(work, best, budget);
+    double budget = best == NP_STAIRCASE ? fmax(4 * cost[best], runner_up)
+                                         : fmax(2 * cost[best], fmin(runner_up, 64 * cost[best]));
+    return try_engine(self, best, budget);
 }
 
-static bool is_open(const plan *work) {
-    return isfinite(work->cost[SPECTRAL]) || isfinite(work->cost[STAIRCASE]) ||
-           isfinite(work->exact_tried);
-}
-
-static nearpath_status estimate(plan *work) {
-    np_length tightest = work->curve.limits[0];
-    nearpath_status status = np_exact_cost(work->problem, tightest, work->run, &work->cost[EXACT]);
-    if (!status) {
-        status = np_staircase_cost(work->problem, tightest, work->run, &work->cost[STAIRCASE]);
-    }
-    work->cost[STAIRCASE] = fmin(work->cost[STAIRCASE], 1e30);
+static nearpath_status estimate(plan *self) {
+    np_run *run = self->engines.run;
+    double *cost = self->engines.cost;
+    np_length tightest = self->curve.limits[0];
+    nearpath_status status = np_exact_cost(self->problem, tightest, run, &cost[NP_EXACT]);
+    status = status ? status : np_staircase_cost(self->problem, tightest, run, &cost[NP_STAIRCASE]);
+    /* INFINITY would drop the one engine that is sure to converge. */
+    cost[NP_STAIRCASE] = fmin(cost[NP_STAIRCASE], 1e30);
     return status;
 }
 
 static nearpath_status choose(const np_problem *problem, np_run *run, np_curve curve) {
-    plan work = {problem, run, curve, {[SPECTRAL] = spectral_cost(problem, run, curve.count)},
-                 0,       0};
+    plan self = {.engines.run = run, .problem = problem, .curve = curve};
+    double *cost = self.engines.cost;
+    cost[NP_SPECTRAL] = spectral_cost(problem, run, curve.count);
     double eps = run->options.eps;
     nearpath_status status = NEARPATH_OK;
     /* On a large graph with many lengths, estimating the others costs much of a spectral answer. */
     bool large = problem->edge_count > 20000 && problem->criteria[0].slack > 20000 &&
-                 work.cost[SPECTRAL] < 2000.0 * problem->edge_count;
+                 cost[NP_SPECTRAL] < 2000.0 * problem->edge_count;
     if (large) {
-        status = attempt(&work, SPECTRAL, 4 * work.cost[SPECTRAL]);
+        status = try_engine(&self, NP_SPECTRAL, 4 * cost[NP_SPECTRAL]);
     }
     if (!status && !has_converged(curve, eps)) {
-        status = estimate(&work);
+        status = estimate(&self);
     }
     for (bool first = !large; !status && !has_converged(curve, eps); first = false) {
-        if (!is_open(&work)) {
-            return work.refusal == NEARPATH_MEMORY_LIMIT
-                       ? NP_FAIL(run->error, work.refusal, "stopped at the memory limit")
-                       : NP_FAIL(run->error, NEARPATH_GAVE_UP,
-                                 "no method can reach this precision");
-        }
-        status = take_turn(&work, first);
+        bool open = isfinite(fmin(fmin(cost[NP_SPECTRAL], cost[NP_STAIRCASE]), self.exact_tried));
+        status = open ? take_turn(&self, first)
+                      : np_portfolio_fail(&self.engines, "no method can reach this precision");
     }
     return status;
 }
 
 /* The points share the allowed chance of failure. */
 static nearpath_status sample_points(const np_problem *problem, np_run *run, np_curve curve) {
-    np_problem view = *problem;
-    double confidence = run->options.confidence;
-    run->options.confidence = np_shared_confidence(confidence, (double)curve.count);
-    view.criteria[0].floor = 0;
+    np_attempt attempt = np_attempt_within(run, INFINITY);
+    attempt.options.confidence = np_shared_confidence(run->options.confidence, (double)curve.count);
     nearpath_status result = NEARPATH_OK;
     for (size_t i = 0; i < curve.count && (!result || result == NEARPATH_GAVE_UP); i++) {
-        view.criteria[0].slack = curve.limits[i];
+        np_problem view = np_view_up_to(problem, curve.limits[i]);
         if (!np_interval_converged(&curve.intervals[i], run->options.eps)) {
-            nearpath_status status = np_sampling_count(&view, run, &curve.intervals[i]);
+            nearpath_status status =
+                NP_ATTEMPT(&attempt, np_sampling_count(&view, run, &curve.intervals[i]));
             result = status ? status : result;
         }
     }
-    run->options.confidence = confidence;
     return result;
 }
 

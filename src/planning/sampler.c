@@ -4,11 +4,9 @@
  * does not bias the paths drawn afterwards. */
 #include "planning/draws.h"
 
+#include "base/attempt.h"
 #include "base/error.h"
-#include "planning/budget.h"
 
-#define CHEAP_WORK 2e6
-#define MOST_WORK 3e9
 #define TRIAL_STREAMS ((uint64_t)1 << 63)
 
 /* A sampler is not worth bettering if a path takes no more than this for each level of depth, as
@@ -19,64 +17,67 @@
 
 typedef enum sampler_kind { LISTED, TILTED, EXACT, STAIRCASE, KIND_COUNT } sampler_kind;
 
-typedef struct contender {
+typedef struct candidate {
     bool allowed;
     np_sampler *sampler;
     double paths, work; /* of its trials */
-} contender;
+} candidate;
 
-typedef struct contest {
+typedef struct choice {
     np_draws *draws;
     np_run *run;
     double wanted;
-    contender contenders[KIND_COUNT];
+    candidate candidates[KIND_COUNT];
     bool empty; /* no path qualifies */
-} contest;
+} choice;
 
-static double work_per_path(const contender *entry) {
+static double work_per_path(const candidate *entry) {
     return entry->paths > 0 ? entry->work / entry->paths : INFINITY;
 }
 
-static bool is_fair(const contender *entry) {
+static bool is_unbiased(const candidate *entry) {
     return entry->sampler && entry->paths > 0 && entry->sampler->bias <= NEGLIGIBLE_BIAS;
 }
 
-static contender *leader(contest *self) {
-    contender *best = &self->contenders[0];
-    for (contender *entry = best; entry < self->contenders + KIND_COUNT; entry++) {
+/* A sampler without notable bias beats any other, however fast. */
+static candidate *best_candidate(choice *self) {
+    candidate *best = &self->candidates[0];
+    for (candidate *entry = best; entry < self->candidates + KIND_COUNT; entry++) {
         bool faster = work_per_path(entry) < work_per_path(best);
-        best = (is_fair(entry) == is_fair(best) ? faster : is_fair(entry)) ? entry : best;
+        best =
+            (is_unbiased(entry) == is_unbiased(best) ? faster : is_unbiased(entry)) ? entry : best;
     }
     return best;
 }
 
-static bool is_decided(contest *self, double budget) {
-    const contender *best = leader(self);
+/* The search ends once the wanted paths would cost less than another round of it. */
+static bool is_decided(choice *self, double budget) {
+    const candidate *best = best_candidate(self);
     double decent = fmax(DECENT_WORK * self->draws->view.depth, budget / self->wanted);
-    return self->empty || (best->paths >= TRIAL_PATHS && is_fair(best) &&
+    return self->empty || (best->paths >= TRIAL_PATHS && is_unbiased(best) &&
                            work_per_path(best) <= fmax(decent, 4 * best->sampler->work));
 }
 
-static nearpath_status make(contest *self, sampler_kind kind, double budget) {
+static nearpath_status make(choice *self, sampler_kind kind, double budget) {
     const np_problem *problem = &self->draws->view;
     np_run *run = self->run;
-    contender *entry = &self->contenders[kind];
+    candidate *entry = &self->candidates[kind];
     np_sampler_maker *makers[KIND_COUNT] = {[TILTED] = np_tilted_sampler,
                                             [EXACT] = np_exact_sampler,
                                             [STAIRCASE] = np_staircase_sampler};
     /* The tilt takes a few passes, whatever the problem. A search holds all that it has seen. */
-    double outer =
-        np_budget_begin(run, kind == TILTED ? INFINITY : budget / (kind == LISTED ? 4 : 1));
+    np_attempt attempt =
+        np_attempt_within(run, kind == TILTED ? INFINITY : budget / (kind == LISTED ? 4 : 1));
     nearpath_status status =
-        kind == LISTED ? np_listed_sampler(problem, self->draws->judge, run, &entry->sampler)
-                       : makers[kind](problem, run, &entry->sampler);
-    run->work_limit = outer;
+        NP_ATTEMPT(&attempt, kind == LISTED ? np_listed_sampler(problem, self->draws->check, run,
+                                                                &entry->sampler)
+                                            : makers[kind](problem, run, &entry->sampler));
     self->empty = !status && !entry->sampler;
-    entry->allowed = !status || (status == NEARPATH_GAVE_UP && kind != TILTED);
+    entry->allowed = !status || (attempt.wanted > 0 && kind != TILTED);
     return status;
 }
 
-static nearpath_status run_trial(contest *self, contender *entry, double budget) {
+static nearpath_status run_trial(choice *self, candidate *entry, double budget) {
     np_draws *draws = self->draws;
     draws->sampler = entry->sampler;
     draws->count = 0;
@@ -92,9 +93,9 @@ static nearpath_status run_trial(contest *self, contender *entry, double budget)
     return status;
 }
 
-static nearpath_status try_kind(contest *self, sampler_kind kind, double make_budget,
+static nearpath_status try_kind(choice *self, sampler_kind kind, double make_budget,
                                 double trial_budget) {
-    contender *entry = &self->contenders[kind];
+    candidate *entry = &self->candidates[kind];
     nearpath_status status = NEARPATH_OK;
     if (entry->allowed && !entry->sampler) {
         status = make(self, kind, make_budget);
@@ -102,42 +103,42 @@ static nearpath_status try_kind(contest *self, sampler_kind kind, double make_bu
     return !status && entry->sampler ? run_trial(self, entry, trial_budget) : status;
 }
 
-static nearpath_status run_rounds(contest *self) {
+static nearpath_status run_rounds(choice *self) {
     np_run *run = self->run;
     const np_problem *problem = &self->draws->view;
-    double budget = fmax(CHEAP_WORK, 200.0 * problem->edge_count);
-    double most = fmax(budget, np_patience(run, MOST_WORK));
+    double budget = fmax(NP_WORK_CHEAP_SAMPLER, 200.0 * problem->edge_count);
+    double most = fmax(budget, np_patience(run, NP_WORK_SAMPLER));
     nearpath_status status = NEARPATH_OK;
     while (budget <= most) {
         for (int kind = 0; kind < KIND_COUNT; kind++) {
             status = try_kind(self, (sampler_kind)kind, budget, budget);
             /* Tables will not fit where the tilt does not. */
-            bool cramped = kind == TILTED && status == NEARPATH_MEMORY_LIMIT;
-            if (cramped || (status && !np_is_setback(status)) || is_decided(self, budget)) {
+            bool no_room = kind == TILTED && status == NEARPATH_MEMORY_LIMIT;
+            if (no_room || np_optional(run, status) || is_decided(self, budget)) {
                 return status;
             }
         }
         budget *= 4;
     }
     /* Under one limit the staircase is sure to end. */
-    bool sure = !is_fair(leader(self)) && problem->criteria[0].floor == 0;
+    bool sure = !is_unbiased(best_candidate(self)) && problem->criteria[0].floor == 0;
     return sure ? try_kind(self, STAIRCASE, INFINITY, most) : status;
 }
 
-static nearpath_status choose_freely(contest *self) {
+static nearpath_status choose_freely(choice *self) {
     const np_problem *problem = &self->draws->view;
     for (int kind = 0; kind < KIND_COUNT; kind++) {
-        self->contenders[kind].allowed = kind != STAIRCASE || problem->criterion_count == 1;
+        self->candidates[kind].allowed = kind != STAIRCASE || problem->criterion_count == 1;
     }
     double work = INFINITY;
     nearpath_status status = np_exact_cost(problem, problem->criteria[0].slack, self->run, &work);
-    if (!status && work <= CHEAP_WORK) {
-        status = try_kind(self, EXACT, 8 * CHEAP_WORK, CHEAP_WORK);
+    if (!status && work <= NP_WORK_CHEAP_SAMPLER) {
+        status = try_kind(self, EXACT, 8 * NP_WORK_CHEAP_SAMPLER, NP_WORK_CHEAP_SAMPLER);
     }
-    return (status && !np_is_setback(status)) || is_decided(self, 0) ? status : run_rounds(self);
+    return np_optional(self->run, status) || is_decided(self, 0) ? status : run_rounds(self);
 }
 
-static nearpath_status choose(contest *self) {
+static nearpath_status choose(choice *self) {
     nearpath_method method = self->run->options.method;
     if (method == NEARPATH_METHOD_AUTO) {
         return choose_freely(self);
@@ -153,8 +154,8 @@ static nearpath_status choose(contest *self) {
     sampler_kind kind = method == NEARPATH_METHOD_EXACT       ? EXACT
                         : method == NEARPATH_METHOD_STAIRCASE ? STAIRCASE
                                                               : TILTED;
-    self->contenders[kind].allowed = true;
-    return try_kind(self, kind, INFINITY, np_patience(self->run, MOST_WORK));
+    self->candidates[kind].allowed = true;
+    return try_kind(self, kind, INFINITY, np_patience(self->run, NP_WORK_SAMPLER));
 }
 
 np_problem np_binding_criteria(const np_problem *problem) {
@@ -171,15 +172,15 @@ np_problem np_binding_criteria(const np_problem *problem) {
 }
 
 nearpath_status np_draws_start(np_draws *draws, const np_problem *problem,
-                               const np_limit_check *judge, double wanted, np_run *run) {
+                               const np_limit_check *check, double wanted, np_run *run) {
     draws->view = np_binding_criteria(problem);
-    draws->judge = judge;
+    draws->check = check;
     draws->stream = TRIAL_STREAMS;
-    contest self = {.draws = draws, .run = run, .wanted = wanted};
+    choice self = {.draws = draws, .run = run, .wanted = wanted};
     np_run_report(run, "preparing to sample", 0);
     nearpath_status status = choose(&self);
-    contender *best = leader(&self);
-    if ((!status || np_is_setback(status)) &&
+    candidate *best = best_candidate(&self);
+    if (!np_optional(run, status) &&
         (self.empty || (best->sampler && best->paths > 0 && best->sampler->bias < 1))) {
         status = NEARPATH_OK;
         draws->sampler = self.empty ? NULL : best->sampler;
@@ -189,7 +190,7 @@ nearpath_status np_draws_start(np_draws *draws, const np_problem *problem,
                          "the qualifying paths, if there are any, are too rare to draw; "
                          "widen the limits, or set a time limit to search for longer");
     }
-    for (contender *entry = self.contenders; entry < self.contenders + KIND_COUNT; entry++) {
+    for (candidate *entry = self.candidates; entry < self.candidates + KIND_COUNT; entry++) {
         if (entry->sampler && entry->sampler != draws->sampler) {
             entry->sampler->release(entry->sampler, run);
         }

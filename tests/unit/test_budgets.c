@@ -5,8 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "base/attempt.h"
 #include "base/memory.h"
-#include "base/run.h"
 #include "support/cases.h"
 #include "support/verbs.h"
 
@@ -160,6 +160,81 @@ static void every_verb_heeds_a_memory_limit(void **state) {
     }
 }
 
+static nearpath_status ask_for_more(np_run *run, double budget, double work) {
+    assert_true(run->options.eps == 0.5);
+    np_attempt inner = np_attempt_within(run, budget);
+    assert_ok(np_run_spend(run, 10));
+    return NP_ATTEMPT(&inner, np_run_afford(run, work));
+}
+
+static void attempts_nest_and_restore_the_run(void **state) {
+    (void)state;
+    np_options options = np_default_options();
+    np_run run;
+    np_run_start(&run, &options, 0, NULL);
+    np_attempt outer = np_attempt_within(&run, 100);
+    outer.options.eps = 0.5;
+    assert_ok(NP_ATTEMPT(&outer, ask_for_more(&run, 50, 50)));
+    assert_true(outer.spent == 10 && outer.wanted == 0);
+    /* More budget would not help against the inner one, so nothing is wanted. */
+    assert_int_equal(NP_ATTEMPT(&outer, ask_for_more(&run, 50, 51)), NEARPATH_GAVE_UP);
+    assert_true(outer.wanted == 0);
+    assert_int_equal(NP_ATTEMPT(&outer, ask_for_more(&run, 1000, 91)), NEARPATH_GAVE_UP);
+    assert_true(outer.wanted == 101);
+    assert_true(run.options.eps == options.eps && isinf(run.work_limit) && run.work == 30);
+}
+
+static void a_share_of_the_time_ends_only_the_attempt(void **state) {
+    (void)state;
+    for (size_t ranks = 1; ranks <= 2; ranks++) {
+        np_options options = np_default_options();
+        options.seconds = 1e6;
+        options.ranks = ranks;
+        np_run run;
+        np_run_start(&run, &options, 0, NULL);
+        np_attempt attempt = np_attempt_within(&run, INFINITY);
+        attempt.time_share = 0;
+        nearpath_status status = NP_ATTEMPT(&attempt, np_run_spend(&run, 0));
+        assert_int_equal(status, ranks == 1 ? NEARPATH_TIME_LIMIT : NEARPATH_OK);
+        assert_ok(np_optional(&run, status));
+        assert_ok(np_run_spend(&run, 0));
+        run.deadline = 0;
+        attempt.time_share = 0.5;
+        status = NP_ATTEMPT(&attempt, np_run_spend(&run, 0));
+        assert_int_equal(np_optional(&run, status), NEARPATH_TIME_LIMIT);
+    }
+}
+
+static bool note_exchange(void *context, double *values, size_t count) {
+    memset(values, 0, count * sizeof *values);
+    ++*(int *)context;
+    return false;
+}
+
+/* With enough memory these answers are exact, and ranks exchange nothing. A rank that has less must
+ * not turn to a method in which it would wait for the others. */
+static void a_rank_that_is_refused_memory_stops(void **state) {
+    (void)state;
+    static const verb verbs[] = {VERB_COUNT, VERB_EDGES};
+    nearpath_graph *graph;
+    nearpath_query *query;
+    int exchanges = 0;
+    assert_ok(verb_grid(9, 1, 1000000, false, &graph, NULL));
+    assert_ok(verb_query(graph, 1, "100%", &query, NULL));
+    assert_ok(nearpath_query_cluster(query, 0, 2, note_exchange, &exchanges, NULL));
+    for (size_t i = 0; i < sizeof verbs / sizeof *verbs; i++) {
+        char digest[VERB_DIGEST];
+        for (int bytes = 10000; bytes < 10000000; bytes += bytes / 4) {
+            assert_ok(nearpath_query_set(query, NEARPATH_BYTES, bytes, NULL));
+            nearpath_status status = verb_ask(verbs[i], query, digest, NULL);
+            assert_true(!status || status == NEARPATH_MEMORY_LIMIT);
+            assert_int_equal(exchanges, 0);
+        }
+    }
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+}
+
 static void the_tightest_control_group_counts(void **state) {
     (void)state;
     static const char *const tree[][2] = {
@@ -195,6 +270,9 @@ int main(void) {
         cmocka_unit_test(a_stopped_count_still_holds),
         cmocka_unit_test(a_memory_limit_keeps_room_for_the_program),
         cmocka_unit_test(every_verb_heeds_a_memory_limit),
+        cmocka_unit_test(attempts_nest_and_restore_the_run),
+        cmocka_unit_test(a_share_of_the_time_ends_only_the_attempt),
+        cmocka_unit_test(a_rank_that_is_refused_memory_stops),
         cmocka_unit_test(the_tightest_control_group_counts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
