@@ -13,7 +13,7 @@ static bool betting_misses(np_random *random, double chance, double size, double
     double upper = 1;
     bool missed = false;
     while (upper > 1.5 * lower) {
-        np_tally batch = {.count = 1 + floor(betting.total.count / 20)};
+        np_sample_sums batch = {.count = 1 + floor(betting.total.count / 20)};
         double centre = np_betting_centre(&betting);
         for (int i = 0; i < batch.count; i++) {
             double value = np_random_unit(random) < chance ? size : 0;

@@ -48,8 +48,8 @@ static double run_engine(np_count_engine *engine, case_shape shape, size_t cases
 }
 
 static nearpath_status cheap_bounds(const np_problem *problem, np_run *run, np_interval *interval) {
-    np_covariance spread;
-    assert_ok(np_chernoff_bounds(problem, run, &spread, interval));
+    np_covariance tilt;
+    assert_ok(np_chernoff_bounds(problem, run, &tilt, interval));
     return np_interval_converged(interval, run->options.eps) ? NEARPATH_OK : NEARPATH_GAVE_UP;
 }
 

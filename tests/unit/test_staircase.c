@@ -52,32 +52,32 @@ static void every_point_converges(void **unused) {
 }
 
 /* Any cut, tilt and guess give true bounds; without a guess they are as narrow as promised. */
-static void climb_carelessly(direct *state, known_curve *known, np_random *random) {
+static void thin_carelessly(direct *state, known_curve *known, np_random *random) {
     const np_problem *problem = &state->problem;
     double slack = np_length_to_double(problem->criteria[0].slack) + 1;
     np_moments moments = {.rate = log_uniform(random, 0.1, 1000) / slack};
     bool guided = np_random_below(random, 2);
     uint32_t cut = 1 + (uint32_t)np_random_below(random, problem->vertex_count - 1);
-    np_passes climb;
+    np_passes passes;
     assert_ok(np_passes_open(problem, known->limits[0], cut, guided ? &moments : NULL, &state->run,
-                             &climb));
-    climb.coarseness = log_uniform(random, 0.1, 100);
-    climb.log_guess = guided ? log(log_uniform(random, 1e-3, 1e9)) : -INFINITY;
-    assert_ok(np_passes_run(&climb));
+                             &passes));
+    passes.coarseness = log_uniform(random, 0.1, 100);
+    passes.log_guess = guided ? log(log_uniform(random, 1e-3, 1e9)) : -INFINITY;
+    assert_ok(np_passes_run(&passes));
     for (size_t i = 0; i < known->curve.count; i++) {
-        np_stair_bounds reading;
-        assert_ok(np_passes_read(&climb, known->limits[i], &reading));
-        np_interval_narrow(&known->intervals[i], reading.lower, reading.upper,
+        np_stair_bounds bounds;
+        assert_ok(np_passes_read(&passes, known->limits[i], &bounds));
+        np_interval_narrow(&known->intervals[i], bounds.lower, bounds.upper,
                            NEARPATH_METHOD_STAIRCASE);
-        assert_true(guided || compare_bound(reading.upper, exp(-2 * climb.coarseness),
+        assert_true(guided || compare_bound(bounds.upper, exp(-2 * passes.coarseness),
                                             known->counts[i]) <= 0);
     }
-    np_passes_close(&climb);
+    np_passes_close(&passes);
 }
 
 static void any_thinning_gives_true_bounds(void **unused) {
     (void)unused;
-    check_curves(climb_carelessly, 2000);
+    check_curves(thin_carelessly, 2000);
 }
 
 static size_t tight_grids;

@@ -6,8 +6,6 @@ _Static_assert(GMP_NUMB_BITS == 64, "cells are made of 64-bit limbs");
 
 enum { SMALL_TENS = 19 };
 
-static const double work_between_polls = 2e5;
-
 /* Enough for 10^tens. */
 static size_t bits_of_tens(int64_t tens) {
     return tens ? (size_t)((double)tens * 3.3219281) + 1 : 0;
@@ -140,7 +138,7 @@ nearpath_status np_carry_cells(const np_carrier *carrier, mp_limb_t *to, const m
                                size_t count, bool gather, np_run *run) {
     bool as_row = !gather && carrier->from_width == carrier->to_width && carrier->factor_size <= 2;
     double each = as_row ? (double)(carrier->to_width * carrier->factor_size) : carrier->work;
-    size_t chunk = (size_t)(work_between_polls / each) + 1;
+    size_t chunk = (size_t)(NP_WORK_POLL / each) + 1;
     size_t stride = gather ? 0 : carrier->to_width;
     nearpath_status status = NEARPATH_OK;
     for (size_t begin = 0; !status && begin < count; begin += chunk) {
@@ -156,28 +154,29 @@ nearpath_status np_carry_cells(const np_carrier *carrier, mp_limb_t *to, const m
     return status;
 }
 
-void np_cell_total_init(np_cell_total *tally) {
-    mpz_inits(tally->digits, tally->term, tally->power, NULL);
-    tally->exponent = 0;
+void np_cell_total_init(np_cell_total *accumulator) {
+    mpz_inits(accumulator->digits, accumulator->term, accumulator->power, NULL);
+    accumulator->exponent = 0;
 }
 
-void np_cell_total_clear(np_cell_total *tally) {
-    mpz_clears(tally->digits, tally->term, tally->power, NULL);
+void np_cell_total_clear(np_cell_total *accumulator) {
+    mpz_clears(accumulator->digits, accumulator->term, accumulator->power, NULL);
 }
 
-static nearpath_status append_zeros(np_cell_total *tally, mpz_t number, int64_t tens, np_run *run) {
+static nearpath_status append_zeros(np_cell_total *accumulator, mpz_t number, int64_t tens,
+                                    np_run *run) {
     if (tens <= 0) {
         return NEARPATH_OK;
     }
     nearpath_status status = allow(64 * mpz_size(number) + bits_of_tens(tens), run);
     if (!status) {
-        mpz_ui_pow_ui(tally->power, 10, (unsigned long)tens);
-        mpz_mul(number, number, tally->power);
+        mpz_ui_pow_ui(accumulator->power, 10, (unsigned long)tens);
+        mpz_mul(number, number, accumulator->power);
     }
     return status;
 }
 
-nearpath_status np_cell_total_add(np_cell_total *tally, const mp_limb_t *cell, size_t width,
+nearpath_status np_cell_total_add(np_cell_total *accumulator, const mp_limb_t *cell, size_t width,
                                   int64_t exponent, nearpath_number mass, np_run *run) {
     mp_limb_t limbs[2] = {mass.low, mass.high};
     mpz_t count;
@@ -186,31 +185,36 @@ nearpath_status np_cell_total_add(np_cell_total *tally, const mp_limb_t *cell, s
     if (status || mpz_sgn(mpz_roinit_n(count, cell, (mp_size_t)width)) == 0) {
         return status;
     }
-    mpz_mul(tally->term, count, mpz_roinit_n(digits, limbs, 2));
+    mpz_mul(accumulator->term, count, mpz_roinit_n(digits, limbs, 2));
     exponent += mass.exponent;
-    if (mpz_sgn(tally->digits) == 0) {
-        tally->exponent = exponent;
+    if (mpz_sgn(accumulator->digits) == 0) {
+        accumulator->exponent = exponent;
     }
-    status = exponent < tally->exponent
-                 ? append_zeros(tally, tally->digits, tally->exponent - exponent, run)
-                 : append_zeros(tally, tally->term, exponent - tally->exponent, run);
-    tally->exponent = exponent < tally->exponent ? exponent : tally->exponent;
-    mpz_add(tally->digits, tally->digits, tally->term);
+    status =
+        exponent < accumulator->exponent
+            ? append_zeros(accumulator, accumulator->digits, accumulator->exponent - exponent, run)
+            : append_zeros(accumulator, accumulator->term, exponent - accumulator->exponent, run);
+    accumulator->exponent = exponent < accumulator->exponent ? exponent : accumulator->exponent;
+    mpz_add(accumulator->digits, accumulator->digits, accumulator->term);
     return status;
 }
 
-nearpath_status np_cell_total_finish(np_cell_total *tally, np_run *run, np_interval *interval) {
-    if (mpz_sgn(tally->digits) == 0) {
-        tally->exponent = 0;
-    } else if (tally->exponent < 0) {
-        mpz_set_ui(tally->power, 10);
-        tally->exponent += (int64_t)mpz_remove(tally->digits, tally->digits, tally->power);
+nearpath_status np_cell_total_finish(np_cell_total *accumulator, np_run *run,
+                                     np_interval *interval) {
+    if (mpz_sgn(accumulator->digits) == 0) {
+        accumulator->exponent = 0;
+    } else if (accumulator->exponent < 0) {
+        mpz_set_ui(accumulator->power, 10);
+        accumulator->exponent +=
+            (int64_t)mpz_remove(accumulator->digits, accumulator->digits, accumulator->power);
     }
-    nearpath_status status = append_zeros(tally, tally->digits, tally->exponent, run);
+    nearpath_status status =
+        append_zeros(accumulator, accumulator->digits, accumulator->exponent, run);
     if (!status) {
-        np_interval_set_exact(interval, tally->digits, tally->exponent < 0 ? tally->exponent : 0,
+        np_interval_set_exact(interval, accumulator->digits,
+                              accumulator->exponent < 0 ? accumulator->exponent : 0,
                               NEARPATH_METHOD_EXACT);
     }
-    mpz_set_ui(tally->digits, 0);
+    mpz_set_ui(accumulator->digits, 0);
     return status;
 }

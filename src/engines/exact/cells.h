@@ -4,6 +4,7 @@
 #ifndef NP_ENGINES_EXACT_CELLS_H
 #define NP_ENGINES_EXACT_CELLS_H
 
+#include "base/costs.h"
 #include "graph/problem.h"
 
 typedef struct np_cell_format {
@@ -83,14 +84,15 @@ typedef struct np_cell_total {
     int64_t exponent;
 } np_cell_total;
 
-void np_cell_total_init(np_cell_total *tally);
-void np_cell_total_clear(np_cell_total *tally);
+void np_cell_total_init(np_cell_total *accumulator);
+void np_cell_total_clear(np_cell_total *accumulator);
 
 /* Adds cell * mass * 10^exponent. */
-nearpath_status np_cell_total_add(np_cell_total *tally, const mp_limb_t *cell, size_t width,
+nearpath_status np_cell_total_add(np_cell_total *accumulator, const mp_limb_t *cell, size_t width,
                                   int64_t exponent, nearpath_number mass, np_run *run);
 
-/* Makes the interval exact, with equal counts written alike, and empties the tally. */
-nearpath_status np_cell_total_finish(np_cell_total *tally, np_run *run, np_interval *interval);
+/* Makes the interval exact, with equal counts written alike, and empties the accumulator. */
+nearpath_status np_cell_total_finish(np_cell_total *accumulator, np_run *run,
+                                     np_interval *interval);
 
 #endif

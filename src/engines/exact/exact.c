@@ -95,12 +95,12 @@ nearpath_status np_exact_cost(const np_problem *problem, np_length tightest, np_
     double width = 1 + limbs / (one ? 3 : 2);
     double criteria = (double)problem->criterion_count;
     double scaling = problem->mass ? 8 + width : 0;
-    np_sweep_costs prices =
+    np_sweep_costs costs =
         one ? (np_sweep_costs){width + scaling / 2, 6 + 2 * width + scaling, INFINITY}
             : (np_sweep_costs){4 + 4 * criteria + width + scaling,
                                26 + 4 * criteria + width + scaling, INFINITY};
     np_forecast forecast = {0};
-    status = np_forecast_sweeps(problem, tightest, prices, run, &forecast);
+    status = np_forecast_sweeps(problem, tightest, costs, run, &forecast);
     *work = 2000 + 100.0 * problem->edge_count +
             (one ? fmin(1.3 * forecast.halves + 1e5, forecast.whole) : forecast.whole);
     return status;

@@ -6,8 +6,6 @@
 #include "engines/exact/states.h"
 #include "graph/wide_mass.h"
 
-static const double work_per_link = 6;
-
 static nearpath_status start_values(np_run *run, size_t size, np_wide **values) {
     *values = np_run_array(run, size, sizeof **values);
     if (!*values) {
@@ -25,8 +23,8 @@ static void normalise(np_wide *values, size_t size) {
     }
 }
 
-static nearpath_status flow_back(np_states *states, uint32_t vertex) {
-    const np_problem *problem = &states->side.problem;
+static nearpath_status backward_pass(np_states *states, uint32_t vertex) {
+    const np_problem *problem = &states->view.problem;
     const np_layer *layer = &states->layers[vertex];
     const np_wide *onward = layer->values;
     const uint32_t *links = layer->links;
@@ -44,12 +42,12 @@ static nearpath_status flow_back(np_states *states, uint32_t vertex) {
             }
         }
         links += from->size;
-        status = np_run_spend(states->run, work_per_link * (from->size + 1.0));
+        status = np_run_spend(states->run, NP_COST_LINK * (from->size + 1.0));
     }
     return status;
 }
 
-/* Leaves with each state the mass of its ways on to the target, and in `total` the source's. */
+/* Leaves with each state the mass of its suffixes to the target, and in `total` the source's. */
 static nearpath_status unfold(const np_problem *problem, np_run *run, np_states *states,
                               np_wide *total) {
     nearpath_status status = np_states_open(problem, run, states);
@@ -65,7 +63,7 @@ static nearpath_status unfold(const np_problem *problem, np_run *run, np_states 
         }
     }
     for (uint32_t vertex = target; !status && vertex > 0; vertex--) {
-        status = flow_back(states, vertex);
+        status = backward_pass(states, vertex);
     }
     if (!status) {
         normalise(states->layers[0].values, 1);
@@ -74,7 +72,7 @@ static nearpath_status unfold(const np_problem *problem, np_run *run, np_states 
     return status;
 }
 
-/* Of flow_back along a path: the additions of one vertex after another, and the masses. */
+/* Of backward_pass along a path: the additions of one vertex after another, and the masses. */
 static double backward_roundings(const np_problem *problem) {
     return problem->edge_count + 3.0 * problem->depth + 4;
 }
@@ -95,8 +93,8 @@ static void set_share(const sharing *self, uint32_t edge, np_wide through, doubl
 }
 
 /* Replaces the vertex's values, the masses onward, by the masses from the source. */
-static nearpath_status flow_forth(sharing *self, uint32_t vertex) {
-    const np_problem *problem = &self->states.side.problem;
+static nearpath_status forward_pass(sharing *self, uint32_t vertex) {
+    const np_problem *problem = &self->states.view.problem;
     np_layer *layer = &self->states.layers[vertex];
     const np_wide *onward = layer->values;
     const uint32_t *links = layer->links;
@@ -120,7 +118,7 @@ static nearpath_status flow_forth(sharing *self, uint32_t vertex) {
         self->roundings[vertex] = fmax(self->roundings[vertex], roundings);
         set_share(self, edge, through, roundings + 2 * backward_roundings(problem));
         links += from->size;
-        status = np_run_spend(self->states.run, 100 + 1.5 * work_per_link * from->size);
+        status = np_run_spend(self->states.run, 100 + 1.5 * NP_COST_LINK * from->size);
     }
     if (!status) {
         normalise(sums, layer->size);
@@ -143,7 +141,7 @@ nearpath_status np_exact_shares(const np_problem *problem, np_run *run, double *
         status = self.roundings ? NEARPATH_OK : np_run_refused(run);
         *(np_wide *)self.states.layers[0].values = (np_wide){1, 0};
         for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
-            status = flow_forth(&self, vertex);
+            status = forward_pass(&self, vertex);
         }
     }
     np_run_free(run, self.roundings);
@@ -160,7 +158,7 @@ typedef struct state_sampler {
 
 static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
     const state_sampler *self = (const state_sampler *)sampler;
-    const np_problem *problem = &self->states.side.problem;
+    const np_problem *problem = &self->states.view.problem;
     const np_problem *reversed = &self->outward.problem;
     const np_layer *layers = self->states.layers;
     uint32_t count = 0;

@@ -26,9 +26,9 @@ typedef struct halves_sampler {
     size_t crossing_count, crossing_capacity;
 } halves_sampler;
 
-static np_wide mass_within(const halves_sampler *self, int side, uint32_t vertex, window lengths) {
-    const np_length_table *table = self->sweeps[side].tables[vertex];
-    return table ? np_sums_range(self->trees[side][vertex], table->size,
+static np_wide mass_within(const halves_sampler *self, int half, uint32_t vertex, window lengths) {
+    const np_length_table *table = self->sweeps[half].tables[vertex];
+    return table ? np_sums_range(self->trees[half][vertex], table->size,
                                  np_length_table_rank(table, lengths.low - 1),
                                  np_length_table_rank(table, lengths.high))
                  : NP_WIDE_ZERO;
@@ -44,17 +44,17 @@ static window before_edge(window lengths, const np_problem *problem, uint32_t ed
 static window widen(const np_sweep *sweep, uint32_t vertex, window lengths) {
     const np_length_table *table = sweep->tables[vertex];
     if (lengths.low <= np_length_table_key(table, 0)) {
-        lengths.low = sweep->side.problem.criteria[0].floor - sweep->side.most[vertex];
+        lengths.low = sweep->view.problem.criteria[0].floor - sweep->view.most[vertex];
     }
     lengths.high = np_length_min(lengths.high, np_length_table_key(table, table->size - 1));
     return lengths;
 }
 
-/* Writes the edges from the vertex to the side's end, and returns how many. */
-static uint32_t walk(const halves_sampler *self, int side, uint32_t vertex, window lengths,
+/* Writes the edges from the vertex to that half's end, and returns how many. */
+static uint32_t walk(const halves_sampler *self, int half, uint32_t vertex, window lengths,
                      np_random *random, uint32_t *edges) {
-    const np_sweep *sweep = &self->sweeps[side];
-    const np_problem *problem = &sweep->side.problem;
+    const np_sweep *sweep = &self->sweeps[half];
+    const np_problem *problem = &sweep->view.problem;
     uint32_t count = 0;
     while (vertex > 0) {
         lengths = widen(sweep, vertex, lengths);
@@ -62,7 +62,7 @@ static uint32_t walk(const halves_sampler *self, int side, uint32_t vertex, wind
         uint32_t chosen = 0;
         for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
             np_wide mass =
-                mass_within(self, side, problem->tail[edge], before_edge(lengths, problem, edge));
+                mass_within(self, half, problem->tail[edge], before_edge(lengths, problem, edge));
             if (mass.mantissa > 0) {
                 mass = np_wide_multiply(mass, np_wide_mass(problem, edge));
                 bool alone = total.mantissa == 0;
@@ -70,7 +70,7 @@ static uint32_t walk(const halves_sampler *self, int side, uint32_t vertex, wind
                 chosen = alone || np_chance(mass, total, random) ? edge : chosen;
             }
         }
-        edges[count++] = side ? sweep->side.edge[chosen] : chosen;
+        edges[count++] = half ? sweep->view.edge[chosen] : chosen;
         lengths = before_edge(lengths, problem, chosen);
         vertex = problem->tail[chosen];
     }
@@ -85,7 +85,7 @@ static window after_crossing(const np_problem *problem, const crossing *at) {
 
 static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
     const halves_sampler *self = (const halves_sampler *)sampler;
-    const np_problem *problem = &self->sweeps[0].side.problem;
+    const np_problem *problem = &self->sweeps[0].view.problem;
     const crossing *at =
         &self->crossings[np_sums_draw(self->crossing_tree, self->crossing_count, random)];
     uint32_t count =
@@ -102,13 +102,13 @@ static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edg
 
 static void release(np_sampler *sampler, np_run *run) {
     halves_sampler *self = (halves_sampler *)sampler;
-    for (int side = 0; side < 2; side++) {
-        for (uint32_t vertex = 0; self->trees[side] && vertex < self->sweeps[side].next; vertex++) {
-            np_run_free(run, self->trees[side][vertex]);
+    for (int half = 0; half < 2; half++) {
+        for (uint32_t vertex = 0; self->trees[half] && vertex < self->sweeps[half].next; vertex++) {
+            np_run_free(run, self->trees[half][vertex]);
         }
-        np_run_free(run, (void *)self->trees[side]);
-        self->sweeps[side].run = self->sweeps[side].run ? run : NULL;
-        np_sweep_close(&self->sweeps[side]);
+        np_run_free(run, (void *)self->trees[half]);
+        self->sweeps[half].run = self->sweeps[half].run ? run : NULL;
+        np_sweep_close(&self->sweeps[half]);
     }
     np_run_free(run, self->crossings);
     np_run_free(run, self->crossing_tree);
@@ -127,7 +127,7 @@ static np_wide cell_value(const mp_limb_t *cell, size_t width, np_wide scale) {
     return np_wide_normal(np_wide_multiply((np_wide){value, 64 * (int64_t)(width - 1)}, scale));
 }
 
-static nearpath_status plant_tree(const np_length_table *table, np_run *run, np_wide **tree) {
+static nearpath_status build_tree(const np_length_table *table, np_run *run, np_wide **tree) {
     np_wide *nodes = *tree = np_run_array(run, table->size, 2 * sizeof *nodes);
     if (!nodes) {
         return np_run_refused(run);
@@ -149,20 +149,20 @@ static nearpath_status plant_tree(const np_length_table *table, np_run *run, np_
     return status;
 }
 
-static nearpath_status plant_trees(halves_sampler *self, int side, np_run *run) {
-    const np_sweep *sweep = &self->sweeps[side];
-    self->trees[side] = (np_wide **)np_run_zeroed(run, sweep->next, sizeof(np_wide *));
-    nearpath_status status = self->trees[side] ? NEARPATH_OK : np_run_refused(run);
+static nearpath_status build_trees(halves_sampler *self, int half, np_run *run) {
+    const np_sweep *sweep = &self->sweeps[half];
+    self->trees[half] = (np_wide **)np_run_zeroed(run, sweep->next, sizeof(np_wide *));
+    nearpath_status status = self->trees[half] ? NEARPATH_OK : np_run_refused(run);
     for (uint32_t vertex = 0; !status && vertex < sweep->next; vertex++) {
         if (sweep->tables[vertex]) {
-            status = plant_tree(sweep->tables[vertex], run, &self->trees[side][vertex]);
+            status = build_tree(sweep->tables[vertex], run, &self->trees[half][vertex]);
         }
     }
     return status;
 }
 
 static nearpath_status cross_edge(halves_sampler *self, uint32_t edge, uint32_t head, np_run *run) {
-    const np_problem *problem = &self->sweeps[0].side.problem;
+    const np_problem *problem = &self->sweeps[0].view.problem;
     const np_length_table *table = self->sweeps[0].tables[problem->tail[edge]];
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && table && i < table->size; i++) {
@@ -185,7 +185,7 @@ static nearpath_status cross_edge(halves_sampler *self, uint32_t edge, uint32_t 
 }
 
 static nearpath_status cross_cut(halves_sampler *self, np_run *run) {
-    const np_problem *problem = &self->sweeps[0].side.problem;
+    const np_problem *problem = &self->sweeps[0].view.problem;
     nearpath_status status = NEARPATH_OK;
     for (uint32_t head = self->sweeps[0].next; head < problem->vertex_count; head++) {
         for (uint32_t edge = problem->first[head]; !status && edge < problem->first[head + 1];
@@ -216,8 +216,8 @@ nearpath_status np_sampler_by_halves(const np_problem *problem, np_run *run, np_
     }
     nearpath_status status =
         np_sweep_both(problem, problem->criteria[0].slack, NP_FOR_DRAWING, run, self->sweeps);
-    for (int side = 0; !status && side < 2; side++) {
-        status = plant_trees(self, side, run);
+    for (int half = 0; !status && half < 2; half++) {
+        status = build_trees(self, half, run);
     }
     status = status ? status : cross_cut(self, run);
     if (status || self->crossing_count == 0) {
@@ -225,7 +225,7 @@ nearpath_status np_sampler_by_halves(const np_problem *problem, np_run *run, np_
         return status;
     }
     /* A mass meets two roundings for each of at most 64 levels of a tree, and a few more. */
-    double degree = (double)problem->path_degree + self->sweeps[1].side.problem.path_degree;
+    double degree = (double)problem->path_degree + self->sweeps[1].view.problem.path_degree;
     self->base = (np_sampler){draw, release, 100 * degree,
                               (8 * degree + 300 * (problem->depth + 64.0)) * NP_ROUNDOFF};
     *sampler = &self->base;

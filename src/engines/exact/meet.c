@@ -13,7 +13,7 @@ static bool meeting_pays(const np_sweep *forward, size_t points) {
     if (!latest || latest->size < SMALL_TABLE) {
         return false;
     }
-    return points <= 1 + forward->side.problem.depth / 16 ||
+    return points <= 1 + forward->view.problem.depth / 16 ||
            (latest->keys.items && latest->size / SMALL_TABLE > points * points);
 }
 
@@ -21,7 +21,7 @@ static bool meeting_pays(const np_sweep *forward, size_t points) {
  * the average so far. */
 static nearpath_status look_ahead(const np_problem *problem, const np_sweep sweeps[2]) {
     double done = problem->first[sweeps[0].next];
-    done += sweeps[1].next ? sweeps[1].side.problem.first[sweeps[1].next] : 0;
+    done += sweeps[1].next ? sweeps[1].view.problem.first[sweeps[1].next] : 0;
     double fraction = done / problem->edge_count;
     np_run_report(sweeps[0].run, "counting exactly", fraction);
     double work = sweeps[0].work + sweeps[1].work;
@@ -87,7 +87,7 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
 }
 
 static nearpath_status join_edge(pairing pair, nearpath_number mass, np_prefixes *sums, np_run *run,
-                                 np_cell_total *tally) {
+                                 np_cell_total *accumulator) {
     if (pair.few->size > pair.many->size) {
         pair = (pairing){pair.many, pair.few, pair.floor, pair.limit};
     }
@@ -100,14 +100,14 @@ static nearpath_status join_edge(pairing pair, nearpath_number mass, np_prefixes
     status = total ? add_pairs(pair, sums, total, width, run) : np_run_refused(run);
     if (!status) {
         int64_t exponent = pair.few->format.exponent + pair.many->format.exponent;
-        status = np_cell_total_add(tally, total, width, exponent, mass, run);
+        status = np_cell_total_add(accumulator, total, width, exponent, mass, run);
     }
     np_run_free(run, total);
     return status;
 }
 
-static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_cell_total *tally) {
-    const np_problem *problem = &sweeps[0].side.problem;
+static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_cell_total *accumulator) {
+    const np_problem *problem = &sweeps[0].view.problem;
     uint32_t cut = sweeps[0].next;
     nearpath_status status = np_run_spend(sweeps[0].run, problem->vertex_count - cut);
     for (uint32_t head = cut; !status && head < problem->vertex_count; head++) {
@@ -119,7 +119,7 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_cell_tot
                             problem->criteria[0].floor - weight, limit - weight};
             if (pair.few) {
                 status = join_edge(pair, np_problem_mass(problem, edge), &sweeps[0].prefixes,
-                                   sweeps[0].run, tally);
+                                   sweeps[0].run, accumulator);
             }
         }
     }
@@ -127,13 +127,13 @@ static nearpath_status join_cut(np_sweep sweeps[2], np_length limit, np_cell_tot
 }
 
 /* Without a second sweep, the counts are running sums of the target's table. */
-static nearpath_status read_target(np_sweep *sweep, np_length limit, np_cell_total *tally) {
+static nearpath_status read_target(np_sweep *sweep, np_length limit, np_cell_total *accumulator) {
     const np_length_table *table = sweep->tables[sweep->next - 1];
     np_prefixes *sums = &sweep->prefixes;
     nearpath_status status = table ? np_prefixes_set(sums, table, sweep->run) : NEARPATH_OK;
     return status || !table
                ? status
-               : np_cell_total_add(tally,
+               : np_cell_total_add(accumulator,
                                    np_prefixes_range(sums, 0, np_length_table_rank(table, limit)),
                                    sums->format.width, sums->format.exponent,
                                    np_number_make(1, 0, false), sweep->run);
@@ -142,16 +142,16 @@ static nearpath_status read_target(np_sweep *sweep, np_length limit, np_cell_tot
 nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length *limits,
                                np_interval *intervals) {
     np_run *run = sweeps[0].run;
-    np_cell_total tally;
-    np_cell_total_init(&tally);
+    np_cell_total accumulator;
+    np_cell_total_init(&accumulator);
     nearpath_status status = NEARPATH_OK;
     size_t claimed = 0;
     sweeps[0].prefixes.of = NULL;
     for (size_t i = 0; !status && i < count; i++) {
         if (intervals[i].guarantee != NEARPATH_EXACT) {
-            status = sweeps[1].next ? join_cut(sweeps, limits[i], &tally)
-                                    : read_target(sweeps, limits[i], &tally);
-            status = status ? status : np_cell_total_finish(&tally, run, &intervals[i]);
+            status = sweeps[1].next ? join_cut(sweeps, limits[i], &accumulator)
+                                    : read_target(sweeps, limits[i], &accumulator);
+            status = status ? status : np_cell_total_finish(&accumulator, run, &intervals[i]);
         }
         size_t bytes = COPIES_OF_A_COUNT * mpz_size(intervals[i].digits) * sizeof(mp_limb_t);
         if (!status && !np_run_claim(run, bytes)) {
@@ -160,6 +160,6 @@ nearpath_status np_join_sweeps(np_sweep sweeps[2], size_t count, const np_length
         claimed += status ? 0 : bytes;
     }
     np_run_unclaim(run, claimed);
-    np_cell_total_clear(&tally);
+    np_cell_total_clear(&accumulator);
     return status;
 }

@@ -6,22 +6,22 @@
 enum { ENTRIES_PER_POLL = 1 << 16, MOST_PENDING = 34 };
 
 /* Sorted entries in the format of the table in the making. */
-typedef struct strand {
+typedef struct operand {
     np_column keys;
     const mp_limb_t *cells;
     np_length shift;
     size_t next, end;
     np_length_table *owned; /* what to free afterwards, or NULL */
-} strand;
+} operand;
 
 /* Empty, with room for `capacity` entries and one before them. */
 static np_length_table *new_sparse(np_sweep *sweep, size_t capacity, const np_cell_format *format) {
-    bool wide = sweep->side.problem.criteria[0].slack > INT64_MAX / 2;
+    bool wide = sweep->view.problem.criteria[0].slack > INT64_MAX / 2;
     size_t key_size = np_column_item_size(wide);
     size_t entry_size = key_size + format->width * sizeof(mp_limb_t);
     size_t header_entries = (sizeof(np_length_table) + entry_size - 1) / entry_size;
     np_length_table *table =
-        np_buffer_pool_take(&sweep->shelf, sweep->run, header_entries + capacity + 1, entry_size);
+        np_buffer_pool_take(&sweep->pool, sweep->run, header_entries + capacity + 1, entry_size);
     if (table) {
         char *keys = (char *)(table + 1) + key_size;
         *table =
@@ -32,19 +32,19 @@ static np_length_table *new_sparse(np_sweep *sweep, size_t capacity, const np_ce
     return table;
 }
 
-static strand strand_of(np_length_table *table) {
+static operand operand_of(np_length_table *table) {
     table->filled = table->size;
-    return (strand){table->keys, table->cells, 0, 0, table->size, table};
+    return (operand){table->keys, table->cells, 0, 0, table->size, table};
 }
 
 /* The inflow as it stands where it can be read in place, else a converted copy. */
-static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in,
-                                   const np_cell_format *format, strand *opened) {
+static nearpath_status open_operand(np_sweep *sweep, const np_inflow *in,
+                                    const np_cell_format *format, operand *opened) {
     const np_length_table *from = in->table;
     np_carrier *carrier = &sweep->carrier;
-    *opened = (strand){from->keys, from->cells, in->shift, in->split, in->end, NULL};
+    *opened = (operand){from->keys, from->cells, in->shift, in->split, in->end, NULL};
     nearpath_status status =
-        np_carrier_set(carrier, &from->format, format, &sweep->side.problem, in->edge, sweep->run);
+        np_carrier_set(carrier, &from->format, format, &sweep->view.problem, in->edge, sweep->run);
     if (status || (carrier->plain && from->keys.items)) {
         return status;
     }
@@ -65,14 +65,14 @@ static nearpath_status open_strand(np_sweep *sweep, const np_inflow *in,
         }
         status = np_run_spend(sweep->run, (3 + carrier->work) * (double)(end - begin));
     }
-    *opened = strand_of(copy);
+    *opened = operand_of(copy);
     return status;
 }
 
-/* Takes `steps` entries, which neither strand may run out of. Random lengths defeat branch
+/* Takes `steps` entries, which neither operand may run out of. Random lengths defeat branch
  * prediction, so the smaller key is chosen by arithmetic. */
 static inline __attribute__((always_inline)) void
-merge_narrow(strand *left, strand *right, size_t steps, size_t width, np_length_table *merged) {
+merge_narrow(operand *left, operand *right, size_t steps, size_t width, np_length_table *merged) {
     const int64_t *left_keys = left->keys.items;
     const int64_t *right_keys = right->keys.items;
     const mp_limb_t *left_cells = left->cells;
@@ -104,18 +104,18 @@ merge_narrow(strand *left, strand *right, size_t steps, size_t width, np_length_
     merged->size += steps;
 }
 
-static inline np_length next_key(const strand *from) {
+static inline np_length next_key(const operand *from) {
     return from->next < from->end ? np_column_get(from->keys, from->next) + from->shift
                                   : NP_LENGTH_FAR;
 }
 
-/* For keys of any size, and where one strand has run out. */
-static void merge_any(strand *left, strand *right, size_t steps, np_length_table *merged) {
+/* For keys of any size, and where one operand has run out. */
+static void merge_any(operand *left, operand *right, size_t steps, np_length_table *merged) {
     size_t width = merged->format.width;
     for (size_t step = 0; step < steps; step++) {
         np_length a = next_key(left);
         np_length b = next_key(right);
-        strand *first = a <= b ? left : right;
+        operand *first = a <= b ? left : right;
         mp_limb_t *cell = np_length_table_cell(merged, merged->size);
         np_column_set(merged->keys, merged->size++, np_length_min(a, b));
         const mp_limb_t *from = first->cells + first->next++ * width;
@@ -128,7 +128,7 @@ static void merge_any(strand *left, strand *right, size_t steps, np_length_table
     }
 }
 
-static size_t merge_some(strand *left, strand *right, np_length_table *merged) {
+static size_t merge_some(operand *left, operand *right, np_length_table *merged) {
     size_t a = left->end - left->next;
     size_t b = right->end - right->next;
     size_t fewer = a < b ? a : b;
@@ -149,8 +149,8 @@ static size_t merge_some(strand *left, strand *right, np_length_table *merged) {
 }
 
 /* Leaves the result in `left`, and nothing to free in `right`. */
-static nearpath_status merge_pair(np_sweep *sweep, const np_cell_format *format, strand *left,
-                                  strand *right) {
+static nearpath_status merge_pair(np_sweep *sweep, const np_cell_format *format, operand *left,
+                                  operand *right) {
     np_length_table *merged =
         new_sparse(sweep, left->end - left->next + right->end - right->next, format);
     nearpath_status status = merged ? NEARPATH_OK : np_run_refused(sweep->run);
@@ -158,21 +158,21 @@ static nearpath_status merge_pair(np_sweep *sweep, const np_cell_format *format,
         size_t steps = merge_some(left, right, merged);
         status = np_run_spend(sweep->run, (double)(steps * (4 + 2 * format->width)));
     }
-    np_buffer_pool_return(&sweep->shelf, sweep->run, left->owned);
-    np_buffer_pool_return(&sweep->shelf, sweep->run, right->owned);
-    *left = merged ? strand_of(merged) : (strand){0};
-    *right = (strand){0};
+    np_buffer_pool_return(&sweep->pool, sweep->run, left->owned);
+    np_buffer_pool_return(&sweep->pool, sweep->run, right->owned);
+    *left = merged ? operand_of(merged) : (operand){0};
+    *right = (operand){0};
     return status;
 }
 
 nearpath_status np_merge_inflows(np_sweep *sweep, const np_cell_format *format,
                                  np_length_table **merged) {
-    /* Strands pair up like the bits of a counter, so an entry is merged log(in-degree) times. */
-    strand pending[MOST_PENDING];
+    /* Operands pair up like the bits of a counter, so an entry is merged log(in-degree) times. */
+    operand pending[MOST_PENDING];
     size_t height = 0;
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < sweep->inflow_count; i++) {
-        status = open_strand(sweep, &sweep->inflows[i], format, &pending[height++]);
+        status = open_operand(sweep, &sweep->inflows[i], format, &pending[height++]);
         bool last = i + 1 == sweep->inflow_count;
         for (size_t bits = i; !status && height > 1 && (last || bits % 2); bits /= 2) {
             height--;
@@ -180,7 +180,7 @@ nearpath_status np_merge_inflows(np_sweep *sweep, const np_cell_format *format,
         }
     }
     if (!status && height == 1 && !pending[0].owned) {
-        strand spent = pending[0];
+        operand spent = pending[0];
         spent.next = spent.end;
         status = merge_pair(sweep, format, &pending[0], &spent);
     }

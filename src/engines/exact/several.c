@@ -14,7 +14,7 @@ typedef struct counter {
 
 static nearpath_status carry_edge(counter *self, uint32_t vertex, uint32_t edge,
                                   const uint32_t *links) {
-    const np_problem *problem = &self->states.side.problem;
+    const np_problem *problem = &self->states.view.problem;
     np_run *run = self->states.run;
     const np_layer *from = &self->states.layers[problem->tail[edge]];
     const mp_limb_t *sources = from->values;
@@ -36,7 +36,7 @@ static nearpath_status carry_edge(counter *self, uint32_t vertex, uint32_t edge,
 }
 
 static nearpath_status count_vertex(counter *self, uint32_t vertex) {
-    const np_problem *problem = &self->states.side.problem;
+    const np_problem *problem = &self->states.view.problem;
     np_layer *layers = self->states.layers;
     np_cell_format *format = &self->formats[vertex];
     uint32_t end = problem->first[vertex + 1];
@@ -63,22 +63,22 @@ static nearpath_status count_vertex(counter *self, uint32_t vertex) {
 }
 
 static void free_spent(np_states *states, uint32_t vertex) {
-    const np_problem *problem = &states->side.problem;
+    const np_problem *problem = &states->view.problem;
     np_run_free(states->run, states->layers[vertex].links);
     states->layers[vertex].links = NULL;
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         np_layer *from = &states->layers[problem->tail[edge]];
-        if (states->side.uses[problem->tail[edge]] == 0) {
+        if (states->view.uses[problem->tail[edge]] == 0) {
             np_run_free(states->run, from->values);
             from->values = NULL;
         }
     }
 }
 
-static nearpath_status count_all(counter *self, np_cell_total *tally) {
+static nearpath_status count_all(counter *self, np_cell_total *accumulator) {
     np_run *run = self->states.run;
     np_layer *layers = self->states.layers;
-    uint32_t target = self->states.side.problem.vertex_count - 1;
+    uint32_t target = self->states.view.problem.vertex_count - 1;
     self->formats = np_run_array(run, (size_t)target + 1, sizeof *self->formats);
     mp_limb_t *one = layers[0].values = np_run_array(run, 1, sizeof *one);
     if (!self->formats || !one) {
@@ -97,21 +97,21 @@ static nearpath_status count_all(counter *self, np_cell_total *tally) {
     if (status || layers[target].size == 0) {
         return status;
     }
-    return np_cell_total_add(tally, layers[target].values, self->formats[target].width,
+    return np_cell_total_add(accumulator, layers[target].values, self->formats[target].width,
                              self->formats[target].exponent, np_number_make(1, 0, false), run);
 }
 
 nearpath_status np_count_by_states(const np_problem *problem, np_run *run, np_interval *interval) {
     counter self = {0};
-    np_cell_total tally;
-    np_cell_total_init(&tally);
+    np_cell_total accumulator;
+    np_cell_total_init(&accumulator);
     np_carrier_init(&self.carrier);
     nearpath_status status = np_states_open(problem, run, &self.states);
-    status = status ? status : count_all(&self, &tally);
-    status = status ? status : np_cell_total_finish(&tally, run, interval);
+    status = status ? status : count_all(&self, &accumulator);
+    status = status ? status : np_cell_total_finish(&accumulator, run, interval);
     np_run_free(run, self.formats);
     np_states_close(&self.states);
     np_carrier_clear(&self.carrier);
-    np_cell_total_clear(&tally);
+    np_cell_total_clear(&accumulator);
     return status;
 }

@@ -8,7 +8,7 @@
 enum { STATES_PER_POLL = 1 << 14 };
 
 /* What becomes of a length at one vertex: outside bottom .. top it is dropped, and within
- * safe_low .. safe_high, where every way on meets this criterion, it counts as safe_high. */
+ * safe_low .. safe_high, where every suffix meets this criterion, it counts as safe_high. */
 typedef struct gate {
     np_length bottom, top, safe_low, safe_high;
     uint64_t range;
@@ -27,13 +27,13 @@ typedef struct finder {
 
 /* Returns how many states are possible. */
 static double set_gates(const np_states *states, uint32_t vertex, finder *find) {
-    const np_problem *problem = &states->side.problem;
+    const np_problem *problem = &states->view.problem;
     double possible = 1;
     find->criteria = problem->criterion_count;
     for (size_t i = 0; i < find->criteria; i++) {
         const np_criterion *criterion = &problem->criteria[i];
-        np_length least = states->side.least[i * problem->vertex_count + vertex];
-        np_length most = states->side.most[i * problem->vertex_count + vertex];
+        np_length least = states->view.least[i * problem->vertex_count + vertex];
+        np_length most = states->view.most[i * problem->vertex_count + vertex];
         gate *at = &find->gates[i];
         *at = (gate){np_length_max(criterion->floor - most, 0), criterion->slack - least,
                      criterion->floor - least, criterion->slack - most, 0};
@@ -80,7 +80,7 @@ static inline __attribute__((always_inline)) uint32_t follow(finder *find, size_
 
 static nearpath_status follow_edge(np_states *states, finder *find, uint32_t edge,
                                    uint32_t *links) {
-    const np_problem *problem = &states->side.problem;
+    const np_problem *problem = &states->view.problem;
     const np_layer *from = &states->layers[problem->tail[edge]];
     np_length weights[NP_MAX_CRITERIA] = {0};
     for (size_t i = 0; i < find->criteria; i++) {
@@ -105,7 +105,7 @@ static nearpath_status follow_edge(np_states *states, finder *find, uint32_t edg
 }
 
 static size_t state_bytes(const np_states *states) {
-    return states->side.problem.criterion_count * np_column_item_size(states->wide);
+    return states->view.problem.criterion_count * np_column_item_size(states->wide);
 }
 
 static nearpath_status start_finder(np_states *states, uint32_t vertex, finder *find) {
@@ -138,7 +138,7 @@ static nearpath_status start_finder(np_states *states, uint32_t vertex, finder *
 }
 
 static nearpath_status find_states(np_states *states, uint32_t vertex) {
-    const np_problem *problem = &states->side.problem;
+    const np_problem *problem = &states->view.problem;
     np_layer *layer = &states->layers[vertex];
     finder find;
     nearpath_status status = start_finder(states, vertex, &find);
@@ -167,7 +167,7 @@ static nearpath_status find_states(np_states *states, uint32_t vertex) {
 }
 
 nearpath_status np_states_enter(np_states *states, uint32_t vertex) {
-    const np_problem *problem = &states->side.problem;
+    const np_problem *problem = &states->view.problem;
     np_run *run = states->run;
     uint32_t end = problem->first[vertex + 1];
     for (uint32_t edge = problem->first[vertex]; edge < end; edge++) {
@@ -176,7 +176,7 @@ nearpath_status np_states_enter(np_states *states, uint32_t vertex) {
     nearpath_status status = find_states(states, vertex);
     for (uint32_t edge = problem->first[vertex]; edge < end; edge++) {
         np_layer *from = &states->layers[problem->tail[edge]];
-        if (--states->side.uses[problem->tail[edge]] == 0) {
+        if (--states->view.uses[problem->tail[edge]] == 0) {
             np_run_free(run, from->lengths);
             from->lengths = NULL;
         }
@@ -193,7 +193,7 @@ nearpath_status np_states_open(const np_problem *problem, np_run *run, np_states
     for (size_t i = 0; i < problem->criterion_count; i++) {
         states->wide |= problem->criteria[i].slack > INT64_MAX;
     }
-    nearpath_status status = np_sweep_view_open(problem, false, run, &states->side);
+    nearpath_status status = np_sweep_view_open(problem, false, run, &states->view);
     if (status) {
         return status;
     }
@@ -209,7 +209,7 @@ nearpath_status np_states_open(const np_problem *problem, np_run *run, np_states
 
 void np_states_close(np_states *states) {
     np_run *run = states->run;
-    for (uint32_t i = 0; states->layers && i < states->side.problem.vertex_count; i++) {
+    for (uint32_t i = 0; states->layers && i < states->view.problem.vertex_count; i++) {
         np_run_free(run, states->layers[i].lengths);
         np_run_free(run, states->layers[i].links);
         np_run_free(run, states->layers[i].values);
@@ -217,5 +217,5 @@ void np_states_close(np_states *states) {
     np_run_free(run, states->layers);
     np_run_free(run, states->slots);
     np_run_free(run, states->found);
-    np_sweep_view_close(&states->side, run);
+    np_sweep_view_close(&states->view, run);
 }

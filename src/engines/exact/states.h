@@ -21,7 +21,7 @@ typedef struct np_layer {
 } np_layer;
 
 typedef struct np_states {
-    np_sweep_view side;
+    np_sweep_view view;
     np_run *run;
     np_layer *layers; /* by vertex */
     bool wide;

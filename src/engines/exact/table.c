@@ -12,15 +12,13 @@ enum {
     ENTRIES_PER_POLL = 1 << 16
 };
 
-static const double work_per_edge = 60;
-
 /* The table in the making. */
-typedef struct outline {
+typedef struct table_shape {
     np_length low, high;
     bool collapses; /* all lengths up to `low` count as `low` */
     size_t filled;
     np_cell_format format;
-} outline;
+} table_shape;
 
 size_t np_length_table_rank(const np_length_table *table, np_length length) {
     if (length < np_length_table_key(table, 0)) {
@@ -50,7 +48,7 @@ static np_length_table *new_dense(np_sweep *sweep, np_length low, size_t size,
     size_t room = limbs + sizeof(np_length_table) / sizeof(mp_limb_t);
     np_length_table *table =
         huge ? np_run_zeroed(sweep->run, room, sizeof(mp_limb_t))
-             : np_buffer_pool_take(&sweep->shelf, sweep->run, room, sizeof(mp_limb_t));
+             : np_buffer_pool_take(&sweep->pool, sweep->run, room, sizeof(mp_limb_t));
     if (table) {
         memset(table + 1, 0, huge ? 0 : limbs * sizeof(mp_limb_t));
         *table = (np_length_table){.low = low,
@@ -62,11 +60,11 @@ static np_length_table *new_dense(np_sweep *sweep, np_length low, size_t size,
     return table;
 }
 
-/* Lists the inflows, less the lengths that no way on can bring within the limits. */
-static void gather_inflows(np_sweep *sweep, uint32_t vertex, outline *shape) {
-    const np_problem *problem = &sweep->side.problem;
-    np_length top = problem->criteria[0].slack - sweep->side.least[vertex];
-    np_length bottom = problem->criteria[0].floor - sweep->side.most[vertex];
+/* Lists the inflows, less the lengths that no suffix can bring within the limits. */
+static void gather_inflows(np_sweep *sweep, uint32_t vertex, table_shape *shape) {
+    const np_problem *problem = &sweep->view.problem;
+    np_length top = problem->criteria[0].slack - sweep->view.least[vertex];
+    np_length bottom = problem->criteria[0].floor - sweep->view.most[vertex];
     sweep->inflow_count = 0;
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         const np_length_table *table = sweep->tables[problem->tail[edge]];
@@ -84,11 +82,11 @@ static void gather_inflows(np_sweep *sweep, uint32_t vertex, outline *shape) {
     }
 }
 
-/* Lengths that qualify on every way on are all alike, and one of them can stand for the rest. It
- * lies between lengths that really occur, so the other side's collapse holds for it too. */
-static void plan_collapse(np_sweep *sweep, uint32_t vertex, outline *shape) {
-    np_length safe_low = sweep->side.problem.criteria[0].floor - sweep->side.least[vertex];
-    np_length safe_high = sweep->tightest - sweep->side.most[vertex];
+/* Lengths that qualify with every suffix are all alike, and one of them can stand for the rest. It
+ * lies between lengths that really occur, so the other sweep's collapse holds for it too. */
+static void plan_collapse(np_sweep *sweep, uint32_t vertex, table_shape *shape) {
+    np_length safe_low = sweep->view.problem.criteria[0].floor - sweep->view.least[vertex];
+    np_length safe_high = sweep->tightest - sweep->view.most[vertex];
     shape->collapses = safe_low <= shape->low && shape->low < safe_high;
     if (shape->collapses) {
         shape->low = np_length_min(safe_high, shape->high);
@@ -125,7 +123,8 @@ static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_le
 
 /* Adds what collapses to the first cell at one stroke. That sum fits the table's format, and so
  * do the limbs of it that are not 0. */
-static nearpath_status pour_sum(np_sweep *sweep, const np_inflow *in, np_length_table *table) {
+static nearpath_status add_collapsed_sum(np_sweep *sweep, const np_inflow *in,
+                                         np_length_table *table) {
     np_prefixes *prefixes = &sweep->prefixes;
     np_carrier *carrier = &sweep->carrier;
     nearpath_status status = np_prefixes_set(prefixes, in->table, sweep->run);
@@ -147,14 +146,14 @@ static bool sums_pay(const np_sweep *sweep, const np_inflow *in) {
 }
 
 /* Adds what collapses to the first cell, and the rest too if the table is dense. */
-static nearpath_status pour(np_sweep *sweep, const np_inflow *in, np_length_table *table) {
+static nearpath_status add_inflow(np_sweep *sweep, const np_inflow *in, np_length_table *table) {
     const np_length_table *from = in->table;
     np_carrier *carrier = &sweep->carrier;
     nearpath_status status = np_carrier_set(carrier, &from->format, &table->format,
-                                            &sweep->side.problem, in->edge, sweep->run);
+                                            &sweep->view.problem, in->edge, sweep->run);
     if (!status && in->begin < in->split) {
         status = sums_pay(sweep, in)
-                     ? pour_sum(sweep, in, table)
+                     ? add_collapsed_sum(sweep, in, table)
                      : np_carry_cells(carrier, table->cells, np_length_table_cell(from, in->begin),
                                       in->split - in->begin, true, sweep->run);
     }
@@ -178,7 +177,7 @@ static void prepend_entry(np_length_table *table, np_length length) {
     memset(table->cells, 0, table->format.width * sizeof(mp_limb_t));
 }
 
-static nearpath_status fill(np_sweep *sweep, const outline *shape, np_length_table **made) {
+static nearpath_status fill(np_sweep *sweep, const table_shape *shape, np_length_table **made) {
     np_length range = shape->high - shape->low + 1;
     bool dense = range <= ALWAYS_DENSE || range <= (np_length)shape->filled * DENSE_SPARSITY;
     nearpath_status status =
@@ -196,7 +195,7 @@ static nearpath_status fill(np_sweep *sweep, const outline *shape, np_length_tab
         }
     }
     for (size_t i = 0; !status && (dense || shape->collapses) && i < sweep->inflow_count; i++) {
-        status = pour(sweep, &sweep->inflows[i], *made);
+        status = add_inflow(sweep, &sweep->inflows[i], *made);
     }
     if (!status) {
         np_cell_format_tighten(&(*made)->format, (*made)->cells, (*made)->size);
@@ -205,12 +204,12 @@ static nearpath_status fill(np_sweep *sweep, const outline *shape, np_length_tab
 }
 
 static void drop_table(np_sweep *sweep, uint32_t vertex) {
-    np_buffer_pool_return(&sweep->shelf, sweep->run, sweep->tables[vertex]);
+    np_buffer_pool_return(&sweep->pool, sweep->run, sweep->tables[vertex]);
     sweep->tables[vertex] = NULL;
 }
 
 nearpath_status np_sweep_advance(np_sweep *sweep) {
-    const np_problem *problem = &sweep->side.problem;
+    const np_problem *problem = &sweep->view.problem;
     np_run *run = sweep->run;
     uint32_t vertex = sweep->next++;
     uint32_t degree = problem->first[vertex + 1] - problem->first[vertex];
@@ -220,9 +219,9 @@ nearpath_status np_sweep_advance(np_sweep *sweep) {
     }
     double began = run->work;
     sweep->prefixes.of = NULL;
-    outline shape = {.low = NP_LENGTH_FAR, .high = -1, .format = NP_EMPTY_FORMAT};
+    table_shape shape = {.low = NP_LENGTH_FAR, .high = -1, .format = NP_EMPTY_FORMAT};
     gather_inflows(sweep, vertex, &shape);
-    nearpath_status status = np_run_spend(run, work_per_edge * degree);
+    nearpath_status status = np_run_spend(run, NP_COST_TABLE_EDGE * degree);
     if (!status && sweep->inflow_count > 0) {
         plan_collapse(sweep, vertex, &shape);
         status = fill(sweep, &shape, &sweep->tables[vertex]);
@@ -231,7 +230,7 @@ nearpath_status np_sweep_advance(np_sweep *sweep) {
         drop_table(sweep, vertex);
     }
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-        if (--sweep->side.uses[problem->tail[edge]] == 0 && !sweep->keep) {
+        if (--sweep->view.uses[problem->tail[edge]] == 0 && !sweep->keep) {
             drop_table(sweep, problem->tail[edge]);
         }
     }
@@ -243,7 +242,7 @@ nearpath_status np_sweep_open(const np_problem *problem, bool from_target, np_le
                               np_run *run, np_sweep *sweep) {
     *sweep = (np_sweep){.run = run, .tightest = tightest};
     np_carrier_init(&sweep->carrier);
-    nearpath_status status = np_sweep_view_open(problem, from_target, run, &sweep->side);
+    nearpath_status status = np_sweep_view_open(problem, from_target, run, &sweep->view);
     if (status) {
         return status;
     }
@@ -269,7 +268,7 @@ void np_sweep_close(np_sweep *sweep) {
     np_run_free(sweep->run, (void *)sweep->tables);
     np_run_free(sweep->run, sweep->inflows);
     np_run_free(sweep->run, sweep->prefixes.limbs);
-    np_buffer_pool_clear(&sweep->shelf, sweep->run);
+    np_buffer_pool_clear(&sweep->pool, sweep->run);
     np_carrier_clear(&sweep->carrier);
-    np_sweep_view_close(&sweep->side, sweep->run);
+    np_sweep_view_close(&sweep->view, sweep->run);
 }

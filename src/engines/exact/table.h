@@ -50,9 +50,9 @@ nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_length_table *ta
 /* The sum of the entries begin .. end - 1, valid until the next call. */
 const mp_limb_t *np_prefixes_range(np_prefixes *prefixes, size_t begin, size_t end);
 
-/* The tables of one side, made in order. */
+/* The tables of one sweep, made in order. */
 typedef struct np_sweep {
-    np_sweep_view side;
+    np_sweep_view view;
     np_run *run;
     np_length tightest; /* the lowest limit that will be asked about */
     bool keep;          /* tables outlive their last use */
@@ -60,7 +60,7 @@ typedef struct np_sweep {
     uint32_t next; /* the first vertex without a table */
     double work;
     np_carrier carrier;
-    np_buffer_pool shelf;
+    np_buffer_pool pool;
     np_prefixes prefixes;
     np_inflow *inflows; /* of the vertex in hand */
     size_t inflow_count, inflow_capacity;

@@ -3,7 +3,7 @@
  * A floor asks that a gain, the length, be at least some demand; a slack asks the same of minus the
  * length. The table holds the trade-off between criterion 0 and the gain, which for a floor on
  * criterion 0 itself is the set of lengths that occur. Where the table has no room for all of that,
- * it errs on the hopeful side. */
+ * it is optimistic. */
 #ifndef NP_ENGINES_RANKING_REACH_H
 #define NP_ENGINES_RANKING_REACH_H
 

@@ -3,6 +3,7 @@
  * Paths grow backward from the target, in the order of a lower bound on the best way to complete
  * them. Even the first path is NP-hard to find, so the bounds start cheap, and are rebuilt with
  * more room whenever the search has wasted about as much work as that will take. */
+#include "base/attempt.h"
 #include "engines/ranking/lagrangian.h"
 #include "engines/ranking/queue.h"
 #include "engines/ranking/ranking.h"
@@ -21,9 +22,9 @@ typedef struct search {
     const np_problem *problem;
     np_reach reaches[2 * NP_MAX_CRITERIA];
     size_t reach_count, room;
-    np_lagrangian prices;
+    np_lagrangian multipliers;
     double wasted; /* steps since the last rebuild that are on no listed path, by their cost */
-    bool priced;
+    bool has_multipliers;
     bool settled;                  /* the bounds will get no better */
     np_length *shortest, *longest; /* from the source, by criterion 0 */
     suffix *suffixes;
@@ -72,8 +73,9 @@ static np_length bound_through(const search *self, uint32_t edge) {
         rest[c] = lengths[c] + np_problem_weight(problem, c, edge);
     }
     np_length before = self->shortest[tail];
-    if (self->prices.cheapest) {
-        before = np_length_max(before, np_lagrangian_bound(&self->prices, problem, tail, rest));
+    if (self->multipliers.cheapest) {
+        before =
+            np_length_max(before, np_lagrangian_bound(&self->multipliers, problem, tail, rest));
     }
     for (size_t i = 0; i < self->reach_count && before < NP_LENGTH_FAR; i++) {
         const np_reach *reach = &self->reaches[i];
@@ -147,10 +149,10 @@ static nearpath_status dive(search *self, np_candidate best, np_run *run, np_rou
 /* The old tables stay true, so a lack of memory for better ones is no failure. */
 static nearpath_status improve_bounds(search *self, np_run *run) {
     self->wasted = 0;
-    if (!self->priced && self->problem->criterion_count > 1) {
-        self->priced = true;
-        nearpath_status status = np_lagrangian_find(&self->prices, self->problem, run);
-        return status == NEARPATH_MEMORY_LIMIT ? NEARPATH_OK : status;
+    if (!self->has_multipliers && self->problem->criterion_count > 1) {
+        self->has_multipliers = true;
+        nearpath_status status = np_lagrangian_find(&self->multipliers, self->problem, run);
+        return status == NEARPATH_MEMORY_LIMIT ? np_optional(run, status) : status;
     }
     self->room *= 4;
     self->settled = true;
@@ -164,7 +166,7 @@ static nearpath_status improve_bounds(search *self, np_run *run) {
         np_reach_release(status ? &better : reach, run);
         if (status) {
             self->settled = true;
-            return status == NEARPATH_MEMORY_LIMIT ? NEARPATH_OK : status;
+            return status == NEARPATH_MEMORY_LIMIT ? np_optional(run, status) : status;
         }
         *reach = better;
         self->settled = self->settled && reach->exact;
@@ -198,9 +200,15 @@ static void release(np_ranking *ranking, np_run *run) {
     for (size_t i = 0; i < self->reach_count; i++) {
         np_reach_release(&self->reaches[i], run);
     }
-    void *arrays[] = {self->shortest,    self->longest,         self->suffixes,
-                      self->queue.items, self->trail,           self->lengths,
-                      self->edges,       self->prices.cheapest, self};
+    void *arrays[] = {self->shortest,
+                      self->longest,
+                      self->suffixes,
+                      self->queue.items,
+                      self->trail,
+                      self->lengths,
+                      self->edges,
+                      self->multipliers.cheapest,
+                      self};
     for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) {
         np_run_free(run, arrays[i]);
     }

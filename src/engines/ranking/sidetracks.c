@@ -9,6 +9,7 @@
 
 #include <string.h>
 
+#include "base/costs.h"
 #include "base/error.h"
 
 /* Node 0 is the empty heap, and choice 0 the shortest path. The right spine of a leftist heap of
@@ -239,7 +240,7 @@ static nearpath_status accept(sidetracks *self, np_run *run, choice chosen, uint
     }
     self->choices[self->choice_count++] = chosen;
     *route = spell_out(self, index);
-    return np_run_spend(run, 200 + 6.0 * route->count);
+    return np_run_spend(run, NP_COST_RANKED_PATH + NP_COST_RANKED_EDGE * route->count);
 }
 
 static nearpath_status next(np_ranking *ranking, np_run *run, np_route *route) {

@@ -8,8 +8,6 @@
  * alone, and their sums are added in order, so threads and ranks change nothing. */
 enum { FEWEST_WALKS = 256, MOST_UNITS = 1024, UNITS_FOR_THREADS = 4 };
 
-static const double work_per_unit = 2e5, work_per_round = 4e8;
-
 /* Sent between ranks as three doubles. */
 typedef struct unit {
     double sum, squares, work;
@@ -18,15 +16,15 @@ typedef struct unit {
 static unit walk_unit(const np_walker *walker, np_random random, size_t sets, double centre) {
     unit result = {0};
     for (size_t set = 0; set < sets; set++) {
-        uint64_t keys[NP_LANES];
-        double values[NP_LANES];
-        for (size_t lane = 0; lane < NP_LANES; lane++) {
-            keys[lane] = np_random_bits(&random);
+        uint64_t keys[NP_WALK_GROUP];
+        double values[NP_WALK_GROUP];
+        for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+            keys[walk] = np_random_bits(&random);
         }
-        result.work += np_walk_lanes(walker, keys, values);
-        for (size_t lane = 0; lane < NP_LANES; lane++) {
-            result.sum += values[lane];
-            result.squares += (values[lane] - centre) * (values[lane] - centre);
+        result.work += np_walk_group(walker, keys, values);
+        for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+            result.sum += values[walk];
+            result.squares += (values[walk] - centre) * (values[walk] - centre);
         }
     }
     return result;
@@ -36,15 +34,15 @@ static int team_size(const np_run *run, size_t units) {
     return units < UNITS_FOR_THREADS ? 1 : (int)fmin(run->options.threads, (double)units);
 }
 
-static nearpath_status walk_units(const np_estimator *survey, size_t count, size_t sets,
+static nearpath_status walk_units(const np_estimator *estimator, size_t count, size_t sets,
                                   np_run *run, unit *units) {
-    double centre = np_betting_centre(&survey->betting);
+    double centre = np_betting_centre(&estimator->betting);
 #pragma omp parallel for schedule(dynamic) num_threads(team_size(run, count))
     for (size_t i = 0; i < count; i++) {
         units[i] = (unit){0};
         if (np_run_owns(run, i) && !np_run_halted(run)) {
-            np_random random = np_random_stream(run->options.seed, survey->stream + i);
-            units[i] = walk_unit(survey->walker, random, sets, centre);
+            np_random random = np_random_stream(run->options.seed, estimator->stream + i);
+            units[i] = walk_unit(estimator->walker, random, sets, centre);
         }
     }
     nearpath_status status = np_run_spend(run, 0);
@@ -52,25 +50,25 @@ static nearpath_status walk_units(const np_estimator *survey, size_t count, size
                   : np_run_share(run, (double *)units, count * (sizeof(unit) / sizeof(double)));
 }
 
-nearpath_status np_estimator_round(np_estimator *survey, double wanted, np_run *run) {
-    double each = survey->walker->work;
-    double walks = fmin(wanted, fmax(survey->betting.total.count, FEWEST_WALKS));
-    walks = fmax(fmin(walks, work_per_round / each), NP_LANES);
-    size_t sets = (size_t)ceil(fmin(walks, work_per_unit / each) / (double)NP_LANES);
-    size_t count = (size_t)fmin(ceil(walks / (double)(sets * NP_LANES)), MOST_UNITS);
+nearpath_status np_estimator_round(np_estimator *estimator, double wanted, np_run *run) {
+    double each = estimator->walker->work;
+    double walks = fmin(wanted, fmax(estimator->betting.total.count, FEWEST_WALKS));
+    walks = fmax(fmin(walks, NP_WORK_SAMPLING_ROUND / each), NP_WALK_GROUP);
+    size_t sets = (size_t)ceil(fmin(walks, NP_WORK_DRAW / each) / (double)NP_WALK_GROUP);
+    size_t count = (size_t)fmin(ceil(walks / (double)(sets * NP_WALK_GROUP)), MOST_UNITS);
     unit units[MOST_UNITS];
-    nearpath_status status = walk_units(survey, count, sets, run, units);
+    nearpath_status status = walk_units(estimator, count, sets, run, units);
     if (status) {
         return status;
     }
-    np_tally batch = {.count = (double)(count * sets * NP_LANES)};
+    np_sample_sums batch = {.count = (double)(count * sets * NP_WALK_GROUP)};
     for (size_t i = 0; i < count; i++) {
         batch.sum += units[i].sum;
         batch.squares += units[i].squares;
-        survey->work += units[i].work;
+        estimator->work += units[i].work;
         run->work += units[i].work;
     }
-    survey->stream += count;
-    np_betting_add(&survey->betting, batch);
+    estimator->stream += count;
+    np_betting_add(&estimator->betting, batch);
     return NEARPATH_OK;
 }

@@ -1,4 +1,4 @@
-/* Bounds on E[g] from rounds of walks, spread over threads and ranks. */
+/* Bounds on E[g] from rounds of walks, divided among threads and ranks. */
 #ifndef NP_ENGINES_SAMPLING_ESTIMATOR_H
 #define NP_ENGINES_SAMPLING_ESTIMATOR_H
 
@@ -15,6 +15,6 @@ typedef struct np_estimator {
 
 /* Walks about `wanted` more paths, but no more than so far, nor than a moment's work. A round that
  * is cut short counts for nothing. */
-nearpath_status np_estimator_round(np_estimator *survey, double wanted, np_run *run);
+nearpath_status np_estimator_round(np_estimator *estimator, double wanted, np_run *run);
 
 #endif

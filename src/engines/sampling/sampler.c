@@ -6,25 +6,25 @@
 
 /* A pilot bounds the share of the walks that is kept, which the bias depends on. */
 #define PILOT_STREAMS ((uint64_t)1 << 62)
-static const double pilot_risk = 1e-12, pilot_walks = 0x1p20, pilot_work = 1e9;
+static const double pilot_risk = 1e-12, pilot_walks = 0x1p20;
 
 typedef struct tilted_sampler {
     np_sampler base;
     np_walker walker;
 } tilted_sampler;
 
-/* The lanes are independent, so the first that is kept is as good as a single walk that is kept. */
+/* The walks are independent, so the first that is kept is as good as a single walk that is kept. */
 static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
     const np_walker *walker = &((const tilted_sampler *)sampler)->walker;
-    uint64_t keys[NP_LANES];
-    double values[NP_LANES];
-    for (size_t lane = 0; lane < NP_LANES; lane++) {
-        keys[lane] = np_random_bits(random);
+    uint64_t keys[NP_WALK_GROUP];
+    double values[NP_WALK_GROUP];
+    for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+        keys[walk] = np_random_bits(random);
     }
-    (void)np_walk_lanes(walker, keys, values);
-    for (size_t lane = 0; lane < NP_LANES; lane++) {
-        if (values[lane] > 0 && np_random_unit(random) < values[lane]) {
-            return np_walk_edges(walker, keys[lane], edges);
+    (void)np_walk_group(walker, keys, values);
+    for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+        if (values[walk] > 0 && np_random_unit(random) < values[walk]) {
+            return np_walk_edges(walker, keys[walk], edges);
         }
     }
     return 0;
@@ -44,7 +44,7 @@ static nearpath_status measure_bias(tilted_sampler *self, np_run *run) {
     double upper = 1;
     nearpath_status status = NEARPATH_OK;
     while (!status && lower < upper / 16 && pilot.betting.total.count < pilot_walks &&
-           pilot.work < pilot_work) {
+           pilot.work < NP_WORK_SAMPLING_PILOT) {
         status = np_estimator_round(&pilot, pilot_walks, run);
         np_betting_bounds(&pilot.betting, &lower, &upper);
     }
@@ -61,8 +61,8 @@ static nearpath_status make(const np_problem *problem, const double *rates, np_r
         return np_run_refused(run);
     }
     nearpath_status status = np_walker_make(problem, rates, run, &self->walker);
-    self->base =
-        (np_sampler){draw, release, (double)NP_LANES * self->walker.work + 5.0 * problem->depth, 1};
+    self->base = (np_sampler){draw, release,
+                              (double)NP_WALK_GROUP * self->walker.work + 5.0 * problem->depth, 1};
     if (!status) {
         status = measure_bias(self, run);
     }
@@ -76,11 +76,11 @@ static nearpath_status make(const np_problem *problem, const double *rates, np_r
 
 nearpath_status np_tilted_sampler(const np_problem *problem, np_run *run, np_sampler **sampler) {
     *sampler = NULL;
-    np_covariance spread;
-    np_feasibility verdict = {0};
-    nearpath_status status = np_rates_choose(problem, NP_LEAST_SUM, run, &spread);
+    np_covariance tilt;
+    np_feasibility feasibility = {0};
+    nearpath_status status = np_rates_choose(problem, NP_LEAST_SUM, run, &tilt);
     if (!status) {
-        status = np_rates_feasibility(problem, spread.rates, run, &verdict);
+        status = np_rates_feasibility(problem, tilt.rates, run, &feasibility);
     }
-    return status || verdict.empty ? status : make(problem, spread.rates, run, sampler);
+    return status || feasibility.empty ? status : make(problem, tilt.rates, run, sampler);
 }

@@ -18,41 +18,41 @@ INLINE uint32_t pick(const uint64_t *slots, np_station station, uint64_t bits) {
     return (uint32_t)(bits < slot ? bits : slot) & station.mask;
 }
 
-/* Two loops a step, so that each lane's load is under way while the others are started. Lanes that
+/* Two loops a step, so that each walk's load is under way while the others are started. Walks that
  * have arrived idle at the source. Returns the number of steps. */
 INLINE uint64_t walk_all(const np_walker *walker, const uint64_t *keys, size_t columns,
                          uint64_t *restrict sums) {
     const uint64_t *slots = walker->slots;
     const uint64_t *records = walker->records;
-    np_station stations[NP_LANES];
-    uint64_t bits[NP_LANES];
-    for (size_t lane = 0; lane < NP_LANES; lane++) {
-        stations[lane] = np_station_of(walker->fans[walker->problem.vertex_count - 1]);
-        bits[lane] = roll(keys[lane], 0);
+    np_station stations[NP_WALK_GROUP];
+    uint64_t bits[NP_WALK_GROUP];
+    for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+        stations[walk] = np_station_of(walker->fans[walker->problem.vertex_count - 1]);
+        bits[walk] = roll(keys[walk], 0);
     }
-    memset(sums, 0, NP_LANES * columns * sizeof *sums);
+    memset(sums, 0, NP_WALK_GROUP * columns * sizeof *sums);
     uint64_t step = 0;
     for (uint32_t moving = 1; moving;) {
-        const uint64_t *chosen[NP_LANES];
+        const uint64_t *chosen[NP_WALK_GROUP];
 #pragma GCC unroll 16
-        for (size_t lane = 0; lane < NP_LANES; lane++) {
-            size_t jump = stations[lane].first + pick(slots, stations[lane], bits[lane]);
-            chosen[lane] = records + jump * (columns + 1);
-            __builtin_prefetch(chosen[lane]);
-            __builtin_prefetch(chosen[lane] + columns);
+        for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+            size_t jump = stations[walk].first + pick(slots, stations[walk], bits[walk]);
+            chosen[walk] = records + jump * (columns + 1);
+            __builtin_prefetch(chosen[walk]);
+            __builtin_prefetch(chosen[walk] + columns);
         }
         moving = 0;
         step++;
 #pragma GCC unroll 16
-        for (size_t lane = 0; lane < NP_LANES; lane++) {
+        for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
             np_station station;
-            memcpy(&station, chosen[lane], sizeof station);
-            stations[lane] = station;
+            memcpy(&station, chosen[walk], sizeof station);
+            stations[walk] = station;
             moving |= station.first;
-            bits[lane] = roll(keys[lane], step);
-            __builtin_prefetch(slots + station.first + (bits[lane] & station.mask));
+            bits[walk] = roll(keys[walk], step);
+            __builtin_prefetch(slots + station.first + (bits[walk] & station.mask));
             for (size_t column = 0; column < columns; column++) {
-                sums[lane * columns + column] += chosen[lane][column + 1];
+                sums[walk * columns + column] += chosen[walk][column + 1];
             }
         }
     }
@@ -79,9 +79,9 @@ static double value_of(const np_walker *walker, const uint64_t *sums) {
     return exp(power < 200 ? -power : -200);
 }
 
-double np_walk_lanes(const np_walker *walker, const uint64_t keys[NP_LANES],
-                     double values[NP_LANES]) {
-    uint64_t sums[NP_LANES * NP_MOST_COLUMNS];
+double np_walk_group(const np_walker *walker, const uint64_t keys[NP_WALK_GROUP],
+                     double values[NP_WALK_GROUP]) {
+    uint64_t sums[NP_WALK_GROUP * NP_MOST_COLUMNS];
     size_t columns = walker->column_count;
     /* The usual widths get loops of their own. */
     uint64_t steps = columns == 1   ? walk_all(walker, keys, 1, sums)
@@ -89,10 +89,10 @@ double np_walk_lanes(const np_walker *walker, const uint64_t keys[NP_LANES],
                      : columns == 3 ? walk_all(walker, keys, 3, sums)
                      : columns == 4 ? walk_all(walker, keys, 4, sums)
                                     : walk_all(walker, keys, columns, sums);
-    for (size_t lane = 0; lane < NP_LANES; lane++) {
-        values[lane] = value_of(walker, sums + lane * columns);
+    for (size_t walk = 0; walk < NP_WALK_GROUP; walk++) {
+        values[walk] = value_of(walker, sums + walk * columns);
     }
-    return (double)NP_LANES * np_walk_work(walker, (double)steps);
+    return (double)NP_WALK_GROUP * np_walk_work(walker, (double)steps);
 }
 
 uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges) {

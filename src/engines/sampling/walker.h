@@ -1,15 +1,16 @@
 /* Tilted paths at random, walked back from the target.
  *
  * A walk jumps from station to station, several edges at a time. Each station has a table of all
- * the ways back to the next stations, and an alias table that picks one in constant time. A walk is
- * a function of one 64-bit key, so the few whose edges are wanted can be walked again. */
+ * the subpaths back to the next stations, and an alias table that picks one in constant time. A
+ * walk is a function of one 64-bit key, so the few whose edges are wanted can be walked again. */
 #ifndef NP_ENGINES_SAMPLING_WALKER_H
 #define NP_ENGINES_SAMPLING_WALKER_H
 
+#include "base/costs.h"
 #include "engines/tilt/rates.h"
 
 /* Walks go this many at a time, so that their cache misses overlap. */
-enum { NP_LANES = 16 };
+enum { NP_WALK_GROUP = 16 };
 
 /* A length is summed in columns of 64 bits. Where one may not hold it, limbs of 32 bits are split
  * off its low end, and no path has enough edges to overflow those. */
@@ -20,7 +21,7 @@ typedef struct np_station {
     uint32_t first, mask;
 } np_station;
 
-/* The ways back from a vertex to the next stations. */
+/* The subpaths back from a vertex to the next stations. */
 typedef struct np_fan {
     uint32_t first, count;
 } np_fan;
@@ -32,7 +33,7 @@ typedef struct np_walker {
     double rates[NP_MAX_CRITERIA];
     np_bound sum_lower, sum_upper; /* the tilt's */
     double bias;     /* bounds the error in the mean of any function of a path, from 0 to 1 */
-    double work;     /* of one walk, in a full set of lanes */
+    double work;     /* of one walk, in a full group */
     np_fan *fans;    /* of each vertex; `first` is NP_NO_STATION where walks do not stop */
     uint32_t *ranks; /* of each edge: how many jumps of its head come before those through it */
     size_t column_count;
@@ -60,8 +61,8 @@ void np_walker_release(np_walker *walker, np_run *run);
 uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank, uint32_t *edges);
 
 /* Walks once for each key, and gives g of each path: 0 unless it qualifies. Returns the work. */
-double np_walk_lanes(const np_walker *walker, const uint64_t keys[NP_LANES],
-                     double values[NP_LANES]);
+double np_walk_group(const np_walker *walker, const uint64_t keys[NP_WALK_GROUP],
+                     double values[NP_WALK_GROUP]);
 
 /* The edges of one key's walk, from the source to the target; returns how many. */
 uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges);

@@ -19,8 +19,8 @@ typedef struct band {
     int64_t low, end;
 } band;
 
-typedef struct sheet {
-    np_sweep_view side;
+typedef struct dense_tables {
+    np_sweep_view view;
     np_column weights; /* if rounded */
     double *residues;  /* true weight / unit - rounded weight */
     /* The lower and the upper bound are read so far past a limit's own cell, and allow for the
@@ -32,7 +32,7 @@ typedef struct sheet {
     band *bands;
     double crumb; /* what one edge, or one end of a band, may lose */
     double lost;
-} sheet;
+} dense_tables;
 
 static inline void add_plainly(double *restrict to, const double *restrict from, double factor,
                                int64_t count) {
@@ -62,19 +62,19 @@ static inline int64_t least_of(int64_t a, int64_t b) { return a < b ? a : b; }
 static inline int64_t greatest_of(int64_t a, int64_t b) { return a > b ? a : b; }
 
 /* What the edge brings below the length `end`; low >= end if nothing. */
-static inline band inflow(const sheet *self, uint32_t edge, int64_t end) {
-    const np_problem *problem = &self->side.problem;
+static inline band inflow(const dense_tables *self, uint32_t edge, int64_t end) {
+    const np_problem *problem = &self->view.problem;
     band from = self->bands[problem->tail[edge]];
     int64_t shift = (int64_t)np_length_min(np_problem_weight(problem, 0, edge), end);
     return (band){NULL, from.cells, from.low + shift, least_of(from.end + shift, end)};
 }
 
 /* Finds the range of the vertex's band, and clears the factors of the edges that play no part. */
-static band outline(sheet *self, uint32_t vertex) {
-    const np_problem *problem = &self->side.problem;
+static band outline(dense_tables *self, uint32_t vertex) {
+    const np_problem *problem = &self->view.problem;
     np_length top = problem->criteria[0].slack +
                     greatest_of(self->offset[NP_DOWN], self->offset[NP_UP]) -
-                    self->side.least[vertex];
+                    self->view.least[vertex];
     band made = {.low = INT64_MAX};
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         band from = inflow(self, edge, top < 0 ? 0 : (int64_t)top + 1);
@@ -90,8 +90,8 @@ static band outline(sheet *self, uint32_t vertex) {
     return made;
 }
 
-static bool fill(const sheet *self, uint32_t vertex, const band *made, np_meter *meter) {
-    const uint32_t *first = self->side.problem.first;
+static bool fill(const dense_tables *self, uint32_t vertex, const band *made, np_meter *meter) {
+    const uint32_t *first = self->view.problem.first;
     bool going = true;
     for (int64_t low = made->low; going && low < made->end; low += BLOCK) {
         int64_t end = least_of(low + BLOCK, made->end);
@@ -104,13 +104,13 @@ static bool fill(const sheet *self, uint32_t vertex, const band *made, np_meter 
                 add_scaled(made->cells + (begin - made->low), from.cells + (begin - from.low),
                            self->tilt.factor[edge], count);
             }
-            going = np_meter_spend(meter, 20 + NP_DENSE_CELL_WORK * (double)count);
+            going = np_meter_spend(meter, 20 + NP_COST_DENSE_CELL * (double)count);
         }
     }
     return going;
 }
 
-static void trim(sheet *self, uint32_t vertex, band *made) {
+static void trim(dense_tables *self, uint32_t vertex, band *made) {
     double most = self->crumb / self->visits[vertex];
     double front = 0;
     double back = 0;
@@ -124,8 +124,8 @@ static void trim(sheet *self, uint32_t vertex, band *made) {
     self->lost += (front + back) * self->visits[vertex];
 }
 
-static bool sweep_vertex(sheet *self, uint32_t vertex, np_meter *meter) {
-    const np_problem *problem = &self->side.problem;
+static bool sweep_vertex(dense_tables *self, uint32_t vertex, np_meter *meter) {
+    const np_problem *problem = &self->view.problem;
     band made = outline(self, vertex);
     if (made.low < made.end) {
         double cells = (double)(made.end - made.low);
@@ -141,7 +141,7 @@ static bool sweep_vertex(sheet *self, uint32_t vertex, np_meter *meter) {
     }
     for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
         band *from = &self->bands[problem->tail[edge]];
-        if (--self->side.uses[problem->tail[edge]] == 0) {
+        if (--self->view.uses[problem->tail[edge]] == 0) {
             np_meter_free(meter, from->array);
             *from = (band){0};
         }
@@ -150,8 +150,8 @@ static bool sweep_vertex(sheet *self, uint32_t vertex, np_meter *meter) {
 }
 
 static bool sweep(void *context, np_meter *meter) {
-    sheet *self = context;
-    const np_problem *problem = &self->side.problem;
+    dense_tables *self = context;
+    const np_problem *problem = &self->view.problem;
     double *one = np_meter_array(meter, 1, sizeof *one);
     if (!one) {
         return false;
@@ -167,7 +167,7 @@ static bool sweep(void *context, np_meter *meter) {
 }
 
 /* A weight above the slack is as good as any other above it. */
-static void round_weights(np_problem *view, np_length unit, sheet *self) {
+static void round_weights(np_problem *view, np_length unit, dense_tables *self) {
     np_criterion *criterion = &view->criteria[0];
     for (uint32_t edge = 0; edge < view->edge_count; edge++) {
         np_length weight =
@@ -190,7 +190,7 @@ static void round_weights(np_problem *view, np_length unit, sheet *self) {
  * margin, and one that meets it from x cells past cell + 1 + margin has drifted down by the margin
  * and x. */
 static nearpath_status allow_for_drift(const np_problem *view, double wanted, np_run *run,
-                                       sheet *self) {
+                                       dense_tables *self) {
     np_margin up = {0};
     np_margin down = {0};
     nearpath_status status = np_find_margin(view, &self->tilt, self->residues, 1, wanted, run, &up);
@@ -205,8 +205,9 @@ static nearpath_status allow_for_drift(const np_problem *view, double wanted, np
     return status;
 }
 
-/* Leaves the sheet without bands if the tilt is too steep. */
-static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *run, sheet *self) {
+/* Leaves no bands if the tilt is too steep. */
+static nearpath_status open_tables(np_problem view, const np_grid *grid, np_run *run,
+                                   dense_tables *self) {
     if (grid->unit > 1) {
         self->weights.items = np_run_array(run, view.edge_count, sizeof(int64_t));
         self->residues = np_run_array(run, view.edge_count, sizeof(double));
@@ -222,7 +223,7 @@ static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *
     }
     status = self->residues ? allow_for_drift(&view, fmax(grid->loss / 2, least_crumb), run, self)
                             : NEARPATH_OK;
-    status = status ? status : np_sweep_view_open(&view, false, run, &self->side);
+    status = status ? status : np_sweep_view_open(&view, false, run, &self->view);
     if (status) {
         return status;
     }
@@ -236,8 +237,8 @@ static nearpath_status open_sheet(np_problem view, const np_grid *grid, np_run *
     return NEARPATH_OK;
 }
 
-static void close_sheet(sheet *self, np_run *run) {
-    for (uint32_t vertex = 0; self->bands && vertex < self->side.problem.vertex_count; vertex++) {
+static void close_tables(dense_tables *self, np_run *run) {
+    for (uint32_t vertex = 0; self->bands && vertex < self->view.problem.vertex_count; vertex++) {
         np_run_free(run, self->bands[vertex].array);
     }
     np_run_free(run, self->bands);
@@ -245,18 +246,18 @@ static void close_sheet(sheet *self, np_run *run) {
     np_run_free(run, self->weights.items);
     np_run_free(run, self->residues);
     np_tilt_release(&self->tilt, run);
-    np_sweep_view_close(&self->side, run);
+    np_sweep_view_close(&self->view, run);
 }
 
 /* The sum of cell(x) * e^(-rate * (at - x)) over the target's cells with x <= at. */
 typedef struct reader {
-    const sheet *from;
+    const dense_tables *from;
     int64_t at;
     double sum, jumps;
 } reader;
 
 static void read_up_to(reader *self, int64_t limit) {
-    const band *target = &self->from->bands[self->from->side.problem.vertex_count - 1];
+    const band *target = &self->from->bands[self->from->view.problem.vertex_count - 1];
     double rate = self->from->tilt.rates[0];
     double decay = exp(-rate);
     while (self->at < limit) {
@@ -279,25 +280,25 @@ static void read_up_to(reader *self, int64_t limit) {
 /* A path's term meets the additions at its vertices and a product an edge; then, in the reader, 6
  * roundings a step or jump, and one for each unit of an exponent, of which 746 end in underflow. */
 static np_bound bound_at(reader *self, np_length limit, np_rounding rounding) {
-    const sheet *from = self->from;
-    const np_problem *problem = &from->side.problem;
+    const dense_tables *from = self->from;
+    const np_problem *problem = &from->view.problem;
     limit += from->offset[rounding];
     read_up_to(self, (int64_t)limit);
     double roundings =
         6 * ((double)HORNER_STEPS + self->jumps) + 750 + problem->path_degree + problem->depth;
-    double side = rounding == NP_UP ? 1 : -1;
-    double sum = self->sum * (1 + side * 1.01 * roundings * NP_ROUNDOFF) +
-                 side * (underflow + 1.01 * from->stray[rounding]);
+    double sign = rounding == NP_UP ? 1 : -1;
+    double sum = self->sum * (1 + sign * 1.01 * roundings * NP_ROUNDOFF) +
+                 sign * (underflow + 1.01 * from->stray[rounding]);
     sum += rounding == NP_UP ? 1.01 * from->lost : 0;
     double power = from->tilt.rates[0] * np_length_to_double(limit - problem->criteria[0].slack);
-    np_bound scale = np_bound_exp(power + side * 4 * NP_ROUNDOFF * fabs(power), rounding);
+    np_bound scale = np_bound_exp(power + sign * 4 * NP_ROUNDOFF * fabs(power), rounding);
     scale = np_bound_multiply(
         scale, rounding == NP_UP ? from->tilt.sum_upper : from->tilt.sum_lower, rounding);
     return np_bound_scale(scale, sum, rounding);
 }
 
-static nearpath_status read_curve(const sheet *from, np_length unit, np_run *run, np_curve curve,
-                                  double *gap) {
+static nearpath_status read_curve(const dense_tables *from, np_length unit, np_run *run,
+                                  np_curve curve, double *gap) {
     reader lower_reader = {from, -1, 0, 0};
     reader upper_reader = {from, -1, 0, 0};
     nearpath_status status = NEARPATH_OK;
@@ -313,15 +314,15 @@ static nearpath_status read_curve(const sheet *from, np_length unit, np_run *run
 
 nearpath_status np_dense_pass(const np_problem *view, np_grid grid, np_run *run, np_curve curve,
                               np_gaps *gaps) {
-    sheet self = {0};
+    dense_tables self = {0};
     void *context = &self;
     *gaps = (np_gaps){INFINITY, 0};
-    nearpath_status status = open_sheet(*view, &grid, run, &self);
+    nearpath_status status = open_tables(*view, &grid, run, &self);
     if (!status && self.bands) {
         gaps->smooth = self.tilt.rates[0] * (double)(self.offset[NP_UP] - self.offset[NP_DOWN]);
         status = np_run_tasks(run, sweep, &context, 1, 0);
         status = status ? status : read_curve(&self, grid.unit, run, curve, &gaps->found);
     }
-    close_sheet(&self, run);
+    close_tables(&self, run);
     return status;
 }

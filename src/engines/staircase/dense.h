@@ -4,9 +4,6 @@
 
 #include "engines/engine.h"
 
-/* Of carrying one cell along one edge. */
-#define NP_DENSE_CELL_WORK 0.5
-
 typedef struct np_grid {
     /* Weights are rounded to the nearest multiple of this. slack / unit is below 2^50. */
     np_length unit;

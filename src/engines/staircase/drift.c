@@ -17,13 +17,13 @@ typedef struct search {
     np_run *run;
 } search;
 
-typedef struct attempt {
+typedef struct trial {
     double steepness;
     double log_sum; /* of P * e^(steepness * sign * drift) */
     double margin;
-} attempt;
+} trial;
 
-static nearpath_status try_steepness(const search *self, double steepness, attempt *tried) {
+static nearpath_status try_steepness(const search *self, double steepness, trial *tried) {
     const np_problem *problem = self->problem;
     np_wide sum = self->sums[0] = (np_wide){1, 0};
     nearpath_status status = NEARPATH_OK;
@@ -40,18 +40,18 @@ static nearpath_status try_steepness(const search *self, double steepness, attem
             np_run_spend(self->run, 12.0 * (problem->first[vertex + 1] - problem->first[vertex]));
     }
     double log_sum = log(sum.mantissa) + (double)sum.exponent * M_LN2;
-    *tried = (attempt){steepness, log_sum, (log_sum - self->log_wanted) / steepness};
+    *tried = (trial){steepness, log_sum, (log_sum - self->log_wanted) / steepness};
     return status;
 }
 
 /* The margin has one minimum in the steepness, so this walks downhill by factors of two. */
-static nearpath_status descend(const search *self, double least, attempt *best) {
+static nearpath_status descend(const search *self, double least, trial *best) {
     double deviation = sqrt(self->problem->depth / 36.0);
     double start = fmin(fmax(sqrt(-2 * self->log_wanted) / deviation, least), steepest);
     nearpath_status status = try_steepness(self, start, best);
     double step = 2;
     for (int tries = 0; !status && tries < MOST_TRIES; tries++) {
-        attempt next;
+        trial next;
         status = try_steepness(self, fmin(fmax(best->steepness * step, least), steepest), &next);
         bool worthwhile = next.margin < best->margin - 0.2;
         *best = next.margin < best->margin ? next : *best;
@@ -71,7 +71,7 @@ nearpath_status np_find_margin(const np_problem *problem, const np_tilt *tilt,
         return np_run_refused(run);
     }
     search self = {problem, tilt->factor, residues, sign, log(fmin(wanted, 0.5)), sums, run};
-    attempt best = {0};
+    trial best = {0};
     nearpath_status status = descend(&self, fmax(tilt->rates[0], 1e-6), &best);
     np_run_free(run, sums);
     /* A path meets a few hundred roundings an edge at worst, and so does the exponent below. With

@@ -7,22 +7,22 @@
 
 typedef struct np_passes {
     np_run *run;
-    np_stair_sweep flights[2]; /* from the source, and from the target */
+    np_stair_sweep sweeps[2]; /* from the source, and from the target */
     /* The next pass widens the bounds by at most about `coarseness` times the greater of the count
      * and e^log_guess. With a guess of -INFINITY that holds for every limit. */
     double coarseness, log_guess;
     double work; /* a guess at the next pass */
-    int passes;
+    int count;   /* of the passes so far */
 } np_passes;
 
 /* For the limits from `tightest` to the view's slack. Vertices from `cut` on are swept from the
  * target. `moments`, which may be NULL, are of the tilt that steers the thinning toward the slack.
- * Close the climb whatever the status. */
+ * Close the passes whatever the status. */
 nearpath_status np_passes_open(const np_problem *view, np_length tightest, uint32_t cut,
-                               const np_moments *moments, np_run *run, np_passes *climb);
-void np_passes_close(np_passes *climb);
+                               const np_moments *moments, np_run *run, np_passes *passes);
+void np_passes_close(np_passes *passes);
 
-nearpath_status np_passes_run(np_passes *climb);
+nearpath_status np_passes_run(np_passes *passes);
 
 typedef struct np_stair_bounds {
     np_bound lower, upper;
@@ -30,13 +30,13 @@ typedef struct np_stair_bounds {
 } np_stair_bounds;
 
 /* Bounds the count at one limit, after a pass. */
-nearpath_status np_passes_read(const np_passes *climb, np_length limit, np_stair_bounds *reading);
+nearpath_status np_passes_read(const np_passes *passes, np_length limit, np_stair_bounds *bounds);
 
 /* ln(upper / lower); 0 if both are 0. */
 double np_log_gap(np_bound lower, np_bound upper);
 
-/* Sets the next pass to bring the gap of such a reading down to `goal`. */
-void np_passes_aim(np_passes *climb, const np_stair_bounds *reading, double goal);
+/* Sets the next pass to bring the gap of such bounds down to `goal`. */
+void np_passes_aim(np_passes *passes, const np_stair_bounds *bounds, double goal);
 
 /* The likely share of the Chernoff bound that qualifies. */
 static inline double np_likely_hit(const np_moments *moments) {

@@ -6,8 +6,6 @@
 
 enum { STEPS_PER_POLL = 1 << 16 };
 
-static const double work_per_word = 3;
-
 /* How many leading lengths are equal. */
 static inline size_t agreement(const np_word *a, const np_word *b, size_t lengths) {
     size_t same = 0;
@@ -55,7 +53,7 @@ static nearpath_status merge(const np_steps *from, size_t begin, size_t middle, 
 }
 
 static nearpath_status spend_on_pass(const np_steps *steps, np_run *run) {
-    return np_run_spend(run, 1 + work_per_word * (double)(steps->count * (steps->lengths + 2)));
+    return np_run_spend(run, 1 + NP_COST_ROW_WORD * (double)(steps->count * (steps->lengths + 2)));
 }
 
 nearpath_status np_steps_sort(np_steps *steps, np_steps *spare, np_run *run) {

@@ -5,6 +5,7 @@
 #ifndef NP_ENGINES_STAIRCASE_ROWS_H
 #define NP_ENGINES_STAIRCASE_ROWS_H
 
+#include "base/costs.h"
 #include "base/run.h"
 #include "number/length.h"
 #include "number/wide.h"

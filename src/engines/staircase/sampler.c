@@ -15,15 +15,15 @@ static const double finest_for_window = 2e-3;
 
 typedef struct stair_sampler {
     np_sampler base;
-    np_passes climb;
+    np_passes passes;
     np_length floor;
     np_wide total; /* H at the target */
 } stair_sampler;
 
 /* mass * H for the edge. */
-static inline np_wide inflow(const np_stair_sweep *flight, uint32_t edge, np_length room) {
-    const np_problem *problem = &flight->side.problem;
-    const np_stairs *from = flight->stairs[problem->tail[edge]];
+static inline np_wide inflow(const np_stair_sweep *sweep, uint32_t edge, np_length room) {
+    const np_problem *problem = &sweep->view.problem;
+    const np_stairs *from = sweep->stairs[problem->tail[edge]];
     size_t rank = np_stairs_rank(from, room - np_problem_weight(problem, 0, edge));
     return rank ? (np_wide){from->steps[rank - 1].upper, from->steps[rank - 1].exponent}
                 : NP_WIDE_ZERO;
@@ -31,8 +31,8 @@ static inline np_wide inflow(const np_stair_sweep *flight, uint32_t edge, np_len
 
 static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
     const stair_sampler *self = (const stair_sampler *)sampler;
-    const np_stair_sweep *flight = &self->climb.flights[0];
-    const np_problem *problem = &flight->side.problem;
+    const np_stair_sweep *sweep = &self->passes.sweeps[0];
+    const np_problem *problem = &sweep->view.problem;
     np_length room = problem->criteria[0].slack;
     np_wide level = self->total;
     uint32_t place = problem->depth;
@@ -41,7 +41,7 @@ static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edg
         int64_t exponent = level.exponent;
         uint32_t edge = problem->first[vertex];
         for (; left >= 0 && edge < problem->first[vertex + 1]; edge++) {
-            level = inflow(flight, edge, room);
+            level = inflow(sweep, edge, room);
             left -=
                 np_wide_in_units(np_wide_multiply(level, np_wide_mass(problem, edge)), exponent);
         }
@@ -58,8 +58,8 @@ static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edg
 
 static void release(np_sampler *sampler, np_run *run) {
     stair_sampler *self = (stair_sampler *)sampler;
-    self->climb.run = run;
-    np_passes_close(&self->climb);
+    self->passes.run = run;
+    np_passes_close(&self->passes);
     np_run_free(run, self);
 }
 
@@ -67,13 +67,13 @@ static void release(np_sampler *sampler, np_run *run) {
  * mass or that seems hopeless. `*accepted` is a lower bound on the share of tries that succeed. */
 static nearpath_status refine(stair_sampler *self, np_length slack, np_stair_bounds *all,
                               double *accepted) {
-    np_passes *climb = &self->climb;
+    np_passes *passes = &self->passes;
     while (true) {
         np_stair_bounds short_ones = {0};
-        nearpath_status status = np_passes_run(climb);
-        status = status ? status : np_passes_read(climb, slack, all);
+        nearpath_status status = np_passes_run(passes);
+        status = status ? status : np_passes_read(passes, slack, all);
         if (!status && self->floor > 0) {
-            status = np_passes_read(climb, self->floor - 1, &short_ones);
+            status = np_passes_read(passes, self->floor - 1, &short_ones);
         }
         if (status || all->upper.mantissa == 0) {
             return status;
@@ -81,13 +81,13 @@ static nearpath_status refine(stair_sampler *self, np_length slack, np_stair_bou
         double gap = np_log_gap(all->lower, all->upper);
         np_bound inside = np_bound_subtract(all->lower, short_ones.upper, NP_DOWN);
         *accepted = np_bound_to_double(np_bound_divide(inside, all->upper, NP_DOWN), NP_DOWN);
-        if (gap <= accepted_gap && (*accepted > 0 || climb->coarseness < finest_for_window)) {
+        if (gap <= accepted_gap && (*accepted > 0 || passes->coarseness < finest_for_window)) {
             return NEARPATH_OK;
         }
         if (gap > accepted_gap) {
-            np_passes_aim(climb, all, accepted_gap);
+            np_passes_aim(passes, all, accepted_gap);
         } else {
-            climb->coarseness /= 8;
+            passes->coarseness /= 8;
         }
     }
 }
@@ -105,9 +105,9 @@ nearpath_status np_staircase_sampler(const np_problem *problem, np_run *run, np_
     }
     self->floor = floor;
     status = np_passes_open(&view, floor > 0 ? floor - 1 : slack, view.vertex_count - 1, &moments,
-                            run, &self->climb);
-    self->climb.flights[0].keep = true;
-    self->climb.coarseness = 1.5;
+                            run, &self->passes);
+    self->passes.sweeps[0].keep = true;
+    self->passes.coarseness = 1.5;
     np_stair_bounds all = {0};
     double accepted = 0;
     status = status ? status : refine(self, slack, &all, &accepted);

@@ -2,19 +2,18 @@
  * which always get there. */
 #include <math.h>
 
+#include "base/attempt.h"
 #include "engines/staircase/dense.h"
 #include "engines/staircase/passes.h"
 
 /* More open points than this share one pass that is fine at every length. */
 enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
 
-static const double work_per_step = 12;
-static const double rounding_work = 250; /* an edge */
 static const double first_gap = 0.2;
 static const double most_cells = 0x1p48;
 
-/* The open points, of which the last is the one in focus. */
-typedef struct focus {
+/* The open points, of which the last is the one that the tilt aims at. */
+typedef struct open_points {
     np_run *run;
     np_curve curve;
     size_t open;
@@ -22,14 +21,14 @@ typedef struct focus {
     np_moments moments;
     np_forecast steps;
     double goal; /* for ln(upper / lower) */
-} focus;
+} open_points;
 
-static bool is_open(const focus *self, size_t point) {
+static bool is_open(const open_points *self, size_t point) {
     return !np_interval_converged(&self->curve.intervals[point], self->run->options.eps);
 }
 
 /* Drops the converged points from both ends, and says whether any are left. */
-static bool find_open(focus *self) {
+static bool find_open(open_points *self) {
     np_curve *curve = &self->curve;
     while (curve->count > 0 && !is_open(self, curve->count - 1)) {
         curve->count--;
@@ -47,11 +46,11 @@ static bool find_open(focus *self) {
 static nearpath_status forecast_steps(const np_problem *view, np_length tightest, double hit,
                                       np_run *run, np_forecast *forecast) {
     double steps = 0.7 * view->depth / hit / log1p(run->options.eps) + 16;
-    return np_forecast_sweeps(view, tightest, (np_sweep_costs){work_per_step, work_per_step, steps},
+    return np_forecast_sweeps(view, tightest, (np_sweep_costs){NP_COST_STEP, NP_COST_STEP, steps},
                               run, forecast);
 }
 
-static nearpath_status take_focus(focus *self, const np_problem *problem) {
+static nearpath_status aim_at_last(open_points *self, const np_problem *problem) {
     self->view = np_view_up_to(problem, self->curve.limits[self->curve.count - 1]);
     nearpath_status status = np_tilt_choose(&self->view, self->run, &self->moments);
     return status ? status
@@ -60,15 +59,15 @@ static nearpath_status take_focus(focus *self, const np_problem *problem) {
 }
 
 /* If every edge had its share of the tilt. Most graphs do far better, in either kind of table. */
-static double dense_work(const focus *self, double unit) {
+static double dense_work(const open_points *self, double unit) {
     double edges = self->view.edge_count;
     double cells = fmin(self->steps.cells, edges * (12 * self->moments.deviation + unit)) / unit;
-    return (unit > 1 ? rounding_work : 100) * edges + NP_DENSE_CELL_WORK * cells;
+    return (unit > 1 ? NP_COST_ROUNDING : NP_COST_DENSE_EDGE) * edges + NP_COST_DENSE_CELL * cells;
 }
 
 static double usable_unit(double unit) { return unit < 2 ? 1 : floor(unit); }
 
-static nearpath_status try_grid(focus *self, double unit, double loss, np_gaps *gaps) {
+static nearpath_status try_grid(open_points *self, double unit, double loss, np_gaps *gaps) {
     double slack = np_length_to_double(self->view.criteria[0].slack);
     *gaps = (np_gaps){INFINITY, 0};
     if (slack / unit > most_cells || unit > 2 * slack + 1) {
@@ -87,7 +86,7 @@ static nearpath_status try_grid(focus *self, double unit, double loss, np_gaps *
 
 /* The gap is proportional to the unit, unless many paths lie right at the limit. Then this stops.
  * It corrects `*unit_work`, the estimate for a unit of 1, as it goes. */
-static nearpath_status try_rounded(focus *self, double *unit_work) {
+static nearpath_status try_rounded(open_points *self, double *unit_work) {
     double goal = fmin(self->goal * (self->open > 2 ? 0.7 : 0.95), 1);
     double unit_per_gap = 1 / (self->moments.rate * (1.6 * sqrt(self->view.depth) + 2));
     double aim = fmax(goal, first_gap);
@@ -97,14 +96,14 @@ static nearpath_status try_rounded(focus *self, double *unit_work) {
     bool promising = work < self->steps.halves && (2 * work < *unit_work || *unit_work > 1e8);
     nearpath_status status = NEARPATH_OK;
     for (int round = 0; !status && promising && unit > 1 && round < DENSE_ROUNDS; round++) {
-        double began = self->run->work + rounding_work * self->view.edge_count;
+        double began = self->run->work + NP_COST_ROUNDING * self->view.edge_count;
         np_gaps gaps;
         status = try_grid(self, unit, 0.04 * aim, &gaps);
-        /* A finer pass has wider margins and bands, since it may lose less. */
+        /* A pass with a smaller unit has wider margins and bands, since it may lose less. */
         double widening = round == 0 && aim > goal ? 1 + 0.07 * log(aim / goal) : 1;
         double next = usable_unit(unit * fmin(goal / widening / fmax(gaps.found, 1e-300), 0.8));
         double cell_work = fmax(self->run->work - began, 0) * unit * widening;
-        *unit_work = fmin(*unit_work, cell_work + 100.0 * self->view.edge_count);
+        *unit_work = fmin(*unit_work, cell_work + NP_COST_DENSE_EDGE * self->view.edge_count);
         work = cell_work / next;
         promising = is_open(self, self->curve.count - 1) && next > 1 &&
                     gaps.found < 2 * gaps.smooth + 0.2 * aim && work < self->steps.halves;
@@ -117,7 +116,7 @@ static nearpath_status try_rounded(focus *self, double *unit_work) {
     return status;
 }
 
-static nearpath_status try_dense(focus *self) {
+static nearpath_status try_dense(open_points *self) {
     size_t last = self->curve.count - 1;
     double work = dense_work(self, 1);
     nearpath_status status = try_rounded(self, &work);
@@ -129,72 +128,72 @@ static nearpath_status try_dense(focus *self) {
         }
     }
     /* Staircases may fit where dense tables do not. */
-    return status == NEARPATH_MEMORY_LIMIT && self->run->options.ranks == 1 ? NEARPATH_OK : status;
+    return status == NEARPATH_MEMORY_LIMIT ? np_optional(self->run, status) : status;
 }
 
-/* Leaves in `worst` the widest reading among the open points from `first` on, or zeros. */
-static nearpath_status read_points(const focus *self, const np_passes *climb, size_t first,
+/* Leaves in `worst` the widest bounds among the open points from `first` on, or zeros. */
+static nearpath_status read_points(const open_points *self, const np_passes *passes, size_t first,
                                    np_stair_bounds *worst) {
     double widest = -1;
     for (size_t i = 0; i < self->curve.count; i++) {
-        np_stair_bounds reading;
+        np_stair_bounds bounds;
         if (!is_open(self, i)) {
             continue;
         }
-        nearpath_status status = np_passes_read(climb, self->curve.limits[i], &reading);
+        nearpath_status status = np_passes_read(passes, self->curve.limits[i], &bounds);
         if (status) {
             return status;
         }
-        np_interval_narrow(&self->curve.intervals[i], reading.lower, reading.upper,
+        np_interval_narrow(&self->curve.intervals[i], bounds.lower, bounds.upper,
                            NEARPATH_METHOD_STAIRCASE);
-        double gap = np_log_gap(reading.lower, reading.upper);
+        double gap = np_log_gap(bounds.lower, bounds.upper);
         if (i >= first && is_open(self, i) && gap > widest) {
             widest = gap;
-            *worst = reading;
+            *worst = bounds;
         }
     }
     return NEARPATH_OK;
 }
 
-/* Each point costs a join, which is nearly free only when the target is alone on its side. */
-static uint32_t choose_cut(const focus *self) {
+/* Each point costs a join, which is nearly free only when the target is alone beyond the cut. */
+static uint32_t choose_cut(const open_points *self) {
     double joins = 4.0 * (double)self->open / self->view.depth;
     bool meet = self->open <= 2 || self->steps.halves * (1 + joins) < 1.5 * self->steps.whole;
     return meet ? self->steps.cut : self->view.vertex_count - 1;
 }
 
-static nearpath_status climb_until_converged(focus *self) {
+static nearpath_status refine_staircases(open_points *self) {
     bool guided = self->open <= FEW_POINTS;
-    np_passes climb;
+    np_passes passes;
     nearpath_status status = np_passes_open(&self->view, self->curve.limits[0], choose_cut(self),
-                                            guided ? &self->moments : NULL, self->run, &climb);
-    if (self->steps.halves < 1e6 || self->goal > climb.coarseness) {
-        climb.coarseness = fmin(self->goal, 2);
+                                            guided ? &self->moments : NULL, self->run, &passes);
+    if (self->steps.halves < 1e6 || self->goal > passes.coarseness) {
+        passes.coarseness = fmin(self->goal, 2);
     }
-    climb.work = self->steps.halves * fmin(self->goal / climb.coarseness, 1);
+    passes.work = self->steps.halves * fmin(self->goal / passes.coarseness, 1);
     bool beyond_doubles = false;
     while (!status && !beyond_doubles) {
         np_stair_bounds worst = {0};
-        status = np_passes_run(&climb);
-        status =
-            status ? status : read_points(self, &climb, guided ? self->curve.count - 1 : 0, &worst);
+        status = np_passes_run(&passes);
+        status = status ? status
+                        : read_points(self, &passes, guided ? self->curve.count - 1 : 0, &worst);
         if (status || worst.upper.mantissa == 0) {
             break;
         }
         /* At such a coarseness thinning cannot be what keeps the bounds apart. */
-        beyond_doubles = 2.5 * worst.rounding > self->goal || climb.coarseness < 1e-4 * self->goal;
-        np_passes_aim(&climb, &worst, self->goal);
+        beyond_doubles = 2.5 * worst.rounding > self->goal || passes.coarseness < 1e-4 * self->goal;
+        np_passes_aim(&passes, &worst, self->goal);
     }
-    np_passes_close(&climb);
+    np_passes_close(&passes);
     return beyond_doubles ? np_exact_curve(&self->view, self->run, self->curve) : status;
 }
 
 nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_curve curve) {
-    focus self = {.run = run, .curve = curve, .goal = log1p(0.998 * run->options.eps)};
+    open_points self = {.run = run, .curve = curve, .goal = log1p(0.998 * run->options.eps)};
     bool dense = true;
     nearpath_status status = NEARPATH_OK;
     while (find_open(&self)) {
-        status = status ? status : take_focus(&self, problem);
+        status = status ? status : aim_at_last(&self, problem);
         if (status) {
             return status;
         }
@@ -204,7 +203,7 @@ nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_cu
         }
         if (!status && !dense) {
             (void)find_open(&self);
-            status = climb_until_converged(&self);
+            status = refine_staircases(&self);
         }
     }
     return NEARPATH_OK;
@@ -218,6 +217,6 @@ nearpath_status np_staircase_cost(const np_problem *problem, np_length tightest,
     double hit = 1 / (1 + sqrt(view.depth) / 2);
     nearpath_status status = forecast_steps(&view, tightest, hit, run, &forecast);
     *work = 3e4 + 300.0 * view.edge_count +
-            fmin(1.2 * forecast.halves, 0.6 * NP_DENSE_CELL_WORK * forecast.cells);
+            fmin(1.2 * forecast.halves, 0.6 * NP_COST_DENSE_CELL * forecast.cells);
     return status;
 }

@@ -15,7 +15,7 @@ typedef struct __attribute__((packed, aligned(8))) np_step {
 } np_step;
 
 /* Holds only at the lengths that a limit can ask about: from the tightest limit less the longest
- * way on, to the slack less the shortest. One array of the run; NULL if it has no steps. */
+ * suffix, to the slack less the shortest. One array of the run; NULL if it has no steps. */
 typedef struct np_stairs {
     size_t size;
     size_t roundings; /* the most that a path's mass has met */
@@ -31,9 +31,9 @@ typedef struct np_thinning {
     double ratio, base, slope;
 } np_thinning;
 
-/* The staircases of the first `count` vertices of a side. */
+/* The staircases of the first `count` vertices of a sweep. */
 typedef struct np_stair_sweep {
-    np_sweep_view side;
+    np_sweep_view view;
     uint32_t count;
     np_length tightest;
     bool keep; /* staircases outlive their last use */
@@ -46,6 +46,6 @@ typedef struct np_stair_sweep {
 np_task np_stair_sweep_build;
 
 /* Frees the staircases alone. */
-void np_stair_sweep_clear(np_stair_sweep *flight, np_run *run);
+void np_stair_sweep_clear(np_stair_sweep *sweep, np_run *run);
 
 #endif

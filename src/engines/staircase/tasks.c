@@ -4,9 +4,6 @@
 #include <omp.h>
 #include <time.h>
 
-static const double work_between_polls = 2e5;
-static const double work_worth_a_thread = 4e6;
-
 bool np_meter_spend(np_meter *meter, double work) {
     meter->work += work;
     if (meter->work > meter->allowance) {
@@ -16,7 +13,7 @@ bool np_meter_spend(np_meter *meter, double work) {
     if (meter->work < meter->next_poll) {
         return true;
     }
-    meter->next_poll = meter->work + work_between_polls;
+    meter->next_poll = meter->work + NP_WORK_POLL;
     return !np_run_halted(meter->run);
 }
 
@@ -34,13 +31,13 @@ bool np_meter_reach(np_meter *meter, double fraction) {
 }
 
 void *np_meter_array(np_meter *meter, size_t count, size_t size) {
-    void *array = np_buffer_pool_take(&meter->shelf, meter->run, count, size);
+    void *array = np_buffer_pool_take(&meter->pool, meter->run, count, size);
     meter->refused |= !array;
     return array;
 }
 
 void np_meter_free(np_meter *meter, void *array) {
-    np_buffer_pool_return(&meter->shelf, meter->run, array);
+    np_buffer_pool_return(&meter->pool, meter->run, array);
 }
 
 /* The caller's thread goes on reporting, and hearing of cancellation, until both are done. */
@@ -72,7 +69,7 @@ nearpath_status np_run_tasks(np_run *run, np_task *task, void *const *contexts, 
                                .from = (double)i / count,
                                .share = 1.0 / count};
     }
-    if (count == 2 && run->options.threads > 1 && work > work_worth_a_thread) {
+    if (count == 2 && run->options.threads > 1 && work > NP_WORK_THREAD_SWEEP) {
         run_together(task, contexts, meters, done);
     } else {
         /* The second runs even if the first gave up, so that the work is that of two threads. */
@@ -80,8 +77,8 @@ nearpath_status np_run_tasks(np_run *run, np_task *task, void *const *contexts, 
             done[i] = task(contexts[i], &meters[i]);
         }
     }
-    np_buffer_pool_clear(&meters[0].shelf, run);
-    np_buffer_pool_clear(&meters[1].shelf, run);
+    np_buffer_pool_clear(&meters[0].pool, run);
+    np_buffer_pool_clear(&meters[1].pool, run);
     double spent = meters[0].work + meters[1].work;
     double wanted = count * fmax(meters[0].wanted, meters[1].wanted);
     nearpath_status status = np_run_spend(run, spent);

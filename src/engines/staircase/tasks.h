@@ -4,6 +4,7 @@
 #define NP_ENGINES_STAIRCASE_TASKS_H
 
 #include "base/buffer_pool.h"
+#include "base/costs.h"
 
 typedef struct np_meter {
     np_run *run;
@@ -11,7 +12,7 @@ typedef struct np_meter {
     double wanted;      /* the work at which the allowance said no, or 0 */
     double from, share; /* the part of the progress bar that is this task's; share may be 0 */
     bool refused;       /* memory */
-    np_buffer_pool shelf;
+    np_buffer_pool pool;
 } np_meter;
 
 /* Each says whether to go on. */

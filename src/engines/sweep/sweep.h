@@ -1,27 +1,29 @@
-/* A problem as seen from one of its ends. Engines that keep a table a vertex sweep a side from its
- * vertex 0; sweeping both sides up to a cut is meeting in the middle. */
+/* A problem as seen from one of its ends. Engines that keep a table a vertex sweep a view from its
+ * vertex 0; sweeping both views up to a cut is meeting in the middle. */
 #ifndef NP_ENGINES_SWEEP_SWEEP_H
 #define NP_ENGINES_SWEEP_SWEEP_H
 
+#include "base/costs.h"
 #include "graph/problem.h"
 
 typedef struct np_sweep_view {
     np_problem problem; /* a view; from the target, a copy with all edges and the order reversed */
     uint32_t *edge;     /* from the target: the id that each edge had before; else NULL */
-    /* The shortest and the longest way on from each vertex, criterion after criterion. */
+    /* The shortest and the longest suffix (path to the far end) of each vertex, criterion after
+     * criterion. */
     np_length *least, *most;
     uint32_t *uses; /* of each vertex: the edges out of it that the sweep has yet to pass */
 } np_sweep_view;
 
-/* Close it whatever the status. A side that is all zeros may be closed too. */
+/* Close it whatever the status. A view that is all zeros may be closed too. */
 nearpath_status np_sweep_view_open(const np_problem *problem, bool from_target, np_run *run,
-                                   np_sweep_view *side);
-void np_sweep_view_close(np_sweep_view *side, np_run *run);
+                                   np_sweep_view *view);
+void np_sweep_view_close(np_sweep_view *view, np_run *run);
 
 /* Resets `uses` for another sweep. */
-void np_sweep_view_rewind(np_sweep_view *side);
+void np_sweep_view_rewind(np_sweep_view *view);
 
-/* The number that a vertex has on the other side. */
+/* The number that a vertex has in the view from the other end. */
 static inline uint32_t np_mirror(const np_problem *problem, uint32_t vertex) {
     return problem->vertex_count - 1 - vertex;
 }
@@ -51,6 +53,6 @@ typedef struct np_forecast {
 /* Bounds each table by its range of undecided lengths and by the paths that reach it. Lengths are
  * decided when they surely meet `tightest`, which stands in for the first criterion's slack. */
 nearpath_status np_forecast_sweeps(const np_problem *problem, np_length tightest,
-                                   np_sweep_costs prices, np_run *run, np_forecast *forecast);
+                                   np_sweep_costs costs, np_run *run, np_forecast *forecast);
 
 #endif
