@@ -8,8 +8,8 @@
 #include <mpfr.h>
 
 #include "engines/spectral/alias.h"
+#include "engines/spectral/dag/transform.h"
 #include "engines/spectral/sandwich.h"
-#include "engines/spectral/transform.h"
 #include "graph/question.h"
 
 enum { BITS = 200 };
@@ -330,6 +330,10 @@ static void take_census(census *all) {
     walk_back(all, all->problem->vertex_count - 1, all->problem->criteria[0].slack, one, one);
 }
 
+static nearpath_status bound_paths(np_generating *function, const double *rates, np_bound *upper) {
+    return np_tilt_sum(&function->problem, rates, function->run, upper);
+}
+
 static void check_tilt(const np_problem *problem, np_run *run) {
     np_moments moments = {0};
     assert_ok(np_tilt_choose(problem, run, &moments));
@@ -339,8 +343,9 @@ static void check_tilt(const np_problem *problem, np_run *run) {
     assert_ok(np_tilt_prune(problem, &tilt, 0.2, run, &pruned));
     np_aliases aliases;
     np_length shift = problem->criteria[0].slack / 9;
-    assert_ok(
-        np_aliases_choose(&pruned.part, &moments, 0.1, np_length_to_double(shift), run, &aliases));
+    np_generating function = {pruned.part, run, .bound = bound_paths};
+    assert_ok(np_aliases_choose(&function, &moments.rate, 0, &moments, 0.1,
+                                np_length_to_double(shift), &aliases));
     census whole = {.problem = problem, .tilt = &tilt};
     census part = {&pruned.part, &pruned.part_tilt, &aliases, .shift = shift};
     take_census(&whole);
@@ -379,11 +384,52 @@ static void tilt_pruning_and_aliases_hold_path_by_path(void **state) {
     mpfr_free_cache();
 }
 
+/* Stages of two edges whose weights have 19 digits, so that the rate for a limit of 0, times a
+ * weight, is far outside 64 bits. */
+static void a_limit_far_under_the_weights_converges(void **state) {
+    (void)state;
+    np_random random = np_random_stream(5, 0);
+    nearpath_builder *builder;
+    assert_ok(nearpath_builder_new(1, &builder, NULL));
+    for (nearpath_id stage = 0; stage <= 100; stage++) {
+        nearpath_id vertex;
+        assert_ok(nearpath_builder_vertex(builder, NULL, 0, &vertex, NULL));
+        for (int k = 0; stage > 0 && k < 2; k++) {
+            nearpath_number weight = nearpath_integer((int64_t)(np_random_bits(&random) >> 1));
+            weight.exponent = stage % 7 ? 0 : 3;
+            assert_ok(nearpath_builder_edge(builder, stage - 1, stage, &weight, NULL, NULL));
+        }
+    }
+    fixture setting;
+    assert_ok(nearpath_builder_freeze(builder, &setting.graph, NULL));
+    assert_ok(nearpath_query_new(setting.graph, &setting.query, NULL));
+    np_query_start(setting.query, &setting.run, NULL);
+    assert_ok(np_normalise(setting.query, NP_FOR_COUNTING, &setting.run, &setting.problem, NULL));
+    np_length limits[] = {0, 1000};
+    np_interval intervals[2];
+    for (size_t i = 0; i < 2; i++) {
+        np_interval_init(&intervals[i]);
+    }
+    assert_ok(np_spectral_curve(&setting.problem, &setting.run, (np_curve){2, limits, intervals}));
+    for (size_t i = 0; i < 2; i++) {
+        assert_int_equal(np_bound_compare(intervals[i].lower, np_bound_make(1, 0)), 0);
+        assert_int_equal(np_bound_compare(intervals[i].upper, np_bound_make(1, 0)), 0);
+        np_interval_clear(&intervals[i]);
+    }
+    np_problem view = setting.problem;
+    view.criteria[0].slack = 0;
+    np_moments moments = {0};
+    assert_ok(np_tilt_choose(&view, &setting.run, &moments));
+    assert_true(moments.rate * np_length_to_double(view.criteria[0].longest) < 0x1p60);
+    close_fixture(&setting);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kernel_is_within_its_radius),
         cmocka_unit_test(the_sandwich_holds_at_every_length),
         cmocka_unit_test(tilt_pruning_and_aliases_hold_path_by_path),
+        cmocka_unit_test(a_limit_far_under_the_weights_converges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

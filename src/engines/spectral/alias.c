@@ -3,15 +3,17 @@
 #include <math.h>
 
 #include "base/error.h"
+#include "engines/tilt/chernoff.h"
 
 enum { MOST_TRIES = 6 };
 
 typedef struct search {
-    const np_problem *problem;
+    np_generating *function;
+    double rates[2];
+    size_t criterion;
     const np_moments *moments;
     double logarithm; /* of 1 over the share allowed to one side */
     double reach;
-    np_run *run;
 } search;
 
 np_bound np_decay(double rate, np_length length, np_rounding rounding) {
@@ -28,12 +30,13 @@ np_bound np_decay(double rate, np_length length, np_rounding rounding) {
 static nearpath_status search_side(const search *work, double side, double *period,
                                    np_alias_side *best) {
     const np_moments *moments = work->moments;
-    double spread = fmax(moments->deviation, fmin(0.5, 1 / moments->rate));
-    double step = fmin(sqrt(2 * work->logarithm) / spread, (side < 0 ? 1 : 64) * moments->rate);
+    double deviation = fmax(moments->deviation, fmin(0.5, 1 / moments->rate));
+    double step = fmin(sqrt(2 * work->logarithm) / deviation, (side < 0 ? 1 : 64) * moments->rate);
     for (int try = 0; try < MOST_TRIES; try++, step /= 2.5) {
         np_alias_side found = {.rate = moments->rate + side * step};
-        double rates[2] = {found.rate, moments->second_rate};
-        nearpath_status status = np_tilt_sum(work->problem, rates, work->run, &found.sum);
+        double rates[2] = {work->rates[0], work->rates[1]};
+        rates[work->criterion] = found.rate;
+        nearpath_status status = work->function->bound(work->function, rates, &found.sum);
         if (status) {
             return status;
         }
@@ -55,11 +58,14 @@ static nearpath_status search_side(const search *work, double side, double *peri
     return NEARPATH_OK;
 }
 
-nearpath_status np_aliases_choose(const np_problem *problem, const np_moments *moments,
-                                  double share, double reach, np_run *run, np_aliases *aliases) {
+nearpath_status np_aliases_choose(np_generating *function, const double *rates, size_t criterion,
+                                  const np_moments *moments, double share, double reach,
+                                  np_aliases *aliases) {
     np_alias_side unknown = {0, np_bound_make(INFINITY, 0)};
-    *aliases = (np_aliases){moments->rate, 0, problem->criteria[0].slack, unknown, unknown};
-    search work = {problem, moments, log(2 / share), reach, run};
+    np_length slack = function->problem.criteria[criterion].slack;
+    *aliases = (np_aliases){moments->rate, 0, slack, unknown, unknown};
+    double second = function->problem.criterion_count > 1 ? rates[1] : 0;
+    search work = {function, {rates[0], second}, criterion, moments, log(2 / share), reach};
     double longer = INFINITY;
     /* A period beyond the slack folds in nothing from below. */
     double shorter = np_length_to_double(aliases->slack) * (1 + 4 * NP_ROUNDOFF) + 1;
@@ -69,7 +75,8 @@ nearpath_status np_aliases_choose(const np_problem *problem, const np_moments *m
     }
     double period = ceil(fmax(fmax(longer, shorter), fmax(2, 1 / moments->rate)));
     if (!status && !(period < 0x1p126)) {
-        status = NP_FAIL(run->error, NEARPATH_GAVE_UP, "no period keeps the aliases small");
+        status =
+            NP_FAIL(function->run->error, NEARPATH_GAVE_UP, "no period keeps the aliases small");
     }
     aliases->period = status ? 0 : (np_length)period;
     return status;
@@ -92,4 +99,16 @@ np_bound np_aliases_bound(const np_aliases *aliases, np_length shift) {
         bound = np_bound_add(bound, side_bound(aliases, aliases->shorter, shift), NP_UP);
     }
     return bound;
+}
+
+double np_certify(const np_problem *problem, const np_partition *partition, np_bound aliased,
+                  np_sums sums, np_interval *interval) {
+    np_bound lower = np_bound_scale(partition->lower, fmax(sums.low - sums.error, 0), NP_DOWN);
+    np_bound upper = np_bound_scale(partition->upper, sums.high + sums.error, NP_UP);
+    np_narrow_count(problem, np_bound_subtract(lower, aliased, NP_DOWN),
+                    np_bound_add(upper, partition->lost, NP_UP), NEARPATH_METHOD_SPECTRAL,
+                    interval);
+    np_bound others = np_bound_add(aliased, partition->lost, NP_UP);
+    return 2 * sums.error +
+           np_bound_to_double(np_bound_divide(others, partition->lower, NP_UP), NP_UP);
 }

@@ -15,7 +15,7 @@ typedef struct term {
 } term;
 
 typedef struct plane {
-    const np_transform *transform;
+    np_generating *function;
     np_run *run;
     term *terms[2];
     int64_t counts[2];
@@ -109,7 +109,7 @@ static nearpath_status sum_blocks(plane *work, np_phasors *phasors) {
             blocks[i] = block_at(work, done + (int64_t)i);
         }
         np_run_report(work->run, "frequencies", (double)done / (double)total);
-        status = np_transform_evaluate(work->transform, work->run, blocks, count, phasors);
+        status = work->function->evaluate(work->function, blocks, count, phasors);
         for (size_t i = 0; !status && i < count; i++) {
             add_block(work, blocks[i], &phasors[i]);
         }
@@ -122,9 +122,10 @@ static nearpath_status sum_blocks(plane *work, np_phasors *phasors) {
     return status;
 }
 
-nearpath_status np_plane_sum(const np_transform *transform, const np_sandwich sandwiches[2],
-                             double fading, np_run *run, np_plane_sums *sums) {
-    plane work = {.transform = transform, .run = run, .fading = fading};
+nearpath_status np_plane_sum(np_generating *function, const np_sandwich sandwiches[2],
+                             double fading, np_plane_sums *sums) {
+    np_run *run = function->run;
+    plane work = {.function = function, .run = run, .fading = fading};
     for (size_t i = 0; i < 2; i++) {
         work.counts[i] = sandwiches[i].terms;
         work.terms[i] = np_run_array(run, (size_t)work.counts[i], sizeof(term));

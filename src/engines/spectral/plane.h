@@ -5,10 +5,10 @@
 #ifndef NP_ENGINES_SPECTRAL_PLANE_H
 #define NP_ENGINES_SPECTRAL_PLANE_H
 
+#include "engines/spectral/generating.h"
 #include "engines/spectral/sandwich.h"
-#include "engines/spectral/transform.h"
 
-/* high - gaps[0] - gaps[1] - error <= E[G1 G2] <= high + error, under the tilt's stored factors. */
+/* high - gaps[0] - gaps[1] - error <= E[G1 G2] <= high + error. */
 typedef struct np_plane_sums {
     double high, gaps[2], error;
     double work, work_per_block; /* the second is of the outer blocks, as further ones would be */
@@ -18,7 +18,7 @@ typedef struct np_plane_sums {
 double np_plane_blocks(const double terms[2]);
 
 /* Frequencies that are proved small, rather than computed, add at most `fading` to the error. */
-nearpath_status np_plane_sum(const np_transform *transform, const np_sandwich sandwiches[2],
-                             double fading, np_run *run, np_plane_sums *sums);
+nearpath_status np_plane_sum(np_generating *function, const np_sandwich sandwiches[2],
+                             double fading, np_plane_sums *sums);
 
 #endif

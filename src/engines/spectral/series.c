@@ -25,8 +25,9 @@ static size_t batch_size(const np_series *series, size_t wanted, const np_run *r
     return (size_t)fmin(fmin(size, LARGEST_BATCH), (double)(wanted - series->block_count));
 }
 
-nearpath_status np_series_extend(np_series *series, const np_transform *transform, int64_t terms,
-                                 double tolerance, np_run *run) {
+nearpath_status np_series_extend(np_series *series, np_generating *function, int64_t terms,
+                                 double tolerance) {
+    np_run *run = function->run;
     size_t wanted = ((size_t)terms + NP_BLOCK - 1) / NP_BLOCK;
     size_t began = series->block_count;
     nearpath_status status = NEARPATH_OK;
@@ -47,7 +48,7 @@ nearpath_status np_series_extend(np_series *series, const np_transform *transfor
         for (size_t i = 0; i < count; i++) {
             blocks[i] = (np_block){(int64_t)((done + i) * NP_BLOCK), 0, NP_BLOCK, tolerance};
         }
-        status = np_transform_evaluate(transform, run, blocks, count, series->blocks + done);
+        status = function->evaluate(function, blocks, count, series->blocks + done);
         series->block_count += status ? 0 : count;
     }
     return status;

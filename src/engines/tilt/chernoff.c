@@ -11,20 +11,20 @@ void np_narrow_count(const np_problem *problem, np_bound lower, np_bound upper,
     }
 }
 
-nearpath_status np_chernoff_bounds(const np_problem *problem, np_run *run, np_covariance *spread,
+nearpath_status np_chernoff_bounds(const np_problem *problem, np_run *run, np_covariance *tilted,
                                    np_interval *interval) {
     np_tilt tilt = {0};
-    np_feasibility verdict;
-    nearpath_status status = np_rates_choose(problem, NP_LEAST_SUM, run, spread);
+    np_feasibility feasibility;
+    nearpath_status status = np_rates_choose(problem, NP_LEAST_SUM, run, tilted);
     if (!status) {
-        status = np_rates_feasibility(problem, spread->rates, run, &verdict);
+        status = np_rates_feasibility(problem, tilted->rates, run, &feasibility);
     }
     if (!status) {
-        status = np_anchored_tilt(problem, spread->rates, run, &tilt);
+        status = np_anchored_tilt(problem, tilted->rates, run, &tilt);
     }
     if (!status) {
-        np_bound upper = verdict.empty ? np_bound_make(0, 0) : np_tilt_upper(&tilt);
-        np_narrow_count(problem, verdict.witness, upper, NEARPATH_METHOD_AUTO, interval);
+        np_bound upper = feasibility.empty ? np_bound_make(0, 0) : np_tilt_upper(&tilt);
+        np_narrow_count(problem, feasibility.witness, upper, NEARPATH_METHOD_AUTO, interval);
     }
     np_tilt_release(&tilt, run);
     return status;

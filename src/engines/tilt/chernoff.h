@@ -4,9 +4,10 @@
 
 #include "engines/tilt/rates.h"
 
-/* Narrows the interval by M at the best rates, which it leaves in `spread`, and by their verdict.
+/* Narrows the interval by M at the best rates, which it leaves in `tilted`, and by what
+ * np_rates_feasibility shows.
  */
-nearpath_status np_chernoff_bounds(const np_problem *problem, np_run *run, np_covariance *spread,
+nearpath_status np_chernoff_bounds(const np_problem *problem, np_run *run, np_covariance *tilted,
                                    np_interval *interval);
 
 /* np_interval_narrow, then inward to whole numbers if the count is one. NEARPATH_METHOD_AUTO gives

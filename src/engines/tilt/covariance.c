@@ -23,7 +23,7 @@ typedef struct sweep {
     const double *factor;
     double *visits;
     double *means; /* for each vertex and criterion, of the tilted paths that end there */
-    np_covariance *spread;
+    np_covariance *tilted;
 } sweep;
 
 static inline double mean_through(const sweep *work, uint32_t edge, size_t criterion) {
@@ -39,7 +39,7 @@ static void add_moves(const sweep *work, uint32_t edge, const double *mean, doub
     for (size_t i = 0; i < work->problem->criterion_count; i++) {
         move[i] = mean_through(work, edge, i) - mean[i];
         for (size_t j = 0; j <= i; j++) {
-            work->spread->covariance[i][j] += probability * move[i] * move[j];
+            work->tilted->covariance[i][j] += probability * move[i] * move[j];
         }
     }
 }
@@ -66,9 +66,9 @@ static void sweep_vertex(const sweep *work, uint32_t vertex) {
 
 static nearpath_status sweep_all(const sweep *work, np_run *run) {
     const np_problem *problem = work->problem;
-    np_covariance *spread = work->spread;
+    np_covariance *tilted = work->tilted;
     size_t count = problem->criterion_count;
-    memset(spread->covariance, 0, sizeof spread->covariance);
+    memset(tilted->covariance, 0, sizeof tilted->covariance);
     memset(work->means, 0, count * sizeof *work->means);
     nearpath_status status = NEARPATH_OK;
     for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
@@ -76,21 +76,21 @@ static nearpath_status sweep_all(const sweep *work, np_run *run) {
         status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
     for (size_t i = 0; !status && i < count; i++) {
-        spread->mean[i] = work->means[(problem->vertex_count - 1) * count + i];
+        tilted->mean[i] = work->means[(problem->vertex_count - 1) * count + i];
         for (size_t j = 0; j < i; j++) {
-            spread->covariance[j][i] = spread->covariance[i][j];
+            tilted->covariance[j][i] = tilted->covariance[i][j];
         }
     }
     return status ? status : np_run_spend(run, (4 + 5.0 * (double)count) * problem->edge_count);
 }
 
 nearpath_status np_covariance_measure(const np_problem *problem, np_run *run,
-                                      np_covariance *spread) {
+                                      np_covariance *tilted) {
     np_tilt tilt;
-    sweep work = {.problem = problem, .spread = spread};
-    nearpath_status status = np_anchored_tilt(problem, spread->rates, run, &tilt);
+    sweep work = {.problem = problem, .tilted = tilted};
+    nearpath_status status = np_anchored_tilt(problem, tilted->rates, run, &tilt);
     if (!status) {
-        spread->log_sum = np_bound_log(tilt.sum_upper);
+        tilted->log_sum = np_bound_log(tilt.sum_upper);
         work.factor = tilt.factor;
         work.visits = np_run_array(run, problem->vertex_count, sizeof(double));
         work.means =

@@ -61,8 +61,8 @@ static np_bound qualifying_mass(const np_problem *problem, const best_path *best
 }
 
 nearpath_status np_rates_feasibility(const np_problem *problem, const double *rates, np_run *run,
-                                     np_feasibility *verdict) {
-    *verdict = (np_feasibility){0};
+                                     np_feasibility *feasibility) {
+    *feasibility = (np_feasibility){0};
     best_path *best = np_run_array(run, problem->vertex_count, sizeof *best);
     if (!best) {
         return np_run_refused(run);
@@ -74,7 +74,7 @@ nearpath_status np_rates_feasibility(const np_problem *problem, const double *ra
         status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
     if (!status) {
-        *verdict =
+        *feasibility =
             (np_feasibility){rules_out(problem, rates, last.price), qualifying_mass(problem, best)};
         run->work += 3.0 * (double)problem->criterion_count * problem->edge_count;
     }

@@ -7,12 +7,12 @@
 enum { MOST_PASSES = 60, VERTICES_PER_POLL = 4096 };
 
 /* The tilted paths from the source to one vertex. */
-typedef struct spread {
+typedef struct prefix_moments {
     np_wide sum;
     double mean, variance;
-} spread;
+} prefix_moments;
 
-/* 2^power for power <= 0, to about five digits. */
+/* 2^power for -2^60 <= power <= 0, to about five digits. */
 static inline np_wide rough_power_of_two(double power) {
     int64_t whole = (int64_t)(power - 0.5);
     double x = (power - (double)whole) * M_LN2;
@@ -21,18 +21,18 @@ static inline np_wide rough_power_of_two(double power) {
                      whole};
 }
 
-static inline spread spread_at(const np_problem *problem, const spread *spreads, double slope,
-                               uint32_t vertex) {
+static inline prefix_moments prefixes_at(const np_problem *problem, const prefix_moments *prefixes,
+                                         double slope, uint32_t vertex) {
     np_column weights = problem->criteria[0].weight;
     uint32_t edge = problem->first[vertex];
     /* Moments are taken about the first edge's mean, which keeps cancellation small. */
     double centre =
-        spreads[problem->tail[edge]].mean + np_length_to_double(np_column_get(weights, edge));
+        prefixes[problem->tail[edge]].mean + np_length_to_double(np_column_get(weights, edge));
     np_wide sum = NP_WIDE_ZERO;
     double first = 0;
     double second = 0;
     for (; edge < problem->first[vertex + 1]; edge++) {
-        const spread *before = &spreads[problem->tail[edge]];
+        const prefix_moments *before = &prefixes[problem->tail[edge]];
         double weight = np_length_to_double(np_column_get(weights, edge));
         np_wide term = np_wide_multiply(before->sum, rough_power_of_two(slope * weight));
         if (problem->mass) {
@@ -50,15 +50,25 @@ static inline spread spread_at(const np_problem *problem, const spread *spreads,
     first *= inverse;
     double variance = second * inverse - first * first;
     /* The floor keeps later products away from the slow subnormal range. */
-    return (spread){np_wide_normal(sum), centre + first, variance > 1e-30 ? variance : 1e-30};
+    return (prefix_moments){np_wide_normal(sum), centre + first,
+                            variance > 1e-30 ? variance : 1e-30};
 }
 
-static nearpath_status measure(const np_problem *problem, spread *spreads, np_run *run,
-                               np_moments *moments) {
-    spread last = spreads[0] = (spread){{1, 0}, 0, 0};
+typedef struct sweep {
+    const np_problem *problem;
+    prefix_moments *prefixes;
+    np_run *run;
+} sweep;
+
+static nearpath_status measure_paths(void *context, np_moments *moments) {
+    const sweep *work = context;
+    const np_problem *problem = work->problem;
+    prefix_moments *prefixes = work->prefixes;
+    np_run *run = work->run;
+    prefix_moments last = prefixes[0] = (prefix_moments){{1, 0}, 0, 0};
     nearpath_status status = NEARPATH_OK;
     for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
-        last = spreads[vertex] = spread_at(problem, spreads, -moments->rate * M_LOG2E, vertex);
+        last = prefixes[vertex] = prefixes_at(problem, prefixes, -moments->rate * M_LOG2E, vertex);
         status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
     moments->mean = fmax(last.mean, 1e-20);
@@ -101,7 +111,8 @@ double np_predict_rate(const np_moments *moments, double slack) {
     return solve_model(moments, NULL, slack);
 }
 
-/* `low` and `high` are the nearest tilts on either side so far; a rate of 0 is none. */
+/* `low` and `high` are the nearest tilts on either side so far; a rate of 0 is none. The model
+ * usually lands in two to four passes. After that, doubling and bisection ensure progress. */
 static double next_rate(const np_moments *low, const np_moments *high, double slack, int pass) {
     if (low->rate == 0 || high->rate == 0) {
         double rate = solve_model(high->rate > 0 ? high : low, NULL, slack);
@@ -112,21 +123,21 @@ static double next_rate(const np_moments *low, const np_moments *high, double sl
     return pass > 5 && pass % 2 ? sqrt(low->rate * high->rate) : solve_model(low, high, slack);
 }
 
-nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments) {
-    spread *spreads = np_run_array(run, problem->vertex_count, sizeof *spreads);
-    if (!spreads) {
-        return np_run_refused(run);
-    }
-    double slack = np_length_to_double(problem->criteria[0].slack);
-    double least = 1 / (slack + 0.5);
-    double steepest = fmax(least, 1e12 / (np_length_to_double(problem->criteria[0].longest) + 1));
+nearpath_status np_saddle_point(np_moments_function *measure, void *context, np_length limit,
+                                np_length longest, np_moments *moments) {
+    double slack = np_length_to_double(limit);
+    double span = np_length_to_double(longest) + 1;
+    /* No saddle point is under `least`, and past 1e12 / span rounding spoils the tilt's bounds.
+     * Where those conflict, rate * length must still fit the exponent of an np_wide. */
+    double least = fmin(1 / (slack + 0.5), 0x1p59 / span);
+    double steepest = fmax(least, 1e12 / span);
     np_moments low = {0};
     np_moments high = {0};
     double rate = moments->rate;
     nearpath_status status = NEARPATH_OK;
     for (int pass = 0; !status && pass < MOST_PASSES; pass++) {
         moments->rate = rate = fmin(fmax(rate, least), steepest);
-        status = measure(problem, spreads, run, moments);
+        status = measure(context, moments);
         double off = miss(moments->mean, rate, slack);
         *(off < 0 ? &low : &high) = *moments;
         /* Far from the minimum a rare population of paths can make the deviation huge, so the miss
@@ -138,6 +149,15 @@ nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moment
         }
         rate = next_rate(&low, &high, slack, pass);
     }
-    np_run_free(run, spreads);
+    return status;
+}
+
+nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments) {
+    const np_criterion *criterion = &problem->criteria[0];
+    sweep work = {problem, np_run_array(run, problem->vertex_count, sizeof(prefix_moments)), run};
+    nearpath_status status = work.prefixes ? np_saddle_point(measure_paths, &work, criterion->slack,
+                                                             criterion->longest, moments)
+                                           : np_run_refused(run);
+    np_run_free(run, work.prefixes);
     return status;
 }

@@ -21,11 +21,11 @@ typedef struct model {
     double slope[SIZE], curvature[SIZE][SIZE], low[SIZE], high[SIZE];
 } model;
 
-static double objective(const np_problem *problem, np_rate_goal goal, const np_covariance *spread) {
-    double value = spread->log_sum;
+static double objective(const np_problem *problem, np_rate_goal goal, const np_covariance *tilted) {
+    double value = tilted->log_sum;
     for (size_t i = 0; i < problem->criterion_count; i++) {
-        value += leeway * fabs(spread->rates[i]);
-        value -= goal == NP_POSITIVE_RATES ? log(spread->rates[i]) : 0;
+        value += leeway * fabs(tilted->rates[i]);
+        value -= goal == NP_POSITIVE_RATES ? log(tilted->rates[i]) : 0;
     }
     return value;
 }
@@ -36,18 +36,18 @@ static double most_rate(const np_problem *problem, size_t criterion) {
 }
 
 static void model_criterion(const np_problem *problem, np_rate_goal goal,
-                            const np_covariance *spread, size_t i, model *local) {
+                            const np_covariance *tilted, size_t i, model *local) {
     const np_criterion *criterion = &problem->criteria[i];
-    double rate = spread->rates[i];
-    double above = np_length_to_double(criterion->slack) + leeway - spread->mean[i];
-    double below = np_length_to_double(criterion->floor) - leeway - spread->mean[i];
+    double rate = tilted->rates[i];
+    double above = np_length_to_double(criterion->slack) + leeway - tilted->mean[i];
+    double below = np_length_to_double(criterion->floor) - leeway - tilted->mean[i];
     bool falling = rate < 0 || (rate == 0 && below > 0);
     bool rising = rate > 0 || (rate == 0 && above < 0);
     local->slope[i] = falling ? below : rising ? above : 0;
     local->low[i] = (falling ? -most_rate(problem, i) : 0) - rate;
     local->high[i] = (rising ? most_rate(problem, i) : 0) - rate;
     for (size_t j = 0; j < local->count; j++) {
-        local->curvature[i][j] = spread->covariance[i][j];
+        local->curvature[i][j] = tilted->covariance[i][j];
     }
     if (goal == NP_POSITIVE_RATES) {
         local->slope[i] -= 1 / rate;
@@ -117,11 +117,11 @@ static void minimise(const model *local, double *step) {
 }
 
 /* Returns the fall of the objective that the slope promises for the step. */
-static double newton_step(const np_problem *problem, np_rate_goal goal, const np_covariance *spread,
+static double newton_step(const np_problem *problem, np_rate_goal goal, const np_covariance *tilted,
                           double *step) {
     model local = {.count = problem->criterion_count};
     for (size_t i = 0; i < local.count; i++) {
-        model_criterion(problem, goal, spread, i, &local);
+        model_criterion(problem, goal, tilted, i, &local);
     }
     minimise(&local, step);
     double fall = 0;
@@ -150,13 +150,13 @@ typedef struct descent {
 
 /* Takes the step, or as much of it as really lowers the objective. */
 static nearpath_status search_line(descent *work, const double *step, double fall,
-                                   np_covariance *spread) {
+                                   np_covariance *tilted) {
     const np_problem *problem = work->problem;
-    double before = objective(problem, work->goal, spread);
-    np_covariance trial = *spread;
+    double before = objective(problem, work->goal, tilted);
+    np_covariance trial = *tilted;
     for (double part = 1; work->passes++ < MOST_PASSES && part * fall > 1e-7;) {
         for (size_t i = 0; i < problem->criterion_count; i++) {
-            trial.rates[i] = spread->rates[i] + part * step[i];
+            trial.rates[i] = tilted->rates[i] + part * step[i];
         }
         nearpath_status status = np_covariance_measure(problem, work->run, &trial);
         if (status) {
@@ -164,7 +164,7 @@ static nearpath_status search_line(descent *work, const double *step, double fal
         }
         double gain = before - objective(problem, work->goal, &trial);
         if (gain >= 0.1 * part * fall) {
-            *spread = trial;
+            *tilted = trial;
             return NEARPATH_OK;
         }
         /* To the minimum of the parabola through what is known. */
@@ -175,27 +175,27 @@ static nearpath_status search_line(descent *work, const double *step, double fal
 }
 
 nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np_run *run,
-                                np_covariance *spread) {
-    *spread = (np_covariance){0};
+                                np_covariance *tilted) {
+    *tilted = (np_covariance){0};
     for (size_t i = 0; goal == NP_POSITIVE_RATES && i < problem->criterion_count; i++) {
         double slack = np_length_to_double(problem->criteria[i].slack);
-        spread->rates[i] = fmin(1 / (slack + 1), most_rate(problem, i));
+        tilted->rates[i] = fmin(1 / (slack + 1), most_rate(problem, i));
     }
     np_run_report(run, "tilting", 0);
     descent work = {.problem = problem, .goal = goal, .run = run};
     double hopeless = log_least_mass(problem) - 1;
     double last_fall = 0;
-    nearpath_status status = np_covariance_measure(problem, run, spread);
-    while (!status && !work.stuck && spread->log_sum > hopeless) {
+    nearpath_status status = np_covariance_measure(problem, run, tilted);
+    while (!status && !work.stuck && tilted->log_sum > hopeless) {
         double step[SIZE];
-        double fall = newton_step(problem, goal, spread, step);
+        double fall = newton_step(problem, goal, tilted, step);
         /* A few far-off paths can make the curvature huge, and so the promise small, a long way
          * from the minimum. Only near it do the promises shrink fast. */
         if (fall < 0.02 && fall < 0.1 * last_fall) {
             break;
         }
         last_fall = fall;
-        status = search_line(&work, step, fall, spread);
+        status = search_line(&work, step, fall, tilted);
     }
     return status;
 }

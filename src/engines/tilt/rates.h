@@ -23,9 +23,9 @@ static inline np_length np_anchor(const np_criterion *criterion, double rate) {
 nearpath_status np_anchored_tilt(const np_problem *problem, const double *rates, np_run *run,
                                  np_tilt *tilt);
 
-/* Fills in the rest of a spread from its rates. */
+/* Fills in the rest of the moments from their rates. */
 nearpath_status np_covariance_measure(const np_problem *problem, np_run *run,
-                                      np_covariance *spread);
+                                      np_covariance *tilted);
 
 typedef enum np_rate_goal {
     NP_LEAST_SUM,      /* the least M: the best bound, and the most draws accepted */
@@ -35,7 +35,7 @@ typedef enum np_rate_goal {
 /* Any rates are valid, so this is not rigorous. Where no mixture of paths meets the limits, the
  * rates grow until they show it. */
 nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np_run *run,
-                                np_covariance *spread);
+                                np_covariance *tilted);
 
 /* What the shortest path by the weighted sum rates.lengths shows. */
 typedef struct np_feasibility {
@@ -44,6 +44,6 @@ typedef struct np_feasibility {
 } np_feasibility;
 
 nearpath_status np_rates_feasibility(const np_problem *problem, const double *rates, np_run *run,
-                                     np_feasibility *verdict);
+                                     np_feasibility *feasibility);
 
 #endif

@@ -1,9 +1,10 @@
 /* The tilt: a probability on paths that favours those near the limits.
  *
- * With y = slack - length for each criterion and rates lambda, let M = sum of mass * e^(lambda.y)
- * over all paths. A path gets the probability mass * e^(lambda.y) / M, which is a product of one
- * factor an edge. For rates >= 0 the count is M * E[g], with g = e^(-lambda.y) on the qualifying
- * paths and 0 elsewhere, so M itself is an upper bound (Chernoff's). */
+ * With y = slack - length for each criterion and rates lambda, let M, the partition
+ * function, be the sum of mass * e^(lambda.y) over all paths. A path gets the probability mass *
+ * e^(lambda.y) / M, which is a product of one factor an edge. For rates >= 0 the count is M * E[g],
+ * with g = e^(-lambda.y) on the qualifying paths and 0 elsewhere, so M itself is an upper bound
+ * (Chernoff's). */
 #ifndef NP_ENGINES_TILT_TILT_H
 #define NP_ENGINES_TILT_TILT_H
 
@@ -58,11 +59,18 @@ void np_pruned_release(np_pruned *pruned, np_run *run);
 /* The tilted distribution of the length of a problem with one criterion. Estimates only. */
 typedef struct np_moments {
     double rate, mean, deviation;
-    double log_sum;     /* ln M */
-    double second_rate; /* where a second criterion only tilts the masses */
+    double log_sum; /* ln M */
 } np_moments;
 
-/* Finds a rate > 0 near the minimum of M / rate, starting from moments->rate if that is above 0. */
+/* Fills in the rest of the moments from their rate. */
+typedef nearpath_status np_moments_function(void *context, np_moments *moments);
+
+/* Finds a rate > 0 near the saddle point, the minimum of M / rate, starting from moments->rate if
+ * that is above 0. No length is above `longest`, and the shortest is 0. */
+nearpath_status np_saddle_point(np_moments_function *measure, void *context, np_length slack,
+                                np_length longest, np_moments *moments);
+
+/* np_saddle_point for the paths of a DAG. */
 nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments);
 
 /* The rate that these moments suggest for another slack. */

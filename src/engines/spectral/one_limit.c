@@ -3,29 +3,30 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "engines/engine.h"
-#include "engines/spectral/alias.h"
 #include "engines/spectral/series.h"
 #include "engines/spectral/turn.h"
+#include "engines/tilt/chernoff.h"
 
 enum { MOST_ATTEMPTS = 5 };
 
-/* The parts of the allowed width that go to pruning, to aliases and to faded frequencies. */
+/* The parts of the allowed width that go to pruning, to aliases and to faded frequencies. The cost
+ * grows with the logarithm of these but with 1 over the gap, so the gap gets nearly all. */
 static const double prune_share = 0.02, alias_share = 0.02, fade_share = 0.015;
 
-/* One tilt serves the limits this many deviations below its own. */
+/* One tilt serves the limits this many deviations below its own. E[g] there is some 20 times less
+ * than at the mean, and lower still a tilt of their own is cheaper than the added precision. */
 static const double group_deviations = 2.5;
 
-/* When the gap stops shrinking, paths cluster at the limit. It is then worth this much work to look
- * inside the cluster, or the second figure to resolve every single length. A small budget means
- * that another engine is cheap, so no more than a share of it goes to looking. */
+/* When the gap stops shrinking, lengths cluster at the limit. It is then worth this much work to
+ * look inside the cluster, or the second figure to resolve every single length. A small budget
+ * means that another engine is cheap, so no more than a share of it goes to looking. */
 static const double patience = 5e6, exact_patience = 2e9, patience_share = 1.0 / 64;
 
 static const double most_terms = 0x1p40;
 
 /* Limits that share a tilt. The last is the problem's slack, and is the one that must converge. */
 typedef struct group {
-    np_problem problem;
+    np_generating *function;
     np_curve points;
     np_moments moments;
     double expected; /* a guess at the least E[g] of the points */
@@ -33,9 +34,8 @@ typedef struct group {
 } group;
 
 typedef struct attempt {
-    np_bound sum_lower, sum_upper, lost;
+    np_partition partition;
     np_aliases aliases;
-    np_transform *transform;
     np_series series;
 } attempt;
 
@@ -47,58 +47,44 @@ typedef struct outlook {
 } outlook;
 
 static np_length shift_of(const group *work, size_t point) {
-    return work->problem.criteria[0].slack - work->points.limits[point];
+    return work->function->problem.criteria[0].slack - work->points.limits[point];
 }
 
 static bool has_converged(const group *work, size_t point) {
     return np_interval_converged(&work->points.intervals[point], work->run->options.eps);
 }
 
-static void narrow(const group *work, size_t point, np_bound lower, np_bound upper) {
-    np_interval_narrow(&work->points.intervals[point], lower, upper, NEARPATH_METHOD_SPECTRAL);
-    if (work->problem.whole_masses) {
-        np_interval_make_whole(&work->points.intervals[point]);
-    }
-}
-
-static nearpath_status compile(const group *work, const np_tilt *tilt, attempt *state) {
-    np_run *run = work->run;
-    double width = np_allowed_width(run->options.eps) * work->expected;
-    np_pruned pruned;
-    nearpath_status status = np_tilt_prune(&work->problem, tilt, prune_share * width, run, &pruned);
-    state->lost = pruned.lost;
-    if (!status) {
-        np_moments moments = work->moments;
-        moments.log_sum = np_bound_log(tilt->sum_upper);
-        status = np_aliases_choose(&pruned.part, &moments, alias_share * width,
-                                   np_length_to_double(shift_of(work, 0)), run, &state->aliases);
-    }
-    if (!status) {
-        status = np_transform_new(&pruned.part, &pruned.part_tilt, &state->aliases.period, run,
-                                  &state->transform);
-    }
-    np_pruned_release(&pruned, run);
-    return status;
+/* A lower limit has the same tilt, with every e^(rate y) smaller by one factor. */
+static np_partition partition_at(const group *work, const attempt *state, size_t point) {
+    const np_partition *own = &state->partition;
+    np_bound least = np_decay(work->moments.rate, shift_of(work, point), NP_DOWN);
+    np_bound most = np_decay(work->moments.rate, shift_of(work, point), NP_UP);
+    return (np_partition){
+        np_bound_multiply(own->lower, least, NP_DOWN), np_bound_multiply(own->upper, most, NP_UP),
+        np_bound_multiply(own->chernoff, most, NP_UP), np_bound_multiply(own->lost, most, NP_UP)};
 }
 
 static nearpath_status prepare(const group *work, attempt *state) {
-    np_tilt tilt;
-    nearpath_status status = np_tilt_make(&work->problem, &work->moments.rate, work->run, &tilt);
+    np_generating *function = work->function;
+    np_moments moments = work->moments;
+    double width = np_allowed_width(work->run->options.eps) * work->expected;
+    nearpath_status status = function->tilt(function, &moments.rate, &state->partition);
     for (size_t point = 0; !status && point < work->points.count; point++) {
-        np_bound decay = np_decay(work->moments.rate, shift_of(work, point), NP_UP);
-        narrow(work, point, np_bound_make(0, 0),
-               np_bound_multiply(np_tilt_upper(&tilt), decay, NP_UP));
+        np_narrow_count(&function->problem, np_bound_make(0, 0),
+                        partition_at(work, state, point).chernoff, NEARPATH_METHOD_SPECTRAL,
+                        &work->points.intervals[point]);
     }
     if (!status) {
-        state->sum_lower = tilt.sum_lower;
-        state->sum_upper = tilt.sum_upper;
-        status = compile(work, &tilt, state);
+        status = function->prune(function, prune_share * width, &state->partition);
     }
-    np_tilt_release(&tilt, work->run);
-    return status;
+    if (!status) {
+        moments.log_sum = np_bound_log(state->partition.upper);
+        status = np_aliases_choose(function, &moments.rate, 0, &moments, alias_share * width,
+                                   np_length_to_double(shift_of(work, 0)), &state->aliases);
+    }
+    return status ? status : function->compile(function, &state->aliases.period);
 }
 
-/* M (low - error) - aliases <= count <= M (high + error) + what was pruned. */
 static nearpath_status bound_point(const group *work, const attempt *state,
                                    const np_sandwich *sandwich, size_t point, outlook *view) {
     np_length shift = shift_of(work, point);
@@ -109,20 +95,12 @@ static nearpath_status bound_point(const group *work, const attempt *state,
     if (status) {
         return status;
     }
-    double rate = work->moments.rate;
-    np_bound least = np_bound_multiply(state->sum_lower, np_decay(rate, shift, NP_DOWN), NP_DOWN);
-    np_bound lower = np_bound_subtract(np_bound_scale(least, sums.low - sums.error, NP_DOWN),
-                                       np_aliases_bound(&state->aliases, shift), NP_DOWN);
-    np_bound upper = np_bound_add(np_bound_scale(state->sum_upper, sums.high + sums.error, NP_UP),
-                                  state->lost, NP_UP);
-    upper = np_bound_multiply(upper, np_decay(rate, shift, NP_UP), NP_UP);
-    narrow(work, point, lower, upper);
-    np_bound others =
-        np_bound_add(np_aliases_bound(&state->aliases, shift),
-                     np_bound_multiply(state->lost, np_decay(rate, shift, NP_UP), NP_UP), NP_UP);
+    np_partition partition = partition_at(work, state, point);
+    view->rest =
+        np_certify(&work->function->problem, &partition, np_aliases_bound(&state->aliases, shift),
+                   sums, &work->points.intervals[point]);
     view->middle = fmax((fmax(sums.low, 0) + sums.high) / 2, 0x1p-200);
     view->gap = fmax(sums.high - sums.low, 0);
-    view->rest = 2 * sums.error + np_bound_to_double(np_bound_divide(others, least, NP_UP), NP_UP);
     return NEARPATH_OK;
 }
 
@@ -156,13 +134,16 @@ static nearpath_status bound_points(const group *work, const attempt *state, int
 /* An eighth of what a normal distribution would need: enough to see how the gap behaves. */
 static double first_terms(const group *work, const attempt *state) {
     const np_moments *moments = &work->moments;
-    double spread = moments->rate * moments->deviation;
+    double smoothness = moments->rate * moments->deviation;
     double period = moments->rate * np_length_to_double(state->aliases.period);
-    double terms = period / np_allowed_width(work->run->options.eps) * spread / (1 + spread) / 8;
+    double terms =
+        period / np_allowed_width(work->run->options.eps) * smoothness / (1 + smoothness) / 8;
     return fmin(fmax(terms, NP_BLOCK), 64 * NP_BLOCK);
 }
 
-/* The next number of terms, or 0 to give up. */
+/* The next number of terms, or 0 to give up. The gap falls as 1 over the terms, but a first guess
+ * from few terms is rough, hence the cap on the growth. Near W / 2 terms the gap closes for good.
+ */
 static double next_terms(const attempt *state, double terms, double growth, bool stalled,
                          const np_run *run) {
     double all = np_length_to_double(state->aliases.period / 2 + 1);
@@ -183,7 +164,7 @@ static nearpath_status refine(const group *work, attempt *state, outlook *view) 
     double last_gap = INFINITY;
     for (double terms = fmin(first_terms(work, state), all); terms > 0;) {
         nearpath_status status =
-            np_series_extend(&state->series, state->transform, (int64_t)terms, tolerance, run);
+            np_series_extend(&state->series, work->function, (int64_t)terms, tolerance);
         terms = (double)state->series.block_count * NP_BLOCK;
         double growth = 0;
         nearpath_status summed = terms > last_terms
@@ -213,7 +194,7 @@ static nearpath_status count_group(group *work) {
         if (!status && !has_converged(work, work->points.count - 1)) {
             status = refine(work, &state, &view);
         }
-        np_transform_free(state.transform, work->run);
+        work->function->reset(work->function);
         np_run_free(work->run, state.series.blocks);
         if (status || has_converged(work, work->points.count - 1)) {
             return status;
@@ -230,11 +211,11 @@ static nearpath_status count_group(group *work) {
 static nearpath_status form_group(np_curve curve, size_t last, group *work) {
     np_moments *moments = &work->moments;
     double slack = np_length_to_double(curve.limits[last]);
-    work->problem.criteria[0].slack = curve.limits[last];
+    work->function->problem.criteria[0].slack = curve.limits[last];
     moments->rate = moments->rate > 0 ? np_predict_rate(moments, slack) : 0;
     np_run_report(work->run, "tilting", 1 - (double)(last + 1) / (double)curve.count);
-    nearpath_status status = np_tilt_choose(&work->problem, work->run, moments);
-    double spread = hypot(moments->deviation, 1 / moments->rate);
+    nearpath_status status = work->function->saddle_point(work->function, moments);
+    double scale = hypot(moments->deviation, 1 / moments->rate);
     double lowest = fmin(moments->mean, slack) - group_deviations * moments->deviation;
     size_t first = last;
     while (first > 0 && np_length_to_double(curve.limits[first - 1]) >= lowest) {
@@ -243,14 +224,17 @@ static nearpath_status form_group(np_curve curve, size_t last, group *work) {
     work->points = (np_curve){last - first + 1, curve.limits + first, curve.intervals + first};
     double below = moments->mean - np_length_to_double(curve.limits[first]);
     double above = slack - moments->mean - 1 / moments->rate;
-    double deviations = fmin(fmax(fmax(below / (moments->deviation + 1), above / spread), 0), 5);
+    double deviations = fmin(fmax(fmax(below / (moments->deviation + 1), above / scale), 0), 5);
+    /* A normal distribution has E[g] = e^(-deviations^2 / 2) / (2.5 rate deviation). The guess is a
+     * little lower, since one that is too high costs a second attempt. */
     work->expected =
         exp(-deviations * deviations / 2) / (3 + 3 * moments->rate * moments->deviation);
     return status;
 }
 
-nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {
-    group work = {.problem = *problem, .run = run};
+nearpath_status np_invert_curve(np_generating *function, np_curve curve) {
+    np_run *run = function->run;
+    group work = {.function = function, .run = run};
     bool complete = true;
     for (size_t point = curve.count; point-- > 0;) {
         if (np_interval_converged(&curve.intervals[point], run->options.eps)) {

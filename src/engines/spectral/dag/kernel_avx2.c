@@ -1,5 +1,5 @@
 /* The kernel for x86-64 processors with AVX2. */
-#include "engines/spectral/program.h"
+#include "engines/spectral/dag/program.h"
 
 #ifdef __x86_64__
 #include <immintrin.h>
@@ -11,7 +11,7 @@
 #define FUSED_MINUS _mm256_fmsub_pd
 #define MINUS_FUSED _mm256_fnmadd_pd
 
-#include "engines/spectral/kernel.h"
+#include "engines/spectral/dag/kernel.h"
 
 np_kernel np_kernel_avx2(void) { return (np_kernel){"avx2", LANES, tabulate, run_pass}; }
 #endif

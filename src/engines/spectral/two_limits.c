@@ -5,7 +5,6 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "engines/engine.h"
 #include "engines/spectral/alias.h"
 #include "engines/spectral/plane.h"
 #include "engines/tilt/chernoff.h"
@@ -16,51 +15,43 @@ enum { MOST_PASSES = 24, FIRST_TERMS = 24 };
  * frequencies on each side. */
 static const double prune_share = 0.04, alias_share = 0.015, fade_share = 0.04;
 
-/* When the gap stops shrinking, paths cluster at a limit or none qualifies. A further pass is then
- * worth this much work, or the second figure if it resolves every length. */
+/* When the gap stops shrinking, lengths cluster at a limit or none qualifies. A further pass is
+ * then worth this much work, or the second figure if it resolves every length. */
 static const double patience = 1e8, exact_patience = 4e9;
 
 /* A pass that would take more than this is out of reach, unless the time limit allows more. */
 static const double most_work = 1e13, most_terms = 0x1p22;
 
 typedef struct pair {
-    np_problem problem;
+    np_generating *function;
     np_run *run;
     np_interval *interval;
-    np_covariance spread;
-    np_tilt tilt;
+    np_covariance tilted;
     double expected;     /* a guess at E[g] */
     double sharpness[2]; /* terms for each unit of the period; at most 1, which is exact */
     double planned[2];   /* the terms that this came to at the last periods */
 } pair;
 
 typedef struct pass {
-    np_bound lost, aliased;
+    np_partition partition;
+    np_bound aliased;
     np_length periods[2];
     np_sandwich sandwiches[2];
     np_plane_sums sums;
     double rest; /* of the width, in units of M, which more terms do not shrink */
 } pass;
 
-static np_problem with_first(const np_problem *problem, size_t criterion) {
-    np_problem view = *problem;
-    view.criteria[0] = problem->criteria[criterion];
-    view.criteria[1] = problem->criteria[1 - criterion];
-    return view;
-}
-
 /* G1 G2 - g1 g2 <= (G1 - g1) max G2 + (G2 - g2) max G1, and each difference is the aliases of one
  * limit, on the masses as the other has tilted them. */
-static nearpath_status choose_periods(const pair *work, const np_problem *part, double share,
-                                      pass *state) {
-    const np_covariance *spread = &work->spread;
+static nearpath_status choose_periods(const pair *work, double share, pass *state) {
+    const np_covariance *tilted = &work->tilted;
     np_bound bounds[2];
     for (size_t i = 0; i < 2; i++) {
-        np_problem view = with_first(part, i);
-        np_moments moments = {spread->rates[i], spread->mean[i], sqrt(spread->covariance[i][i]),
-                              spread->log_sum, spread->rates[1 - i]};
+        np_moments moments = {tilted->rates[i], tilted->mean[i], sqrt(tilted->covariance[i][i]),
+                              tilted->log_sum};
         np_aliases aliases;
-        nearpath_status status = np_aliases_choose(&view, &moments, share, 0, work->run, &aliases);
+        nearpath_status status =
+            np_aliases_choose(work->function, tilted->rates, i, &moments, share, 0, &aliases);
         if (status) {
             return status;
         }
@@ -68,7 +59,7 @@ static nearpath_status choose_periods(const pair *work, const np_problem *part, 
         bounds[i] = np_aliases_bound(&aliases, 0);
     }
     for (size_t i = 0; i < 2; i++) {
-        np_bound decay = np_decay(spread->rates[1 - i], state->periods[1 - i], NP_UP);
+        np_bound decay = np_decay(tilted->rates[1 - i], state->periods[1 - i], NP_UP);
         np_bound divisor = np_bound_subtract(np_bound_make(1, 0), decay, NP_DOWN);
         state->aliased =
             np_bound_add(state->aliased, np_bound_divide(bounds[i], divisor, NP_UP), NP_UP);
@@ -76,21 +67,19 @@ static nearpath_status choose_periods(const pair *work, const np_problem *part, 
     return NEARPATH_OK;
 }
 
-static nearpath_status compile(const pair *work, pass *state, np_transform **transform) {
+static nearpath_status prepare(const pair *work, pass *state) {
+    np_generating *function = work->function;
     double width = np_allowed_width(work->run->options.eps) * work->expected;
-    np_pruned pruned;
-    nearpath_status status =
-        np_tilt_prune(&work->problem, &work->tilt, prune_share * width, work->run, &pruned);
-    state->lost = pruned.lost;
+    nearpath_status status = function->tilt(function, work->tilted.rates, &state->partition);
     if (!status) {
-        status = choose_periods(work, &pruned.part, fmin(alias_share * width, 0.01), state);
+        np_narrow_count(&function->problem, np_bound_make(0, 0), state->partition.chernoff,
+                        NEARPATH_METHOD_SPECTRAL, work->interval);
+        status = function->prune(function, prune_share * width, &state->partition);
     }
     if (!status) {
-        status =
-            np_transform_new(&pruned.part, &pruned.part_tilt, state->periods, work->run, transform);
+        status = choose_periods(work, fmin(alias_share * width, 0.01), state);
     }
-    np_pruned_release(&pruned, work->run);
-    return status;
+    return status ? status : function->compile(function, state->periods);
 }
 
 static double terms_at(const pass *state, size_t criterion, double sharpness) {
@@ -100,38 +89,27 @@ static double terms_at(const pass *state, size_t criterion, double sharpness) {
     return terms > 0.7 * all ? all : terms;
 }
 
-/* M (low - error) - aliases <= count <= M (high + error) + what was pruned. */
-static void narrow(const pair *work, pass *state) {
-    const np_plane_sums *sums = &state->sums;
-    double low = sums->high - sums->gaps[0] - sums->gaps[1] - sums->error;
-    np_bound lower = np_bound_scale(work->tilt.sum_lower, fmax(low, 0), NP_DOWN);
-    np_bound upper = np_bound_scale(work->tilt.sum_upper, sums->high + sums->error, NP_UP);
-    np_narrow_count(&work->problem, np_bound_subtract(lower, state->aliased, NP_DOWN),
-                    np_bound_add(upper, state->lost, NP_UP), NEARPATH_METHOD_SPECTRAL,
-                    work->interval);
-    np_bound others = np_bound_add(state->lost, state->aliased, NP_UP);
-    state->rest = 2 * sums->error +
-                  np_bound_to_double(np_bound_divide(others, work->tilt.sum_lower, NP_UP), NP_UP);
-}
-
 static nearpath_status make_pass(pair *work, pass *state) {
-    np_transform *transform = NULL;
-    nearpath_status status = compile(work, state, &transform);
+    nearpath_status status = prepare(work, state);
+    bool open = !np_interval_converged(work->interval, work->run->options.eps);
     for (size_t i = 0; !status && i < 2; i++) {
-        /* A period may have grown far past the one that the cost was judged by. */
+        /* A period may have grown far past the one that the cost was estimated for. */
         double terms = fmin(terms_at(state, i, work->sharpness[i]), 2 * work->planned[i]);
         np_sandwich *sandwich = &state->sandwiches[i];
-        *sandwich = np_sandwich_make(work->spread.rates[i], state->periods[i], (int64_t)terms);
+        *sandwich = np_sandwich_make(work->tilted.rates[i], state->periods[i], (int64_t)terms);
         work->sharpness[i] = (double)sandwich->degree / np_length_to_double(state->periods[i]);
     }
-    if (!status) {
+    if (!status && open) {
         double fading = fade_share * np_allowed_width(work->run->options.eps) * work->expected;
-        status = np_plane_sum(transform, state->sandwiches, fading, work->run, &state->sums);
+        status = np_plane_sum(work->function, state->sandwiches, fading, &state->sums);
     }
-    if (!status) {
-        narrow(work, state);
+    if (!status && open) {
+        const np_plane_sums *found = &state->sums;
+        np_sums sums = {found->high - found->gaps[0] - found->gaps[1], found->high, found->error};
+        state->rest = np_certify(&work->function->problem, &state->partition, state->aliased, sums,
+                                 work->interval);
     }
-    np_transform_free(transform, work->run);
+    work->function->reset(work->function);
     return status;
 }
 
@@ -228,27 +206,17 @@ static nearpath_status refine(pair *work) {
     return give_up(run);
 }
 
-nearpath_status np_spectral_pair(const np_problem *problem, np_run *run, np_interval *interval) {
-    /* Blocks run along the first criterion, which should be the one with more lengths. */
-    pair work = {.problem =
-                     with_first(problem, problem->criteria[1].slack > problem->criteria[0].slack),
-                 .run = run,
+nearpath_status np_invert_pair(np_generating *function, const np_covariance *covariance,
+                               np_interval *interval) {
+    pair work = {.function = function,
+                 .run = function->run,
                  .interval = interval,
+                 .tilted = *covariance,
                  .expected = 1,
                  .planned = {FIRST_TERMS, FIRST_TERMS}};
-    nearpath_status status = np_rates_choose(&work.problem, NP_POSITIVE_RATES, run, &work.spread);
-    if (!status) {
-        status = np_tilt_make(&work.problem, work.spread.rates, run, &work.tilt);
+    for (size_t i = 0; i < 2; i++) {
+        work.expected /= 3 + 2 * covariance->rates[i] * sqrt(covariance->covariance[i][i]);
+        work.sharpness[i] = fmin(covariance->rates[i], 1) / 8;
     }
-    if (!status) {
-        np_narrow_count(problem, np_bound_make(0, 0), np_tilt_upper(&work.tilt),
-                        NEARPATH_METHOD_SPECTRAL, interval);
-        for (size_t i = 0; i < 2; i++) {
-            work.expected /= 3 + 2 * work.spread.rates[i] * sqrt(work.spread.covariance[i][i]);
-            work.sharpness[i] = fmin(work.spread.rates[i], 1) / 8;
-        }
-        status = np_interval_converged(interval, run->options.eps) ? NEARPATH_OK : refine(&work);
-    }
-    np_tilt_release(&work.tilt, run);
-    return status;
+    return refine(&work);
 }

@@ -3,7 +3,7 @@
 #include <omp.h>
 #include <string.h>
 
-#include "engines/spectral/program.h"
+#include "engines/spectral/dag/program.h"
 #include "engines/spectral/turn.h"
 
 #ifdef __x86_64__

@@ -11,6 +11,6 @@
 #define FUSED_MINUS(a, b, c) FUSED(a, b, -(c))
 #define MINUS_FUSED(a, b, c) FUSED(-(a), b, c)
 
-#include "engines/spectral/kernel.h"
+#include "engines/spectral/dag/kernel.h"
 
 np_kernel np_kernel_portable(void) { return (np_kernel){"portable", LANES, tabulate, run_pass}; }

@@ -3,10 +3,10 @@
  * Each vertex's values, one for each frequency, live in a slot until their last use. Phases are
  * measured from that of each vertex's first edge, so that edge is a plain real factor and only the
  * others turn. A last, added step turns the target's value by the slack. */
-#ifndef NP_ENGINES_SPECTRAL_PROGRAM_H
-#define NP_ENGINES_SPECTRAL_PROGRAM_H
+#ifndef NP_ENGINES_SPECTRAL_DAG_PROGRAM_H
+#define NP_ENGINES_SPECTRAL_DAG_PROGRAM_H
 
-#include "engines/spectral/transform.h"
+#include "engines/spectral/dag/transform.h"
 
 /* slot `out` = factor * slot `in` + the next `turned` of the turned edges. */
 typedef struct np_instruction {

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "engines/spectral/program.h"
+#include "engines/spectral/dag/program.h"
 
 typedef double vector __attribute__((vector_size(8 * LANES)));
 typedef uint64_t turns __attribute__((vector_size(8 * LANES)));

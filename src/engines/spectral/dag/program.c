@@ -1,5 +1,5 @@
 /* Compiles a tilted problem: slots, relative turns and cuts. */
-#include "engines/spectral/program.h"
+#include "engines/spectral/dag/program.h"
 
 #include <math.h>
 

@@ -1,0 +1,109 @@
+/* The generating function of the paths of a DAG, and the spectral engines on it. */
+#include "engines/spectral/dag/transform.h"
+#include "engines/tilt/rates.h"
+
+typedef struct paths {
+    np_generating base;
+    np_problem light; /* the edges within the slack, where the others had to go */
+    np_tilt tilt;
+    np_pruned pruned;
+    np_transform *transform;
+} paths;
+
+/* The rate grows as the slack falls, and the tilt's error with rate * longest. So at a point of a
+ * curve far under the longest path, the edges that are over the slack by themselves go first. */
+static nearpath_status drop_heavy_edges(paths *self) {
+    np_problem *view = &self->base.problem;
+    np_run *run = self->base.run;
+    np_length slack = view->criteria[0].slack;
+    if (slack >= (view->criteria[0].longest >> 20) / view->depth) {
+        return NEARPATH_OK;
+    }
+    bool *keep = np_run_array(run, view->edge_count, sizeof *keep);
+    if (!keep) {
+        return np_run_refused(run);
+    }
+    for (uint32_t edge = 0; edge < view->edge_count; edge++) {
+        keep[edge] = np_problem_weight(view, 0, edge) <= slack;
+    }
+    np_problem light = {0};
+    nearpath_status status = np_problem_keep(view, keep, run, &light);
+    np_run_free(run, keep);
+    if (status || light.vertex_count == 0) {
+        np_problem_release(&light, run);
+        return status;
+    }
+    np_problem_release(&self->light, run);
+    light.criteria[0].longest = slack * light.depth;
+    *view = self->light = light;
+    return NEARPATH_OK;
+}
+
+static nearpath_status saddle_point(np_generating *base, np_moments *moments) {
+    nearpath_status status = drop_heavy_edges((paths *)base);
+    return status ? status : np_tilt_choose(&base->problem, base->run, moments);
+}
+
+static nearpath_status tilt(np_generating *base, const double *rates, np_partition *partition) {
+    np_tilt *made = &((paths *)base)->tilt;
+    nearpath_status status = np_tilt_make(&base->problem, rates, base->run, made);
+    *partition = (np_partition){made->sum_lower, made->sum_upper, .chernoff = np_tilt_upper(made)};
+    return status;
+}
+
+static nearpath_status prune(np_generating *base, double budget, np_partition *partition) {
+    paths *self = (paths *)base;
+    nearpath_status status =
+        np_tilt_prune(&base->problem, &self->tilt, budget, base->run, &self->pruned);
+    partition->lost = self->pruned.lost;
+    return status;
+}
+
+static nearpath_status bound(np_generating *base, const double *rates, np_bound *upper) {
+    return np_tilt_sum(&((paths *)base)->pruned.part, rates, base->run, upper);
+}
+
+static nearpath_status compile(np_generating *base, const np_length *periods) {
+    paths *self = (paths *)base;
+    nearpath_status status = np_transform_new(&self->pruned.part, &self->pruned.part_tilt, periods,
+                                              base->run, &self->transform);
+    np_pruned_release(&self->pruned, base->run);
+    np_tilt_release(&self->tilt, base->run);
+    return status;
+}
+
+static nearpath_status evaluate(np_generating *base, const np_block *blocks, size_t count,
+                                np_phasors *phasors) {
+    return np_transform_evaluate(((paths *)base)->transform, base->run, blocks, count, phasors);
+}
+
+static void reset(np_generating *base) {
+    paths *self = (paths *)base;
+    np_pruned_release(&self->pruned, base->run);
+    np_transform_free(self->transform, base->run);
+    self->transform = NULL;
+    np_tilt_release(&self->tilt, base->run);
+}
+
+static paths paths_of(const np_problem *problem, np_run *run) {
+    return (paths){
+        .base = {*problem, run, saddle_point, tilt, prune, bound, compile, evaluate, reset}};
+}
+
+nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {
+    paths function = paths_of(problem, run);
+    nearpath_status status = np_invert_curve(&function.base, curve);
+    np_problem_release(&function.light, run);
+    return status;
+}
+
+nearpath_status np_spectral_pair(const np_problem *problem, np_run *run, np_interval *interval) {
+    paths function = paths_of(problem, run);
+    np_problem *view = &function.base.problem;
+    size_t first = problem->criteria[1].slack > problem->criteria[0].slack;
+    view->criteria[0] = problem->criteria[first];
+    view->criteria[1] = problem->criteria[1 - first];
+    np_covariance covariance;
+    nearpath_status status = np_rates_choose(view, NP_POSITIVE_RATES, run, &covariance);
+    return status ? status : np_invert_pair(&function.base, &covariance, interval);
+}
