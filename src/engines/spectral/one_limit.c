@@ -2,6 +2,7 @@
  * frequencies until the sandwich closes. docs/spectral.md has the proof. */
 #include <math.h>
 
+#include "base/costs.h"
 #include "base/error.h"
 #include "engines/spectral/series.h"
 #include "engines/spectral/turn.h"
@@ -17,10 +18,9 @@ static const double prune_share = 0.02, alias_share = 0.02, fade_share = 0.015;
  * than at the mean, and lower still a tilt of their own is cheaper than the added precision. */
 static const double group_deviations = 2.5;
 
-/* When the gap stops shrinking, lengths cluster at the limit. It is then worth this much work to
- * look inside the cluster, or the second figure to resolve every single length. A small budget
- * means that another engine is cheap, so no more than a share of it goes to looking. */
-static const double patience = 5e6, exact_patience = 2e9, patience_share = 1.0 / 64;
+/* When the gap stops shrinking, lengths cluster at the limit, and more terms may not help. A small
+ * budget means that another engine is cheap, so no more than this share of it goes to trying. */
+static const double patience_share = 1.0 / 64;
 
 static const double most_terms = 0x1p40;
 
@@ -148,9 +148,9 @@ static double next_terms(const attempt *state, double terms, double growth, bool
                          const np_run *run) {
     double all = np_length_to_double(state->aliases.period / 2 + 1);
     double next = terms * (stalled ? 4 : fmin(fmax(1.02 * growth, 1.1), 32));
-    double stake = fmin(patience, patience_share * (run->work_limit - run->work));
+    double stake = fmin(NP_WORK_SPECTRAL_STALLED, patience_share * (run->work_limit - run->work));
     if (stalled && np_series_cost(&state->series, next) > stake) {
-        return np_series_cost(&state->series, all) < exact_patience ? all : 0;
+        return np_series_cost(&state->series, all) < NP_WORK_SPECTRAL_RESOLVE ? all : 0;
     }
     return next > 0.7 * all ? all : next < most_terms ? next : 0;
 }

@@ -3,9 +3,9 @@
 
 #include <math.h>
 
-enum { BATCH = 256, TERMS_PER_POLL = 1 << 16 };
+#include "base/costs.h"
 
-static const double work_per_sum = 500, work_per_coefficient = 60;
+enum { BATCH = 256, TERMS_PER_POLL = 1 << 16 };
 
 /* The coefficients of one sandwich at one frequency. The gap's is real. */
 typedef struct term {
@@ -43,7 +43,7 @@ static nearpath_status tabulate(const np_sandwich *sandwich, bool doubled, np_ru
                           both * (hypot(real, found.imaginary) + found.error), both * found.error};
         status = (j + 1) % TERMS_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
     }
-    return status ? status : np_run_spend(run, work_per_coefficient * (double)sandwich->terms);
+    return status ? status : np_run_spend(run, NP_COST_PLANE_COEFFICIENT * (double)sandwich->terms);
 }
 
 static term second_term(const plane *work, int64_t j) {
@@ -89,7 +89,7 @@ static void add_block(plane *work, np_block block, const np_phasors *phasors) {
     sums->gaps[1] += high.real * second.gap;
     sums->error += (radius + high.error) * reach_of(second) + 3 * high.size * second.error;
     work->magnitude += 8 * high.size * second.size;
-    double spent = phasors->work + work_per_sum;
+    double spent = phasors->work + NP_COST_PLANE_SUM;
     sums->work += spent;
     if (2 * (block.second < 0 ? -block.second : block.second) >= work->counts[1] - 1 ||
         2 * block.first >= work->counts[0]) {
@@ -113,7 +113,7 @@ static nearpath_status sum_blocks(plane *work, np_phasors *phasors) {
         for (size_t i = 0; !status && i < count; i++) {
             add_block(work, blocks[i], &phasors[i]);
         }
-        work->run->work += work_per_sum * (double)count;
+        work->run->work += NP_COST_PLANE_SUM * (double)count;
     }
     /* The last percent covers the roundings in the error itself, and in the sizes. */
     double additions = (double)(total + NP_BLOCK + 16);

@@ -2,18 +2,16 @@
 
 #include <math.h>
 
+#include "base/costs.h"
 #include "engines/spectral/turn.h"
 
 /* The first blocks go alone, to show what the rest will cost. */
 enum { FIRST_BATCH = 2, LARGEST_BATCH = 1024, BLOCKS_PER_POLL = 256 };
 
-static const double work_per_batch = 2e8;
-static const double work_per_term = 40;
-
 double np_series_cost(const np_series *series, double terms) {
     double blocks = fmax(0, terms / NP_BLOCK - (double)series->block_count);
     double each = series->block_count ? series->blocks[series->block_count - 1].work : 0;
-    return blocks * (each + NP_BLOCK * work_per_term / 4);
+    return blocks * (each + NP_BLOCK * NP_COST_TERM / 4);
 }
 
 static size_t batch_size(const np_series *series, size_t wanted, const np_run *run) {
@@ -21,7 +19,7 @@ static size_t batch_size(const np_series *series, size_t wanted, const np_run *r
     double size =
         series->block_count < FIRST_BATCH
             ? FIRST_BATCH
-            : fmax(workers, work_per_batch / series->blocks[series->block_count - 1].work);
+            : fmax(workers, NP_WORK_SPECTRAL_BATCH / series->blocks[series->block_count - 1].work);
     return (size_t)fmin(fmin(size, LARGEST_BATCH), (double)(wanted - series->block_count));
 }
 
@@ -124,7 +122,7 @@ nearpath_status np_series_sum(const np_series *series, const np_sandwich *sandwi
         sums->error += total.sums.error;
         size += total.size;
         additions++;
-        run->work += NP_BLOCK * work_per_term;
+        run->work += NP_BLOCK * NP_COST_TERM;
         if (first / NP_BLOCK % BLOCKS_PER_POLL == BLOCKS_PER_POLL - 1 && np_run_halted(run)) {
             return np_run_spend(run, 0);
         }

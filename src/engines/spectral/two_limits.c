@@ -4,6 +4,7 @@
  * starts afresh, with its budgets and its terms set by what the one before it saw. */
 #include <math.h>
 
+#include "base/costs.h"
 #include "base/error.h"
 #include "engines/spectral/alias.h"
 #include "engines/spectral/plane.h"
@@ -15,12 +16,7 @@ enum { MOST_PASSES = 24, FIRST_TERMS = 24 };
  * frequencies on each side. */
 static const double prune_share = 0.04, alias_share = 0.015, fade_share = 0.04;
 
-/* When the gap stops shrinking, lengths cluster at a limit or none qualifies. A further pass is
- * then worth this much work, or the second figure if it resolves every length. */
-static const double patience = 1e8, exact_patience = 4e9;
-
-/* A pass that would take more than this is out of reach, unless the time limit allows more. */
-static const double most_work = 1e13, most_terms = 0x1p22;
+static const double most_terms = 0x1p22;
 
 typedef struct pair {
     np_generating *function;
@@ -157,17 +153,18 @@ static nearpath_status sharpen(pair *work, const pass *last, double room, bool s
         steps[i] = most > 6 ? fmax(fmin(growth[i] / 3, 4), 1) : growth[i];
     }
     double next = cost_at(work, last, steps);
-    if (stalled && next > patience) {
+    /* Lengths cluster at a limit, or none qualifies: only resolving every length will tell. */
+    if (stalled && next > NP_WORK_PAIR_STALLED) {
         steps[0] = 1 / work->sharpness[0];
         steps[1] = 1 / work->sharpness[1];
         needed = next = cost_at(work, last, steps);
-        if (next > exact_patience) {
+        if (next > NP_WORK_PAIR_RESOLVE) {
             return give_up(work->run);
         }
     }
     /* A coarse pass may overrate what is needed, so a cheap next one is made in any case. */
-    bool cheap = next < patience / 4;
-    if (!cheap && needed > fmax(most_work, np_timed_work(work->run))) {
+    bool cheap = next < NP_WORK_PAIR_STALLED / 4;
+    if (!cheap && needed > fmax(NP_WORK_PAIR_REACH, np_timed_work(work->run))) {
         return give_up(work->run);
     }
     for (size_t i = 0; i < 2; i++) {

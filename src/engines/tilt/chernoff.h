@@ -2,6 +2,7 @@
 #ifndef NP_ENGINES_TILT_CHERNOFF_H
 #define NP_ENGINES_TILT_CHERNOFF_H
 
+#include "base/costs.h"
 #include "engines/tilt/rates.h"
 
 /* Narrows the interval by M at the best rates, which it leaves in `tilted`, and by what
@@ -17,6 +18,8 @@ void np_narrow_count(const np_problem *problem, np_bound lower, np_bound upper,
 
 /* More than the work that fits in the user's time limit, which permits a long search; 0 if there
  * is none. It leaves out the threads, since answers must not depend on them. */
-static inline double np_timed_work(const np_run *run) { return 4e9 * run->options.seconds; }
+static inline double np_timed_work(const np_run *run) {
+    return NP_RATE_TIMED * run->options.seconds;
+}
 
 #endif

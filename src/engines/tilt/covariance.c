@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/costs.h"
 #include "engines/tilt/rates.h"
 
 enum { VERTICES_PER_POLL = 2048 };
@@ -81,7 +82,8 @@ static nearpath_status sweep_all(const sweep *work, np_run *run) {
             tilted->covariance[j][i] = tilted->covariance[i][j];
         }
     }
-    return status ? status : np_run_spend(run, (4 + 5.0 * (double)count) * problem->edge_count);
+    double each = NP_COST_COVARIANCE + NP_COST_COVARIANCE_EACH * (double)count;
+    return status ? status : np_run_spend(run, each * problem->edge_count);
 }
 
 nearpath_status np_covariance_measure(const np_problem *problem, np_run *run,

@@ -1,6 +1,7 @@
 /* Drops the edges that tilted paths hardly use, and bounds what goes with them. */
 #include <string.h>
 
+#include "base/costs.h"
 #include "engines/tilt/tilt.h"
 
 /* Probabilities are sorted into bins by their leading bits: four bins an octave, up to 4. */
@@ -51,7 +52,7 @@ static nearpath_status keep_part(const np_problem *problem, const np_tilt *tilt,
         *factor = tilt->factor[edge];
         factor += keep[edge];
     }
-    return np_run_spend(run, 20.0 * problem->edge_count);
+    return np_run_spend(run, NP_COST_PRUNE * problem->edge_count);
 }
 
 nearpath_status np_tilt_prune(const np_problem *problem, const np_tilt *tilt, double budget,

@@ -1,6 +1,7 @@
 /* Chooses the rate of the tilt for one limit. Any rate is valid, so nothing here is rigorous. */
 #include <math.h>
 
+#include "base/costs.h"
 #include "engines/tilt/tilt.h"
 #include "number/wide.h"
 
@@ -75,7 +76,7 @@ static nearpath_status measure_paths(void *context, np_moments *moments) {
     moments->deviation = sqrt(last.variance);
     moments->log_sum = log(last.sum.mantissa) + (double)last.sum.exponent * M_LN2 +
                        moments->rate * np_length_to_double(problem->criteria[0].slack);
-    return status ? status : np_run_spend(run, 12.0 * problem->edge_count);
+    return status ? status : np_run_spend(run, NP_COST_MOMENTS * problem->edge_count);
 }
 
 /* The logarithm of the mean is nearly linear in the rate. This is its tangent at one tilt, or the

@@ -4,12 +4,12 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/costs.h"
 #include "base/error.h"
 #include "number/wide.h"
 
 enum { VERTICES_PER_POLL = 4096 };
 
-static const double work_per_edge = 14;
 static const double least_visit = 0x1p-200;
 
 typedef struct forward {
@@ -115,7 +115,7 @@ static nearpath_status pass_forward(const np_problem *problem, const double *rat
         tilt->sum_lower = at_limits(problem, rates, sum, error, NP_DOWN);
         tilt->sum_upper = at_limits(problem, rates, sum, error, NP_UP);
         tilt->excess = 1.01 * (problem->path_degree + 4.0 * problem->depth + 4) * NP_ROUNDOFF;
-        status = np_run_spend(run, work_per_edge * problem->edge_count);
+        status = np_run_spend(run, NP_COST_TILT * problem->edge_count);
     }
     np_run_free(run, pass.sums);
     return status;

@@ -3,6 +3,7 @@
 
 #include <math.h>
 
+#include "base/costs.h"
 #include "engines/spectral/turn.h"
 
 /* A cut costs about as much to check as its crossings would as edges, so cuts are spaced by several
@@ -161,7 +162,7 @@ static nearpath_status compile(compiler *work, np_run *run) {
         compile_vertex(work, vertex);
     }
     compile_ending(work);
-    return add_cut(work, true, run) ? np_run_spend(run, 30.0 * problem->edge_count)
+    return add_cut(work, true, run) ? np_run_spend(run, NP_COST_COMPILE * problem->edge_count)
                                     : np_run_refused(run);
 }
 

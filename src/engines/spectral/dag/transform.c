@@ -3,6 +3,7 @@
 #include <omp.h>
 #include <string.h>
 
+#include "base/costs.h"
 #include "engines/spectral/dag/program.h"
 #include "engines/spectral/turn.h"
 
@@ -66,9 +67,9 @@ static double block_work(const np_cut *const *ends, size_t groups, size_t groups
         for (size_t i = left < groups_a_pass ? left : groups_a_pass; i-- > 0;) {
             const np_cut *end = ends[first + i];
             furthest = fmax(furthest, end ? end->turned_edges + 0.5 * end->steps : 0);
-            work += 2.5 * furthest;
+            work += NP_COST_KERNEL_GROUP * furthest;
         }
-        work += 8 * furthest;
+        work += NP_COST_KERNEL_EDGE * furthest;
     }
     return work;
 }
