@@ -7,6 +7,7 @@
 #include "engines/ranking/ranking.h"
 #include "planning/curve.h"
 #include "precision/rounding.h"
+#include "precision/route.h"
 
 /* A count this tight, as a part of eps, leaves room to step over the amount between two limits. */
 #define FINE_PART 0.7

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "engines/ranking/ranking.h"
+#include "precision/route.h"
 
 enum { MOST_PATHS = 1 << 14, MOST_EDGES = 1 << 23 };
 

@@ -4,8 +4,6 @@
 
 #include <math.h>
 
-#include "engines/staircase/thin.h"
-
 enum {
     MOST_PENDING = 34,
     FEW_STEPS = 16, /* not worth any error */

@@ -3,16 +3,9 @@
 #define NP_ENGINES_STAIRCASE_STEPS_H
 
 #include "engines/staircase/tasks.h"
+#include "engines/staircase/thin.h"
 #include "engines/sweep/sweep.h"
 #include "graph/wide_mass.h"
-
-/* From this length up to the next step's, lower <= F / 2^exponent <= upper, but for rounding. F is
- * 0 before the first step. The length is that of a real path. */
-typedef struct __attribute__((packed, aligned(8))) np_step {
-    np_length length;
-    double lower, upper; /* in a finished staircase, upper is in [1, 2) */
-    int64_t exponent;
-} np_step;
 
 /* Holds only at the lengths that a limit can ask about: from the tightest limit less the longest
  * suffix, to the slack less the shortest. One array of the run; NULL if it has no steps. */
@@ -24,12 +17,6 @@ typedef struct np_stairs {
 
 /* The number of steps with a length of at most `length`. */
 size_t np_stairs_rank(const np_stairs *stairs, np_length length);
-
-/* A step at x swallows those after it until the upper bound has grown by `ratio` times itself, or
- * by about 2^(base + slope * x) if that is more. Any values give true bounds. */
-typedef struct np_thinning {
-    double ratio, base, slope;
-} np_thinning;
 
 /* The staircases of the first `count` vertices of a sweep. */
 typedef struct np_stair_sweep {

@@ -1,6 +1,9 @@
 #include "engines/staircase/thin.h"
 
 #include <math.h>
+#include <string.h>
+
+#include "graph/wide_mass.h"
 
 /* A lower bound below this part of its upper bound becomes 0. What is kept is then so far above
  * 2^-900, where np_power_of_two stops, that this floor is lost in one roundoff. */

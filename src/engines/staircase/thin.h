@@ -1,8 +1,23 @@
-/* Thins a staircase as its steps stream past. */
+/* The steps of a staircase for F (see steps.h), and their thinning as they stream past. */
 #ifndef NP_ENGINES_STAIRCASE_THIN_H
 #define NP_ENGINES_STAIRCASE_THIN_H
 
-#include "engines/staircase/steps.h"
+#include "number/length.h"
+#include "number/wide.h"
+
+/* From this length up to the next step's, lower <= F / 2^exponent <= upper, but for rounding. F is
+ * 0 before the first step. The length is that of a real path. */
+typedef struct __attribute__((packed, aligned(8))) np_step {
+    np_length length;
+    double lower, upper; /* in a finished staircase, upper is in [1, 2) */
+    int64_t exponent;
+} np_step;
+
+/* A step at x swallows those after it until the upper bound has grown by `ratio` times itself, or
+ * by about 2^(base + slope * x) if that is more. Any values give true bounds. */
+typedef struct np_thinning {
+    double ratio, base, slope;
+} np_thinning;
 
 /* So many steps are added and then thinned while they are in the nearest cache. */
 enum { NP_BATCH = 256 };
