@@ -8,7 +8,7 @@ set(core_libraries PkgConfig::mpfr PkgConfig::gmp OpenMP::OpenMP_C Threads::Thre
 
 # The shared library of readers takes its own hidden copy of these two layers.
 nearpath_objects(base_objects base number)
-nearpath_objects(core_objects graph engines precision planning queries)
+nearpath_objects(core_objects graph engines precision planning structures queries)
 target_link_libraries(base_objects PRIVATE ${core_libraries})
 target_link_libraries(core_objects PRIVATE ${core_libraries})
 nearpath_library(nearpath OBJECTS base_objects core_objects LINK ${core_libraries})

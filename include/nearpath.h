@@ -1,4 +1,4 @@
-/* nearpath: count, list and sample the paths of a weighted DAG that meet a limit.
+/* nearpath: count, list and sample the paths, spanning trees or matchings that meet a limit.
  *
  * Collect edges in a builder, freeze it into a graph, put a query to the graph, and get an interval
  * that holds the count. examples/count.c is a whole client.
@@ -19,7 +19,7 @@
 extern "C" {
 #endif
 
-#define NEARPATH_VERSION "0.1.0"
+#define NEARPATH_VERSION "0.2.0"
 #define NEARPATH_API __attribute__((visibility("default")))
 
 /* The version of the library that is linked, in the form of NEARPATH_VERSION. */
@@ -88,10 +88,19 @@ NEARPATH_API nearpath_status nearpath_builder_edge(nearpath_builder *builder, ne
                                                    const nearpath_number *mass,
                                                    nearpath_error *error);
 
+/* The same for an edge that may be passed in either direction. It has one id. Such an edge is a
+ * cycle to a query about NEARPATH_PATHS. */
+NEARPATH_API nearpath_status nearpath_builder_undirected_edge(nearpath_builder *builder,
+                                                              nearpath_id from, nearpath_id to,
+                                                              const nearpath_number *weights,
+                                                              const nearpath_number *mass,
+                                                              nearpath_error *error);
+
 typedef enum nearpath_role {
     NEARPATH_SOURCE = 0, /* paths start here; the weights are paid on starting */
     NEARPATH_TARGET = 1, /* paths end here; the weights are paid on ending */
-    NEARPATH_VISIT = 2   /* the weights are paid by every path that touches the vertex */
+    NEARPATH_VISIT = 2,  /* the weights are paid by every path that touches the vertex */
+    NEARPATH_ZONE = 3    /* paths may start or end here, but never pass through; no weights */
 } nearpath_role;
 
 /* Gives a vertex a role, with weight_count `weights` or NULL for zeros. If no vertex is marked as
@@ -123,6 +132,9 @@ NEARPATH_API nearpath_status nearpath_graph_find(const nearpath_graph *graph, co
 NEARPATH_API bool nearpath_graph_edge(const nearpath_graph *graph, nearpath_id edge,
                                       nearpath_id *from, nearpath_id *to);
 
+/* Whether an edge exists and is undirected. */
+NEARPATH_API bool nearpath_graph_undirected(const nearpath_graph *graph, nearpath_id edge);
+
 /* What an edge was given: the graph's weight_count `weights`, and its `mass`. False as above. */
 NEARPATH_API bool nearpath_graph_weights(const nearpath_graph *graph, nearpath_id edge,
                                          nearpath_number *weights, nearpath_number *mass);
@@ -143,6 +155,28 @@ NEARPATH_API void nearpath_query_free(nearpath_query *query);
 /* Adds a NEARPATH_SOURCE or NEARPATH_TARGET. The first of each replaces the graph's own. */
 NEARPATH_API nearpath_status nearpath_query_end(nearpath_query *query, nearpath_role role,
                                                 nearpath_id vertex, nearpath_error *error);
+
+/* What is counted. Wherever this header says "path", read a solution of the query's structure.
+ * A self-loop is in no solution but under NEARPATH_PATHS, where it is a cycle. */
+typedef enum nearpath_structure {
+    NEARPATH_PATHS = 0,         /* the default: a cycle between the ends is refused */
+    NEARPATH_SIMPLE_PATHS = 1,  /* paths that repeat no vertex, in any graph */
+    NEARPATH_TREES = 2,         /* spanning trees; direction plays no part */
+    NEARPATH_ARBORESCENCES = 3, /* spanning trees directed away from the one source */
+    NEARPATH_MATCHINGS = 4,     /* direction plays no part, and the empty matching counts */
+    NEARPATH_PERFECT_MATCHINGS = 5
+} nearpath_structure;
+
+NEARPATH_API nearpath_status nearpath_query_of(nearpath_query *query, nearpath_structure structure,
+                                               nearpath_error *error);
+NEARPATH_API nearpath_structure nearpath_query_get_structure(const nearpath_query *query);
+
+/* Admit only the paths that touch a vertex, or only those that do not. The optimum is then that of
+ * such paths. A spanning tree or a perfect matching covers the vertices that are not avoided. */
+NEARPATH_API nearpath_status nearpath_query_via(nearpath_query *query, nearpath_id vertex,
+                                                nearpath_error *error);
+NEARPATH_API nearpath_status nearpath_query_avoid(nearpath_query *query, nearpath_id vertex,
+                                                  nearpath_error *error);
 
 /* A weight that every graph has: 1 on each edge. */
 #define NEARPATH_HOPS SIZE_MAX
@@ -307,7 +341,9 @@ NEARPATH_API void nearpath_threshold_free(nearpath_threshold_answer *answer);
 typedef struct nearpath_path {
     size_t edge_count;
     const nearpath_id *edges;
-    const nearpath_id *vertices; /* edge_count + 1 of them */
+    /* edge_count + 1 of them. NULL for a tree or a matching, whose edges come in ascending order.
+     */
+    const nearpath_id *vertices;
     size_t criterion_count;
     const char *const *lengths;
 } nearpath_path;

@@ -18,6 +18,16 @@ typedef struct option {
 const char *const np_limit_options[NP_RECORD_LIMITS] = {
     [NEARPATH_MAX] = "max", [NEARPATH_MIN] = "min", [NEARPATH_WITHIN] = "within"};
 
+/* In the order of nearpath_structure. */
+static const char structures[] =
+    "paths simple-paths trees arborescences matchings perfect-matchings";
+
+nearpath_structure np_settings_structure(const np_settings *settings) {
+    const char *name = np_setting(settings, "of");
+    return name ? (nearpath_structure)(np_span_rank(np_span_of(name), structures) - 1)
+                : NEARPATH_PATHS;
+}
+
 np_list np_list_of(const char *value) {
     np_list list = {0};
     for (const char *at = value; at; list.count++) {
@@ -93,8 +103,12 @@ static bool are_delays(const char *value) {
 static const option options[] = {
     {{"format", "FORMAT", "the format, where name and content do not show it"}, ANY_FORMAT, 0, 0},
     {{"as", "PROBLEM", "read the files as a problem that hides a graph"}, ANY_INPUT, 0, 0},
+    {{"of", "STRUCTURE", "paths, simple-paths, trees, arborescences, matchings, perfect-matchings"},
+     ANY_FORMAT, 0, structures},
     {{"from", "VERTEX", "start here; may be repeated"}, ANY_FORMAT, 0, 0},
     {{"to", "VERTEX", "end here; may be repeated"}, ANY_FORMAT, 0, 0},
+    {{"via", "VERTEX", "pass through this vertex; may be repeated"}, ANY_FORMAT, 0, 0},
+    {{"avoid", "VERTEX", "keep away from this vertex; may be repeated"}, ANY_FORMAT, 0, 0},
     {{"max", "L", "length at most L; a list for several weights"},
      ANY_INPUT, are_limits, "a number, or up to 16 between commas"},
     {{"min", "L", "length at least L; a list for several weights"},

@@ -43,6 +43,8 @@ np_list np_list_of(const char *value);
 /* The names of the options that set limits, by nearpath_limit. */
 extern const char *const np_limit_options[NP_RECORD_LIMITS];
 
+nearpath_structure np_settings_structure(const np_settings *settings);
+
 /* The length of the longest list of limits. */
 size_t np_settings_limit_count(const np_settings *settings);
 

@@ -8,7 +8,7 @@
 
 struct nearpath_builder {
     nearpath_graph *graph;
-    size_t tail_capacity, head_capacity, role_capacity;
+    size_t tail_capacity, head_capacity, role_capacity, undirected_capacity;
 };
 
 nearpath_status nearpath_builder_new(size_t weight_count, nearpath_builder **builder,
@@ -171,6 +171,23 @@ nearpath_status nearpath_builder_edge(nearpath_builder *builder, nearpath_id fro
     return NEARPATH_OK;
 }
 
+nearpath_status nearpath_builder_undirected_edge(nearpath_builder *builder, nearpath_id from,
+                                                 nearpath_id to, const nearpath_number *weights,
+                                                 const nearpath_number *mass,
+                                                 nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    size_t edge = graph->edge_count;
+    if (!np_reserve((void *)&graph->undirected, &builder->undirected_capacity, edge + 1,
+                    sizeof(bool))) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    nearpath_status status = nearpath_builder_edge(builder, from, to, weights, mass, error);
+    for (; !status && graph->undirected_count <= edge; graph->undirected_count++) {
+        graph->undirected[graph->undirected_count] = graph->undirected_count == edge;
+    }
+    return status;
+}
+
 static bool store_role_weights(nearpath_graph *graph, nearpath_id vertex, nearpath_role role,
                                const nearpath_number *weights) {
     static const nearpath_number zeros[NP_MAX_WEIGHTS];
@@ -193,6 +210,9 @@ nearpath_status nearpath_builder_mark(nearpath_builder *builder, nearpath_id ver
     if ((unsigned)role >= NP_ROLE_COUNT) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no role %d", (int)role);
     }
+    if (role == NEARPATH_ZONE && weights) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "a zone has no weights");
+    }
     nearpath_status status = check_numbers(weights, weights ? graph->weight_count : 0, error);
     if (status) {
         return status;
@@ -211,7 +231,7 @@ nearpath_status nearpath_builder_mark(nearpath_builder *builder, nearpath_id ver
 
 static size_t bytes_of(const nearpath_graph *graph) {
     size_t bytes = sizeof(uint32_t) * (3 * (size_t)graph->edge_count + graph->vertex_count) +
-                   graph->role_count + np_names_bytes(&graph->names) +
+                   graph->role_count + graph->undirected_count + np_names_bytes(&graph->names) +
                    np_numbers_bytes(&graph->masses);
     for (size_t i = 0; i < graph->weight_count; i++) {
         bytes += np_numbers_bytes(&graph->weights[i]);

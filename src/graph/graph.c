@@ -25,6 +25,7 @@ void nearpath_graph_free(nearpath_graph *graph) {
     free(graph->tail);
     free(graph->head);
     free(graph->roles);
+    free(graph->undirected);
     free(graph->first_out);
     free(graph->out);
     free(graph);
@@ -82,6 +83,10 @@ bool nearpath_graph_edge(const nearpath_graph *graph, nearpath_id edge, nearpath
     *from = graph->tail[edge];
     *to = graph->head[edge];
     return true;
+}
+
+bool nearpath_graph_undirected(const nearpath_graph *graph, nearpath_id edge) {
+    return np_graph_undirected(graph, edge);
 }
 
 bool nearpath_graph_weights(const nearpath_graph *graph, nearpath_id edge, nearpath_number *weights,

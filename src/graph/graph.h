@@ -6,7 +6,7 @@
 #include "graph/names.h"
 #include "graph/numbers.h"
 
-enum { NP_MAX_WEIGHTS = 64, NP_ROLE_COUNT = 3 };
+enum { NP_MAX_WEIGHTS = 64, NP_ROLE_COUNT = 4 };
 
 /* The most vertices, and the most edges. With the added ends they still fit 32 bits. */
 #define NP_MAX_ITEMS 1000000000U
@@ -18,6 +18,8 @@ struct nearpath_graph {
     np_numbers *weights; /* for each weight, by edge */
     np_numbers masses;   /* by edge; empty if all are 1 */
     np_names names;
+    bool *undirected; /* by edge; it ends with the last edge that is */
+    size_t undirected_count;
 
     /* Bit 1 << role of each vertex that was marked; it may end before the last vertex. */
     uint8_t *roles;
@@ -41,6 +43,10 @@ static inline nearpath_status np_no_such_vertex(nearpath_id vertex, nearpath_err
 static inline bool np_graph_marked(const nearpath_graph *graph, uint32_t vertex,
                                    nearpath_role role) {
     return vertex < graph->role_count && (graph->roles[vertex] >> role & 1);
+}
+
+static inline bool np_graph_undirected(const nearpath_graph *graph, uint32_t edge) {
+    return edge < graph->undirected_count && graph->undirected[edge];
 }
 
 /* These take NEARPATH_HOPS for a weight too. */

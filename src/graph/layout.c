@@ -25,27 +25,7 @@ static void count_edges_in(layout *work) {
     }
 }
 
-static bool has_named_ends(const nearpath_query *query, nearpath_role role) {
-    return query->end_count[role] > 0 || query->graph->has_role[role];
-}
-
-static void flag_ends(const nearpath_query *query, nearpath_role role, layout *work) {
-    const nearpath_graph *graph = work->graph;
-    uint8_t flag = role == NEARPATH_SOURCE ? NP_IS_SOURCE : NP_IS_TARGET;
-    for (size_t i = 0; i < query->end_count[role]; i++) {
-        work->flags[query->ends[role][i]] |= flag;
-    }
-    for (uint32_t vertex = 0; !query->end_count[role] && vertex < graph->vertex_count; vertex++) {
-        bool bare = role == NEARPATH_SOURCE
-                        ? work->waiting[vertex] == 0
-                        : graph->first_out[vertex] == graph->first_out[vertex + 1];
-        if (graph->has_role[role] ? np_graph_marked(graph, vertex, role) : bare) {
-            work->flags[vertex] |= flag;
-        }
-    }
-}
-
-/* Edges of mass 0 are on no path. */
+/* Edges of mass 0 are on no path, nor are those into or out of a closed vertex. */
 static nearpath_status flag_alive(layout *work, np_run *run) {
     const nearpath_graph *graph = work->graph;
     if (!work->alive) {
@@ -54,7 +34,9 @@ static nearpath_status flag_alive(layout *work, np_run *run) {
             return np_run_refused(run);
         }
         for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
-            work->alive[edge] = np_number_digits(np_graph_mass(graph, edge)) != 0;
+            work->alive[edge] = np_number_digits(np_graph_mass(graph, edge)) != 0 &&
+                                !(work->flags[graph->tail[edge]] & NP_NO_EXIT) &&
+                                !(work->flags[graph->head[edge]] & NP_NO_ENTRY);
         }
     }
     return NEARPATH_OK;
@@ -150,9 +132,9 @@ static nearpath_status refuse_hidden(const nearpath_query *query, layout *work, 
         uint8_t joined = role == NEARPATH_SOURCE ? NP_REACHED : NP_USEFUL;
         uint8_t wanted = role == NEARPATH_SOURCE ? NP_USEFUL : NP_REACHED;
         bool all_wanted =
-            !has_named_ends(query, role == NEARPATH_SOURCE ? NEARPATH_TARGET : NEARPATH_SOURCE);
+            !np_has_named_ends(query, role == NEARPATH_SOURCE ? NEARPATH_TARGET : NEARPATH_SOURCE);
         bool any = false;
-        for (uint32_t vertex = 0; !has_named_ends(query, role) && vertex < graph->vertex_count;
+        for (uint32_t vertex = 0; !np_has_named_ends(query, role) && vertex < graph->vertex_count;
              vertex++) {
             uint8_t flags = work->flags[vertex];
             work->waiting[vertex] = !(flags & joined) && (all_wanted || (flags & wanted));
@@ -289,9 +271,10 @@ static nearpath_status fill(layout *work, np_run *run, np_problem *problem) {
 /* Leaves alive only the edges that a path may take, and starts the sorting afresh. */
 static nearpath_status filter_edges(const nearpath_query *query, layout *work, np_run *run) {
     for (uint32_t vertex = 0; vertex < work->graph->vertex_count; vertex++) {
-        work->flags[vertex] &= NP_IS_SOURCE | NP_IS_TARGET;
+        work->flags[vertex] &= (uint8_t)~(NP_REACHED | NP_USEFUL);
     }
-    nearpath_status status = flag_alive(work, run);
+    nearpath_status status = np_flag_closed_vertices(work->graph, work->flags, run->error);
+    status = status ? status : flag_alive(work, run);
     if (!status && query->efficient) {
         status = np_keep_efficient(query, work->flags, run, work->alive);
     }
@@ -301,10 +284,11 @@ static nearpath_status filter_edges(const nearpath_query *query, layout *work, n
 
 static nearpath_status find_order(const nearpath_query *query, layout *work, np_run *run) {
     count_edges_in(work);
-    flag_ends(query, NEARPATH_SOURCE, work);
-    flag_ends(query, NEARPATH_TARGET, work);
-    bool named = has_named_ends(query, NEARPATH_SOURCE) && has_named_ends(query, NEARPATH_TARGET);
-    bool filtered = query->efficient || work->graph->masses.count > 0;
+    np_flag_vertices(query, work->flags);
+    bool named =
+        np_has_named_ends(query, NEARPATH_SOURCE) && np_has_named_ends(query, NEARPATH_TARGET);
+    bool filtered = query->efficient || work->graph->masses.count > 0 || query->avoid.count > 0 ||
+                    work->graph->has_role[NEARPATH_ZONE];
     nearpath_status status = np_run_spend(run, 0);
     bool sorted = !status && !(named && filtered) && sort(work);
     if (!status && !sorted && !named) {
@@ -320,24 +304,60 @@ static nearpath_status find_order(const nearpath_query *query, layout *work, np_
     return status ? status : np_run_spend(run, 0);
 }
 
+/* Free it whether or not all of its arrays were granted. */
+static bool start_layout(const nearpath_graph *graph, np_run *run, layout *work) {
+    size_t vertex_count = graph->vertex_count;
+    *work = (layout){.graph = graph,
+                     .flags = np_run_zeroed(run, vertex_count, 1),
+                     .waiting = np_run_array(run, vertex_count + 1, sizeof(uint32_t)),
+                     .level = np_run_array(run, vertex_count, sizeof(uint32_t)),
+                     .order = np_run_array(run, vertex_count + 1, sizeof(uint32_t))};
+    return work->flags && work->waiting && work->level && work->order;
+}
+
+static void free_layout(layout *work, np_run *run) {
+    np_run_free(run, work->flags);
+    np_run_free(run, work->alive);
+    np_run_free(run, work->waiting);
+    np_run_free(run, work->level);
+    np_run_free(run, work->order);
+}
+
+nearpath_status np_check_default_ends(const nearpath_query *query, np_run *run) {
+    if (np_has_named_ends(query, NEARPATH_SOURCE) && np_has_named_ends(query, NEARPATH_TARGET)) {
+        return NEARPATH_OK;
+    }
+    if (query->graph->undirected_count > 0) {
+        return NP_FAIL(run->error, NEARPATH_BAD_ARGUMENT,
+                       "an undirected graph has no default ends, so name a source and a target");
+    }
+    layout work;
+    nearpath_status status = NEARPATH_OK;
+    if (start_layout(query->graph, run, &work)) {
+        np_flag_vertices(query, work.flags);
+        status = refuse_hidden(query, &work, run);
+    } else {
+        status = np_run_refused(run);
+    }
+    free_layout(&work, run);
+    return status;
+}
+
 nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem *problem) {
-    size_t vertex_count = query->graph->vertex_count;
-    layout work = {.graph = query->graph,
-                   .flags = np_run_zeroed(run, vertex_count, 1),
-                   .waiting = np_run_array(run, vertex_count + 1, sizeof(uint32_t)),
-                   .level = np_run_array(run, vertex_count, sizeof(uint32_t)),
-                   .order = np_run_array(run, vertex_count + 1, sizeof(uint32_t))};
-    nearpath_status status = work.flags && work.waiting && work.level && work.order
-                                 ? find_order(query, &work, run)
-                                 : np_run_refused(run);
+    if (query->graph->undirected_count > 0) {
+        return NP_FAIL(run->error, NEARPATH_CYCLE,
+                       "the graph has undirected edges, each of which is a cycle");
+    }
+    layout work;
+    nearpath_status status = start_layout(query->graph, run, &work) ? find_order(query, &work, run)
+                                                                    : np_run_refused(run);
     if (!status) {
         flag_useful(&work);
         status = fill(&work, run, problem);
     }
-    np_run_free(run, work.flags);
-    np_run_free(run, work.alive);
-    np_run_free(run, work.waiting);
-    np_run_free(run, work.level);
-    np_run_free(run, work.order);
+    if (!status && problem->vertex_count > 0 && query->via.count > 0) {
+        status = np_keep_via(query, work.waiting, run, problem);
+    }
+    free_layout(&work, run);
     return status;
 }

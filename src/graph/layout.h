@@ -6,7 +6,35 @@
 #include "graph/question.h"
 
 /* What is known of each vertex of the graph. */
-enum { NP_IS_SOURCE = 1, NP_IS_TARGET = 2, NP_REACHED = 4, NP_USEFUL = 8 };
+enum {
+    NP_IS_SOURCE = 1,
+    NP_IS_TARGET = 2,
+    NP_REACHED = 4,
+    NP_USEFUL = 8,
+    NP_IS_VIA = 16,
+    NP_IS_AVOIDED = 32,
+    NP_NO_ENTRY = 64,
+    NP_NO_EXIT = 128
+};
+
+/* Whether the query or the graph names the ends of that role. */
+bool np_has_named_ends(const nearpath_query *query, nearpath_role role);
+
+/* Adds the NP_IS_ flags to each vertex. */
+void np_flag_vertices(const nearpath_query *query, uint8_t *flags);
+
+/* Adds NP_NO_ENTRY and NP_NO_EXIT for paths: at zones, and at avoided vertices, which also cease to
+ * be ends. */
+nearpath_status np_flag_closed_vertices(const nearpath_graph *graph, uint8_t *flags,
+                                        nearpath_error *error);
+
+/* Refuses default ends that would leave a part of a graph with cycles out of the answer. */
+nearpath_status np_check_default_ends(const nearpath_query *query, np_run *run);
+
+/* Keeps the paths of a DAG that pass the via vertices. `number` is the problem's vertex for each of
+ * the graph's, or 0. */
+nearpath_status np_keep_via(const nearpath_query *query, const uint32_t *number, np_run *run,
+                            np_problem *problem);
 
 /* Clears `alive` for the edges that lead no closer to a target, by the query's first criterion. */
 nearpath_status np_keep_efficient(const nearpath_query *query, const uint8_t *flags, np_run *run,
@@ -23,6 +51,9 @@ nearpath_status np_refuse_hidden(const nearpath_graph *graph, const uint32_t *hi
 
 /* Gives the problem its vertices, edges and origins: what lies between the query's ends. */
 nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem *problem);
+
+/* The same for a query about another structure. */
+nearpath_status np_lay_out_network(const nearpath_query *query, np_run *run, np_problem *problem);
 
 /* How the decimals of one weight become integers. */
 typedef struct np_scale {

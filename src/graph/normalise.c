@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "graph/family.h"
 #include "graph/layout.h"
 
 typedef struct normaliser {
@@ -12,6 +13,7 @@ typedef struct normaliser {
     np_length *distance; /* scratch, by vertex */
     bool *keep;
     bool rounded, dropped, hopeless;
+    bool empty; /* a network has no solution, whatever the limits */
 } normaliser;
 
 static nearpath_status load_masses(np_problem *problem, np_run *run) {
@@ -25,7 +27,7 @@ static nearpath_status load_masses(np_problem *problem, np_run *run) {
     }
     double worst = 0;
     for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        nearpath_number mass = np_graph_mass(graph, problem->origin[edge]);
+        nearpath_number mass = np_graph_mass(graph, np_problem_graph_edge(problem, edge));
         problem->mass[edge] = np_number_to_double(mass);
         problem->whole_masses &= mass.exponent >= 0 && !mass.inexact;
         worst = mass.inexact ? fmax(worst, 1 / np_length_to_double(np_number_digits(mass))) : worst;
@@ -65,12 +67,19 @@ static void reduce(normaliser *work, size_t index) {
     criterion->longest = longest_path(work, index);
 }
 
-static void drop_far_edges(normaliser *work, size_t index) {
+static nearpath_status drop_far_edges(normaliser *work, size_t index) {
     const np_problem *problem = work->problem;
     const np_criterion *criterion = &problem->criteria[index];
     work->hopeless |= criterion->slack < criterion->floor;
     if (work->hopeless || criterion->slack == criterion->longest) {
-        return;
+        return NEARPATH_OK;
+    }
+    if (problem->family) {
+        nearpath_status status = problem->family->prune
+                                     ? problem->family->prune(problem, index, work->run, work->keep)
+                                     : NEARPATH_OK;
+        work->dropped = memchr(work->keep, false, problem->edge_count) != NULL;
+        return status;
     }
     np_problem_distances(problem, index, NP_TO_TARGET, false, work->distance);
     bool dropped = false;
@@ -83,6 +92,7 @@ static void drop_far_edges(normaliser *work, size_t index) {
         }
     }
     work->dropped |= dropped;
+    return NEARPATH_OK;
 }
 
 static nearpath_status prepare_criterion(normaliser *work, size_t index, bool again,
@@ -96,20 +106,28 @@ static nearpath_status prepare_criterion(normaliser *work, size_t index, bool ag
         return status;
     }
     work->rounded = scale.rounded;
-    criterion->negated = is_negated(asked, work->orientation);
-    reduce(work, index);
+    const np_family *family = work->problem->family;
+    criterion->negated =
+        is_negated(asked, family && !family->has_mirror ? NP_BEST_FIRST : work->orientation);
+    np_extremes extremes = {.any = true, .most_is_met = true};
+    if (family) {
+        status = np_network_measure(work->problem, index, work->run, &extremes);
+    } else {
+        reduce(work, index);
+    }
+    if (status || !extremes.any) {
+        work->hopeless = work->empty = !status;
+        return status;
+    }
     (void)np_number_format(np_criterion_value(criterion, 0),
                            criterion->negated ? summary->longest : summary->shortest);
-    if (!again) {
+    if (!again && extremes.most_is_met) {
         (void)np_number_format(np_criterion_value(criterion, criterion->longest),
                                criterion->negated ? summary->shortest : summary->longest);
     }
     np_place_limits(asked, criterion, summary);
     status = np_run_spend(work->run, 0);
-    if (!status) {
-        drop_far_edges(work, index);
-    }
-    return status;
+    return status ? status : drop_far_edges(work, index);
 }
 
 static nearpath_status prune(normaliser *work, bool again, np_criterion_summary *summaries) {
@@ -117,11 +135,13 @@ static nearpath_status prune(normaliser *work, bool again, np_criterion_summary 
     memset(work->keep, true, problem->edge_count);
     work->dropped = false;
     nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && i < problem->criterion_count; i++) {
+    for (size_t i = 0; !status && !work->empty && i < problem->criterion_count; i++) {
         status = prepare_criterion(work, i, again, &summaries[i]);
     }
     if (work->hopeless) {
         problem->vertex_count = problem->edge_count = 0;
+    } else if (!status && work->dropped && problem->family) {
+        np_network_keep(problem, work->keep, work->run);
     } else if (!status && work->dropped) {
         status = np_problem_keep(problem, work->keep, work->run, problem);
     }
@@ -137,19 +157,21 @@ static np_length common_factor(np_column weight, uint32_t count) {
             other = rest;
         }
     }
-    return factor ? factor : 1;
+    return factor < 0 ? -factor : factor ? factor : 1;
 }
 
 /* Divides by the common factor of the weights, and stores them in 64 bits if they now fit. */
-static void simplify(np_criterion *criterion, uint32_t edge_count) {
+static void simplify(const np_problem *problem, np_criterion *criterion) {
+    uint32_t edge_count = problem->edge_count;
     np_column old = criterion->weight;
     np_length unit = criterion->unit = common_factor(old, edge_count);
     criterion->longest /= unit;
+    criterion->base /= unit;
     criterion->slack /= unit;
     criterion->sure_slack = criterion->sure_slack < 0 ? -1 : criterion->sure_slack / unit;
     criterion->floor = (criterion->floor + unit - 1) / unit;
     criterion->sure_floor = (criterion->sure_floor + unit - 1) / unit;
-    criterion->weight.wide = criterion->slack >> 62 != 0;
+    criterion->weight.wide = problem->family ? old.wide : criterion->slack >> 62 != 0;
     if (unit == 1 && criterion->weight.wide == old.wide) {
         return;
     }
@@ -179,15 +201,31 @@ static nearpath_status apply_limits(normaliser *work, np_criterion_summary *summ
     }
     for (size_t i = 0; !status && problem->vertex_count > 0 && i < problem->criterion_count; i++) {
         np_criterion *criterion = &problem->criteria[i];
-        np_length longest = work->dropped ? longest_path(work, i) : criterion->longest;
+        np_length longest =
+            work->dropped && !problem->family ? longest_path(work, i) : criterion->longest;
         bool too_short = longest < criterion->floor;
         criterion->longest = np_length_max(longest, criterion->slack);
-        simplify(criterion, problem->edge_count);
+        simplify(problem, criterion);
         if (too_short || criterion->slack < criterion->floor) {
             problem->vertex_count = problem->edge_count = 0;
         }
     }
     return status;
+}
+
+/* With no path there is no optimum, and so only the absolute limits can be told. */
+static void summarise_nothing(const nearpath_query *query, np_summary *summary) {
+    np_bound none = np_bound_make(0, 0);
+    np_interval_narrow(&summary->total, none, none, NEARPATH_METHOD_EXACT);
+    for (size_t i = 0; i < query->criterion_count; i++) {
+        const np_asked_criterion *asked = &query->criteria[i];
+        if (asked->has[NEARPATH_MAX]) {
+            (void)np_number_format(asked->limit[NEARPATH_MAX], summary->criteria[i].max);
+        }
+        if (asked->has[NEARPATH_MIN]) {
+            (void)np_number_format(asked->limit[NEARPATH_MIN], summary->criteria[i].min);
+        }
+    }
 }
 
 static nearpath_status weigh(normaliser *work, np_summary *summary) {
@@ -207,32 +245,23 @@ static nearpath_status weigh(normaliser *work, np_summary *summary) {
     status = work->distance && work->keep
                  ? apply_limits(work, summary ? summary->criteria : unwanted)
                  : np_run_refused(run);
+    if (work->empty && summary) {
+        summarise_nothing(work->query, summary);
+    }
     np_run_free(run, work->distance);
     np_run_free(run, work->keep);
     return status;
 }
 
-/* With no path there is no optimum, and so only the absolute limits can be told. */
-static void summarise_nothing(const nearpath_query *query, np_summary *summary) {
-    np_bound none = np_bound_make(0, 0);
-    np_interval_narrow(&summary->total, none, none, NEARPATH_METHOD_EXACT);
-    for (size_t i = 0; i < query->criterion_count; i++) {
-        const np_asked_criterion *asked = &query->criteria[i];
-        if (asked->has[NEARPATH_MAX]) {
-            (void)np_number_format(asked->limit[NEARPATH_MAX], summary->criteria[i].max);
-        }
-        if (asked->has[NEARPATH_MIN]) {
-            (void)np_number_format(asked->limit[NEARPATH_MIN], summary->criteria[i].min);
-        }
-    }
-}
-
 nearpath_status np_normalise(const nearpath_query *query, np_orientation orientation, np_run *run,
                              np_problem *problem, np_summary *summary) {
-    *problem = (np_problem){
-        .graph = query->graph, .criterion_count = query->criterion_count, .whole_masses = true};
+    *problem = (np_problem){.graph = query->graph,
+                            .structure = query->structure,
+                            .family = query->family,
+                            .criterion_count = query->criterion_count,
+                            .whole_masses = true};
     np_run_report(run, "preparing", 0);
-    nearpath_status status = np_lay_out(query, run, problem);
+    nearpath_status status = (query->family ? np_lay_out_network : np_lay_out)(query, run, problem);
     if (!status && problem->vertex_count > 0) {
         normaliser work = {
             .query = query, .orientation = orientation, .run = run, .problem = problem};

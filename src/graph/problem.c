@@ -2,15 +2,23 @@
 
 #include <string.h>
 
+#include "graph/family.h"
 #include "graph/graph.h"
 #include "number/wide.h"
 
 nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge) {
-    return problem->mass ? np_graph_mass(problem->graph, problem->origin[edge])
+    return problem->mass ? np_graph_mass(problem->graph, np_problem_graph_edge(problem, edge))
                          : np_number_make(1, 0, false);
 }
 
 void np_problem_release(np_problem *problem, np_run *run) {
+    np_network_forget(problem, run);
+    np_run_free(run, problem->cache);
+    np_run_free(run, problem->head);
+    np_run_free(run, problem->via);
+    problem->cache = NULL;
+    problem->head = NULL;
+    problem->via = NULL;
     np_run_free(run, problem->first);
     np_run_free(run, problem->tail);
     np_run_free(run, problem->mass);
@@ -176,6 +184,9 @@ nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *r
 }
 
 nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_interval *total) {
+    if (problem->family) {
+        return problem->family->bound_total(problem, run, total);
+    }
     np_wide *sums = np_run_array(run, problem->vertex_count, sizeof *sums);
     if (!sums) {
         return np_run_refused(run);

@@ -12,6 +12,7 @@ typedef struct np_criterion {
     np_column weight; /* of each edge: reduced, so 0 <= weight <= slack */
     /* A path qualifies when floor <= length <= slack. Only a window has a floor above 0. */
     np_length floor, slack;
+    np_length base;    /* 0 in a DAG; in a network, the sum of the weights of an optimum */
     np_length longest; /* no path is longer; below 2^122, and at least the slack */
 
     /* The rest is for queries. Where weights were rounded, a path outside [floor, slack] surely
@@ -39,18 +40,58 @@ typedef struct np_problem {
     size_t criterion_count;
     np_criterion criteria[NP_MAX_CRITERIA];
 
+    /* Unless `family` is NULL, this is no DAG but a network, which graph/family.h describes. */
+    nearpath_structure structure;
+    const struct np_family *family;
+    struct np_family_cache *cache;
+    uint32_t *head;
+    bool *via;
+
     const nearpath_graph *graph;
     /* Of each edge: its id in the graph, or, for an edge from the added source or to the added
-     * target, the graph's edge count plus the graph's vertex at its other end. */
+     * target, the graph's edge count plus the graph's vertex at its other end. A network may also
+     * have ids with NP_REVERSED added, and NP_NO_ORIGIN. */
     uint32_t *origin;
     bool whole_masses; /* so the count is a whole number */
     double mass_error; /* 0, or the relative error of a path's mass due to inexact masses */
 } np_problem;
 
+#define NP_REVERSED 0x80000000U /* an undirected edge, passed from its head to its tail */
+#define NP_NO_ORIGIN UINT32_MAX /* an added edge that weighs nothing */
+
+/* The graph's edge behind an edge of the problem; for an added edge, at least the edge count. */
+static inline uint32_t np_problem_graph_edge(const np_problem *problem, uint32_t edge) {
+    return problem->origin[edge] & ~NP_REVERSED;
+}
+
+/* Whether this edge and the one before it are the two arcs of one undirected edge. */
+static inline bool np_is_second_arc(const np_problem *problem, uint32_t edge) {
+    return edge > 0 && problem->origin[edge] == (problem->origin[edge - 1] | NP_REVERSED) &&
+           problem->origin[edge] != problem->origin[edge - 1];
+}
+
+static inline bool np_is_path(nearpath_structure structure) {
+    return structure == NEARPATH_PATHS || structure == NEARPATH_SIMPLE_PATHS;
+}
+
+static inline bool np_is_spanning(nearpath_structure structure) {
+    return structure == NEARPATH_TREES || structure == NEARPATH_ARBORESCENCES;
+}
+
+static inline bool np_is_directed(nearpath_structure structure) {
+    return np_is_path(structure) || structure == NEARPATH_ARBORESCENCES;
+}
+
 static inline np_length np_problem_weight(const np_problem *problem, size_t criterion,
                                           uint32_t edge) {
     return np_column_get(problem->criteria[criterion].weight, edge);
 }
+
+enum { NP_MOST_PARTS = 3 };
+
+/* The decimals that add up to an edge's length by a weight of the graph; returns how many. */
+int np_problem_parts(const np_problem *problem, size_t weight, uint32_t edge,
+                     nearpath_number parts[NP_MOST_PARTS]);
 
 /* The exact mass of an edge. */
 nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge);

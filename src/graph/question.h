@@ -14,11 +14,18 @@ typedef struct np_asked_criterion {
     bool percent; /* the NEARPATH_WITHIN limit is a percentage */
 } np_asked_criterion;
 
+typedef struct np_vertex_list {
+    uint32_t *vertices;
+    size_t count, capacity;
+} np_vertex_list;
+
 /* A plain struct copy with other criteria is a question of its own, and is not freed. */
 struct nearpath_query {
     const nearpath_graph *graph;
-    uint32_t *ends[2]; /* by nearpath_role; none means the graph's own */
-    size_t end_count[2], end_capacity[2];
+    nearpath_structure structure;
+    const struct np_family *family; /* of the structure; NULL for the paths of a DAG */
+    np_vertex_list ends[2];         /* by nearpath_role; none means the graph's own */
+    np_vertex_list via, avoid;
     size_t criterion_count; /* at least 1 */
     bool default_criterion; /* the first call of nearpath_query_criterion replaces it */
     np_asked_criterion criteria[NP_MAX_CRITERIA];

@@ -45,22 +45,26 @@ np_length np_scale_apply(const np_scale *scale, nearpath_number number, np_lengt
     return digits / divisor;
 }
 
-enum { MOST_PARTS = 2 };
-
-/* The decimals that add up to the weight of an edge into `head`; returns how many. */
-static inline int parts_of(const np_problem *problem, size_t weight, uint32_t edge, uint32_t head,
-                           nearpath_number parts[MOST_PARTS]) {
+/* A directed edge pays for the vertex that it enters, and an edge of a matching for both ends. */
+int np_problem_parts(const np_problem *problem, size_t weight, uint32_t edge,
+                     nearpath_number parts[NP_MOST_PARTS]) {
     const nearpath_graph *graph = problem->graph;
-    uint32_t origin = problem->origin[edge];
+    uint32_t origin = np_problem_graph_edge(problem, edge);
     if (origin < graph->edge_count) {
         parts[0] = np_graph_weight(graph, weight, origin);
         if (!graph->role_weights[NEARPATH_VISIT]) {
             return 1;
         }
-        parts[1] = np_graph_role_weight(graph, weight, graph->head[origin], NEARPATH_VISIT);
-        return 2;
+        uint32_t ends[2] = {graph->head[origin], graph->tail[origin]};
+        bool reversed = problem->origin[edge] != origin;
+        parts[1] = np_graph_role_weight(graph, weight, ends[reversed], NEARPATH_VISIT);
+        parts[2] = np_graph_role_weight(graph, weight, ends[!reversed], NEARPATH_VISIT);
+        return np_is_directed(problem->structure) ? 2 : 3;
     }
-    bool ending = head == problem->vertex_count - 1;
+    if (problem->origin[edge] == NP_NO_ORIGIN) {
+        return 0;
+    }
+    bool ending = problem->tail[edge] != 0;
     uint32_t vertex = origin - graph->edge_count;
     parts[0] =
         np_graph_role_weight(graph, weight, vertex, ending ? NEARPATH_TARGET : NEARPATH_SOURCE);
@@ -88,15 +92,15 @@ static np_scale scale_of(const np_problem *problem, size_t weight, const int64_t
         }
         np_scale_observe(&scale, np_number_make(bits, 0, false));
     }
-    for (uint32_t vertex = 1; !plain && vertex < problem->vertex_count; vertex++) {
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            nearpath_number parts[MOST_PARTS];
-            for (int i = parts_of(problem, weight, edge, vertex, parts); i-- > 0;) {
-                np_scale_observe(&scale, parts[i]);
-            }
+    for (uint32_t edge = 0; !plain && edge < problem->edge_count; edge++) {
+        nearpath_number parts[NP_MOST_PARTS];
+        for (int i = np_problem_parts(problem, weight, edge, parts); i-- > 0;) {
+            np_scale_observe(&scale, parts[i]);
         }
     }
-    np_scale_settle(&scale, MOST_PARTS * (size_t)problem->depth);
+    /* The engines of a network may add up all of its weights. */
+    size_t edges = problem->family ? (size_t)problem->edge_count + problem->depth : problem->depth;
+    np_scale_settle(&scale, (np_is_directed(problem->structure) ? 2 : 3) * edges);
     return scale;
 }
 
@@ -104,17 +108,15 @@ static np_scale scale_of(const np_problem *problem, size_t weight, const int64_t
 static np_length convert(const np_problem *problem, size_t weight, const np_scale *scale,
                          np_column column) {
     np_length worst = 0;
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            nearpath_number parts[MOST_PARTS];
-            np_length sum = 0;
-            np_length error = 0;
-            for (int i = parts_of(problem, weight, edge, vertex, parts); i-- > 0;) {
-                sum += np_scale_apply(scale, parts[i], &error);
-            }
-            np_column_set(column, edge, sum);
-            worst = np_length_max(worst, error);
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        nearpath_number parts[NP_MOST_PARTS];
+        np_length sum = 0;
+        np_length error = 0;
+        for (int i = np_problem_parts(problem, weight, edge, parts); i-- > 0;) {
+            sum += np_scale_apply(scale, parts[i], &error);
         }
+        np_column_set(column, edge, sum);
+        worst = np_length_max(worst, error);
     }
     return worst;
 }
@@ -137,7 +139,7 @@ nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t we
     }
     uint32_t real_edges = problem->graph->edge_count;
     for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        uint32_t origin = problem->origin[edge];
+        uint32_t origin = np_problem_graph_edge(problem, edge);
         np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
     }
     return NEARPATH_OK;

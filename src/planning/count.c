@@ -1,6 +1,7 @@
 /* From any problem to the planner that fits it, allowing for rounded weights. */
 #include "base/attempt.h"
 #include "base/error.h"
+#include "graph/family.h"
 #include "planning/curve.h"
 
 static nearpath_method named_or_exact(const np_run *run) {
@@ -29,6 +30,9 @@ nearpath_status np_cap_by_total(const np_problem *problem, np_run *run, np_inter
 }
 
 nearpath_status np_plan_total(const np_problem *problem, np_run *run, np_interval *interval) {
+    if (problem->family) {
+        return problem->family->total(problem, run, interval);
+    }
     nearpath_status status = np_problem_total(problem, run, interval);
     if (problem->whole_masses) {
         np_interval_make_whole(interval);
@@ -67,6 +71,9 @@ static nearpath_status count_stored(const np_problem *problem, np_run *run, np_i
     }
     if (view.criterion_count == 0) {
         return np_plan_total(problem, run, interval);
+    }
+    if (view.family && (view.criterion_count > 1 || view.criteria[0].floor > 0)) {
+        return view.family->count(&view, run, interval);
     }
     return (view.criterion_count > 1 ? np_plan_several : np_plan_one)(&view, run, interval);
 }

@@ -2,6 +2,7 @@
  * runner-up, and corrects the estimate whenever an engine gives up. Budgets grow geometrically, so
  * the total stays within a small factor of the best engine's. */
 #include "engines/sweep/sweep.h"
+#include "graph/family.h"
 #include "planning/curve.h"
 #include "planning/portfolio.h"
 
@@ -118,6 +119,9 @@ static nearpath_status sample_points(const np_problem *problem, np_run *run, np_
 }
 
 nearpath_status np_plan_curve(const np_problem *problem, np_run *run, np_curve curve) {
+    if (problem->family) {
+        return problem->family->curve(problem, run, curve);
+    }
     nearpath_status status = np_cap_by_total(problem, run, curve.intervals, curve.count);
     if (status) {
         return status;

@@ -6,6 +6,7 @@
 
 #include "base/attempt.h"
 #include "base/error.h"
+#include "graph/family.h"
 
 #define TRIAL_STREAMS ((uint64_t)1 << 63)
 
@@ -138,7 +139,21 @@ static nearpath_status choose_freely(choice *self) {
     return np_optional(self->run, status) || is_decided(self, 0) ? status : run_rounds(self);
 }
 
+/* A family chooses its own sampler, which then only has to pass the trial. */
+static nearpath_status take_family_sampler(choice *self) {
+    const np_problem *problem = &self->draws->view;
+    candidate *entry = &self->candidates[0];
+    nearpath_status status =
+        problem->family->sampler(problem, self->wanted, self->run, &entry->sampler);
+    self->empty = !status && !entry->sampler;
+    return status || self->empty ? status
+                                 : run_trial(self, entry, np_patience(self->run, NP_WORK_SAMPLER));
+}
+
 static nearpath_status choose(choice *self) {
+    if (self->draws->view.family) {
+        return take_family_sampler(self);
+    }
     nearpath_method method = self->run->options.method;
     if (method == NEARPATH_METHOD_AUTO) {
         return choose_freely(self);

@@ -2,6 +2,7 @@
 #include "planning/shares.h"
 
 #include "base/attempt.h"
+#include "graph/family.h"
 #include "planning/curve.h"
 
 typedef struct plan {
@@ -23,7 +24,8 @@ static nearpath_status measure_doubt(plan *self, double *doubt) {
     np_interval *counts = np_intervals_new(self->run, 2);
     nearpath_status status = counts ? NEARPATH_OK : np_run_refused(self->run);
     for (size_t i = 0; !status && possible && i < 2; i++) {
-        status = np_exact_count(i == 0 ? &sure : self->problem, self->run, &counts[i]);
+        status = (sure.family ? sure.family->count : np_exact_count)(i == 0 ? &sure : self->problem,
+                                                                     self->run, &counts[i]);
     }
     if (!status && possible) {
         np_bound unsure = np_bound_subtract(counts[1].upper, counts[0].lower, NP_UP);
@@ -43,12 +45,32 @@ static double simplest_between(double lower, double upper) {
     return lower <= rounded && rounded <= upper ? rounded : middle;
 }
 
+/* Gives the whole share of an undirected edge to the first of its arcs. */
+static void join_arcs(const np_problem *problem, np_shares *shares) {
+    for (uint32_t e = 1; e < problem->edge_count; e++) {
+        if (np_is_second_arc(problem, e)) {
+            shares->lower[e - 1] =
+                (shares->lower[e - 1] + shares->lower[e]) * (1 - 4 * NP_ROUNDOFF);
+            shares->upper[e - 1] =
+                fmin((shares->upper[e - 1] + shares->upper[e]) * (1 + 4 * NP_ROUNDOFF), 1);
+            shares->lower[e] = shares->upper[e] = 0;
+        }
+    }
+}
+
 /* Sets `done` unless doubtful paths, which sampling may decide, leave the shares too wide. */
 static nearpath_status share_exactly(plan *self) {
     np_shares *shares = self->shares;
     double doubt = 0;
+    const np_problem *problem = self->problem;
+    nearpath_guarantee guarantee = NEARPATH_EXACT;
     nearpath_status status =
-        np_exact_shares(self->problem, self->run, shares->lower, shares->upper);
+        problem->family
+            ? problem->family->shares(problem, self->run, shares->lower, shares->upper, &guarantee)
+            : np_exact_shares(problem, self->run, shares->lower, shares->upper);
+    if (!status && problem->family) {
+        join_arcs(problem, shares);
+    }
     if (!status && self->check->problem) {
         status = measure_doubt(self, &doubt);
     }
@@ -59,7 +81,7 @@ static nearpath_status share_exactly(plan *self) {
     for (uint32_t e = 0; e < self->problem->edge_count; e++) {
         shares->share[e] = simplest_between(shares->lower[e], shares->upper[e]);
     }
-    shares->guarantee = NEARPATH_EXACT;
+    shares->guarantee = guarantee;
     if (doubt > 0 || self->problem->mass_error > 0) {
         shares->guarantee = NEARPATH_CERTIFIED;
         np_shares_widen(shares, self->problem, doubt, 0);
@@ -72,8 +94,9 @@ static nearpath_status share_exactly(plan *self) {
  * get half of that, which makes the whole at most half as dear again. */
 static nearpath_status choose(plan *self, np_draws *draws) {
     np_run *run = self->run;
-    np_attempt attempt =
-        np_attempt_within(run, NP_WORK_CHEAP_SHARES + 300.0 * self->problem->edge_count);
+    double cheap = NP_WORK_CHEAP_SHARES + 300.0 * self->problem->edge_count;
+    /* A family knows best what its shares are worth, and gives up by itself. */
+    np_attempt attempt = np_attempt_within(run, self->problem->family ? INFINITY : cheap);
     nearpath_status status = NP_ATTEMPT(&attempt, share_exactly(self));
     if (self->done || np_optional(run, status)) {
         return status;
@@ -92,15 +115,16 @@ static nearpath_status choose(plan *self, np_draws *draws) {
 nearpath_status np_plan_shares(const np_problem *problem, const np_limit_check *check, np_run *run,
                                np_shares *shares) {
     nearpath_method method = run->options.method;
-    if (method != NEARPATH_METHOD_AUTO && method != NEARPATH_METHOD_EXACT) {
+    bool certified =
+        method == NEARPATH_METHOD_EXACT || (problem->family && method == NEARPATH_METHOD_SPECTRAL);
+    if (method != NEARPATH_METHOD_AUTO && !certified) {
         return np_sampled_shares(problem, check, run, shares);
     }
     np_problem view = np_binding_criteria(problem);
     plan self = {.problem = &view, .check = check, .run = run, .shares = shares};
     np_draws draws = {0};
     np_shares_reset(shares, problem);
-    nearpath_status status =
-        method == NEARPATH_METHOD_EXACT ? share_exactly(&self) : choose(&self, &draws);
+    nearpath_status status = certified ? share_exactly(&self) : choose(&self, &draws);
     np_draws_release(&draws, run);
     return status;
 }

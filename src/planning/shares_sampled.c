@@ -89,8 +89,15 @@ static void bound_shares(const frequencies *self, double needed, const np_run *r
     double rare[REMEMBERED][2] = {{0}}; /* bounds by hits: most edges of a large graph have few */
     for (size_t e = 0; e < edge_count; e++) {
         uint64_t hits = 0;
+        /* The first arc of an undirected edge stands for both. */
+        if (np_is_second_arc(problem, (uint32_t)e)) {
+            shares->share[e] = shares->lower[e] = shares->upper[e] = 0;
+            continue;
+        }
+        bool paired = e + 1 < edge_count && np_is_second_arc(problem, (uint32_t)e + 1);
         for (size_t row = 0; row < self->rows; row++) {
-            hits += self->hits[row * edge_count + e];
+            const uint64_t *own = self->hits + row * edge_count + e;
+            hits += own[0] + (paired ? own[1] : 0);
         }
         double fresh[2] = {0};
         double *range = hits < REMEMBERED ? rare[hits] : fresh;

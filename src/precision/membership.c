@@ -73,6 +73,10 @@ static nearpath_status typed_optimum(const nearpath_query *query, size_t criteri
     np_asked_criterion *asked = &optimal.criteria[criterion];
     asked->has[NEARPATH_WITHIN] = true;
     asked->limit[NEARPATH_WITHIN] = nearpath_integer(0);
+    if (query->family) {
+        *known = false;
+        return NEARPATH_OK;
+    }
     np_problem problem = {0};
     nearpath_status status = np_normalise(&optimal, NP_BEST_FIRST, run, &problem, NULL);
     if (!status) {

@@ -1,13 +1,14 @@
 #include "precision/route.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "graph/graph.h"
 #include "precision/rounding.h"
 
 np_length np_route_length(const np_problem *problem, size_t criterion, np_route route) {
     np_column weight = problem->criteria[criterion].weight;
-    np_length length = 0;
+    np_length length = -problem->criteria[criterion].base;
     for (uint32_t i = 0; i < route.count; i++) {
         length += np_column_get(weight, route.edges[i]);
     }
@@ -30,19 +31,10 @@ np_bound np_route_mass(const np_problem *problem, np_route route) {
 }
 
 bool np_add_typed_weight(const np_problem *problem, size_t weight, uint32_t edge, mpq_t sum) {
-    const nearpath_graph *graph = problem->graph;
-    uint32_t origin = problem->origin[edge];
-    nearpath_number parts[2] = {{0}};
-    if (origin < graph->edge_count) {
-        parts[0] = np_graph_weight(graph, weight, origin);
-        parts[1] = np_graph_role_weight(graph, weight, graph->head[origin], NEARPATH_VISIT);
-    } else if (problem->tail[edge] == 0) {
-        parts[0] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_SOURCE);
-        parts[1] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_VISIT);
-    } else {
-        parts[0] = np_graph_role_weight(graph, weight, origin - graph->edge_count, NEARPATH_TARGET);
-    }
-    for (size_t i = 0; i < 2; i++) {
+    nearpath_number parts[NP_MOST_PARTS];
+    bool exact = true;
+    for (int i = np_problem_parts(problem, weight, edge, parts); i-- > 0;) {
+        exact = exact && !parts[i].inexact;
         if (np_number_digits(parts[i]) != 0) {
             mpq_t part;
             mpq_init(part);
@@ -51,7 +43,7 @@ bool np_add_typed_weight(const np_problem *problem, size_t weight, uint32_t edge
             mpq_clear(part);
         }
     }
-    return !parts[0].inexact && !parts[1].inexact;
+    return exact;
 }
 
 bool np_route_typed_length(const np_problem *problem, size_t weight, np_route route, mpq_t length) {
@@ -94,16 +86,35 @@ static bool show_typed_length(const np_problem *problem, size_t weight, np_route
     return exact;
 }
 
-void np_show_path(np_shown_path *shown, const nearpath_query *query, const np_problem *problem,
-                  np_route route) {
+static void show_walk(np_shown_path *shown, const np_problem *problem, np_route route) {
     const nearpath_graph *graph = problem->graph;
     shown->path.edge_count = route.count - 2;
     shown->vertices[0] = problem->origin[route.edges[0]] - graph->edge_count;
     for (uint32_t i = 1; i + 1 < route.count; i++) {
-        uint32_t edge = problem->origin[route.edges[i]];
-        shown->edges[i - 1] = edge;
-        shown->vertices[i] = graph->head[edge];
+        uint32_t edge = shown->edges[i - 1] = np_problem_graph_edge(problem, route.edges[i]);
+        bool reversed = problem->origin[route.edges[i]] != edge;
+        shown->vertices[i] = (reversed ? graph->tail : graph->head)[edge];
     }
+}
+
+static int compare_ids(const void *a, const void *b) {
+    nearpath_id first = *(const nearpath_id *)a;
+    nearpath_id second = *(const nearpath_id *)b;
+    return (first > second) - (first < second);
+}
+
+static void show_edge_set(np_shown_path *shown, const np_problem *problem, np_route route) {
+    shown->path.vertices = NULL;
+    shown->path.edge_count = route.count - 1;
+    for (uint32_t i = 1; i < route.count; i++) {
+        shown->edges[i - 1] = np_problem_graph_edge(problem, route.edges[i]);
+    }
+    qsort(shown->edges, shown->path.edge_count, sizeof *shown->edges, compare_ids);
+}
+
+void np_show_path(np_shown_path *shown, const nearpath_query *query, const np_problem *problem,
+                  np_route route) {
+    (np_is_path(problem->structure) ? show_walk : show_edge_set)(shown, problem, route);
     for (size_t c = 0; c < problem->criterion_count; c++) {
         const np_criterion *criterion = &problem->criteria[c];
         if (criterion->margin == 0 ||

@@ -1,4 +1,5 @@
 #include "queries/curve.h"
+#include "graph/family.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -111,6 +112,10 @@ nearpath_status np_estimate_log_count(const np_problem *problem, np_length limit
     np_problem view = *problem;
     view.criteria[0].floor = 0;
     view.criteria[0].slack = limit;
+    if (view.family) {
+        return view.family->estimate ? view.family->estimate(&view, run, log_count, &moments->rate)
+                                     : NEARPATH_GAVE_UP;
+    }
     nearpath_status status = np_tilt_choose(&view, run, moments);
     double spread = moments->rate * moments->deviation;
     double variance = spread * spread + 1;

@@ -53,8 +53,8 @@ static size_t append_edges(const np_problem *problem, const np_shares *shares, b
     size_t count = 0;
     for (uint32_t e = 0; e < problem->edge_count; e++) {
         if (shares->upper[e] > 0 && (shares->share[e] > 0) == seen &&
-            problem->origin[e] < problem->graph->edge_count) {
-            used[count++] = (used_edge){shares->share[e], problem->origin[e], e};
+            np_problem_graph_edge(problem, e) < problem->graph->edge_count) {
+            used[count++] = (used_edge){shares->share[e], np_problem_graph_edge(problem, e), e};
         }
     }
     return count;

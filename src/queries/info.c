@@ -6,29 +6,35 @@
 #include "planning/planner.h"
 #include "queries/answer.h"
 
-static void describe_shape(const np_problem *problem, nearpath_info_answer *answer) {
-    uint32_t real_edges = problem->graph->edge_count;
-    uint32_t into_target = problem->first[problem->vertex_count - 1];
-    size_t added = 0;
+static bool is_added_end(const np_problem *problem, uint32_t edge, bool source) {
+    return problem->origin[edge] >= problem->graph->edge_count &&
+           !(problem->origin[edge] & NP_REVERSED) && (problem->tail[edge] == 0) == source;
+}
+
+static const nearpath_id *list_ends(const np_problem *problem, bool source, np_pool *pool,
+                                    size_t *count) {
     for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        added += problem->origin[edge] >= real_edges;
+        *count += is_added_end(problem, edge, source);
     }
-    nearpath_id *ends = np_pool_array(np_answer_pool(answer), added, sizeof *ends);
-    if (!ends) {
-        return;
-    }
-    answer->vertex_count = problem->vertex_count - 2;
-    answer->edge_count = problem->edge_count - added;
-    answer->depth = problem->depth - 2;
-    answer->target_count = problem->edge_count - into_target;
-    answer->source_count = added - answer->target_count;
-    answer->sources = ends;
-    answer->targets = ends + answer->source_count;
-    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        if (problem->origin[edge] >= real_edges) {
-            *ends++ = problem->origin[edge] - real_edges;
+    nearpath_id *ends = np_pool_array(pool, *count, sizeof *ends);
+    for (uint32_t edge = 0, place = 0; ends && edge < problem->edge_count; edge++) {
+        if (is_added_end(problem, edge, source)) {
+            ends[place++] = problem->origin[edge] - problem->graph->edge_count;
         }
     }
+    return ends;
+}
+
+static void describe_shape(const np_problem *problem, nearpath_info_answer *answer) {
+    np_pool *pool = np_answer_pool(answer);
+    answer->sources = list_ends(problem, true, pool, &answer->source_count);
+    answer->targets = list_ends(problem, false, pool, &answer->target_count);
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        answer->edge_count += np_problem_graph_edge(problem, edge) < problem->graph->edge_count &&
+                              !np_is_second_arc(problem, edge);
+    }
+    answer->vertex_count = problem->vertex_count - (np_is_spanning(problem->structure) ? 1 : 2);
+    answer->depth = problem->depth - (np_is_path(problem->structure) ? 2 : 1);
 }
 
 static void describe_lengths(const np_summary *summary, size_t count,

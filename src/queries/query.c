@@ -6,6 +6,7 @@
 #include "base/memory.h"
 #include "graph/graph.h"
 #include "graph/question.h"
+#include "structures/structures.h"
 
 const char *nearpath_version(void) { return NEARPATH_VERSION; }
 
@@ -27,8 +28,10 @@ nearpath_status nearpath_query_new(const nearpath_graph *graph, nearpath_query *
 
 void nearpath_query_free(nearpath_query *query) {
     if (query) {
-        free(query->ends[NEARPATH_SOURCE]);
-        free(query->ends[NEARPATH_TARGET]);
+        free(query->ends[NEARPATH_SOURCE].vertices);
+        free(query->ends[NEARPATH_TARGET].vertices);
+        free(query->via.vertices);
+        free(query->avoid.vertices);
         free(query);
     }
 }
@@ -46,23 +49,58 @@ nearpath_status np_query_require_whole(const nearpath_query *query, const char *
                          : NEARPATH_OK;
 }
 
+static nearpath_status add_vertex(nearpath_query *query, np_vertex_list *list, nearpath_id vertex,
+                                  const char *what, nearpath_error *error) {
+    if (vertex >= query->graph->vertex_count) {
+        return np_no_such_vertex(vertex, error);
+    }
+    if (np_query_require_whole(query, what, error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
+    if (!np_reserve((void *)&list->vertices, &list->capacity, list->count + 1, sizeof vertex)) {
+        return NP_OUT_OF_MEMORY(error);
+    }
+    list->vertices[list->count++] = vertex;
+    return NEARPATH_OK;
+}
+
 nearpath_status nearpath_query_end(nearpath_query *query, nearpath_role role, nearpath_id vertex,
                                    nearpath_error *error) {
     if (role != NEARPATH_SOURCE && role != NEARPATH_TARGET) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "an end is a source or a target");
     }
-    if (vertex >= query->graph->vertex_count) {
-        return np_no_such_vertex(vertex, error);
+    return add_vertex(query, &query->ends[role], vertex, "another end", error);
+}
+
+nearpath_status nearpath_query_via(nearpath_query *query, nearpath_id vertex,
+                                   nearpath_error *error) {
+    return add_vertex(query, &query->via, vertex, "a vertex to pass", error);
+}
+
+nearpath_status nearpath_query_avoid(nearpath_query *query, nearpath_id vertex,
+                                     nearpath_error *error) {
+    return add_vertex(query, &query->avoid, vertex, "a vertex to avoid", error);
+}
+
+nearpath_status nearpath_query_of(nearpath_query *query, nearpath_structure structure,
+                                  nearpath_error *error) {
+    if ((unsigned)structure > NEARPATH_PERFECT_MATCHINGS) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no structure %d", (int)structure);
     }
-    if (np_query_require_whole(query, "another end", error)) {
+    if (structure != query->structure &&
+        np_query_require_whole(query, "another structure", error)) {
         return NEARPATH_BAD_ARGUMENT;
     }
-    if (!np_reserve((void *)&query->ends[role], &query->end_capacity[role],
-                    query->end_count[role] + 1, sizeof vertex)) {
-        return NP_OUT_OF_MEMORY(error);
+    if (np_family_of(structure) && !np_family_of(structure)->extremes) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "this structure is not supported");
     }
-    query->ends[role][query->end_count[role]++] = vertex;
+    query->structure = structure;
+    query->family = np_family_of(structure);
     return NEARPATH_OK;
+}
+
+nearpath_structure nearpath_query_get_structure(const nearpath_query *query) {
+    return query->structure;
 }
 
 nearpath_status nearpath_query_criterion(nearpath_query *query, size_t weight, bool longest,

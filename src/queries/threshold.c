@@ -71,13 +71,15 @@ static nearpath_status find_amount(threshold *self) {
     if (!status && self->fraction && self->total.guarantee != NEARPATH_EXACT) {
         bool named = run->options.method == NEARPATH_METHOD_EXACT;
         double outer = np_budget_begin(run, named ? INFINITY : TOTAL_WORK);
-        status = np_exact_total(&self->problem, run, &self->total);
+        status = (self->problem.family ? np_plan_total : np_exact_total)(&self->problem, run,
+                                                                         &self->total);
         run->work_limit = outer;
         status = np_is_setback(status) ? NEARPATH_OK : status;
     }
     set_amount(self);
     if (!status && !self->fraction && np_weigh(&self->total, &self->amount) == 0) {
-        status = np_exact_total(&self->problem, run, &self->total);
+        status = (self->problem.family ? np_plan_total : np_exact_total)(&self->problem, run,
+                                                                         &self->total);
     }
     return status;
 }

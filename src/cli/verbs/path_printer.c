@@ -16,11 +16,13 @@ nearpath_status printer_start(path_printer *printer, job *work) {
     while (count < MOST_SPELLINGS && count <= nearpath_graph_edge_count(graph)) {
         count *= 2;
     }
-    *printer = (path_printer){.work = work,
-                              .graph = graph,
-                              .steps = calloc(count, sizeof(spelling)),
-                              .vertices = calloc(count, sizeof(spelling)),
-                              .mask = count - 1};
+    *printer =
+        (path_printer){.work = work,
+                       .graph = graph,
+                       .steps = calloc(count, sizeof(spelling)),
+                       .vertices = calloc(count, sizeof(spelling)),
+                       .undirected = nearpath_query_get_structure(work->query) != NEARPATH_PATHS,
+                       .mask = count - 1};
     return printer->steps && printer->vertices ? NEARPATH_OK : OUT_OF_MEMORY(&work->error);
 }
 
@@ -77,18 +79,36 @@ static void spell_json_edge(path_printer *printer, nearpath_id edge) {
     put_integer(&printer->work->text, edge);
 }
 
+static void spell_vertex(path_printer *printer, nearpath_id vertex) {
+    char spare[24];
+    put(&printer->work->text, " ");
+    put_word(&printer->work->text, vertex_name(printer->graph, vertex, spare));
+}
+
+static void put_parallel_id(path_printer *printer, nearpath_id edge) {
+    if (printer->parallel[edge]) {
+        put(&printer->work->text, " [");
+        put_integer(&printer->work->text, edge);
+        put(&printer->work->text, "]");
+    }
+}
+
 static void spell_step(path_printer *printer, nearpath_id edge) {
-    buffer *text = &printer->work->text;
+    nearpath_id from = 0, to = 0;
+    (void)nearpath_graph_edge(printer->graph, edge, &from, &to);
+    put_parallel_id(printer, edge);
+    spell_vertex(printer, to);
+}
+
+/* An edge of a tree or a matching, and a blank. */
+static void spell_link(path_printer *printer, nearpath_id edge) {
     nearpath_id from = 0, to = 0;
     char spare[24];
     (void)nearpath_graph_edge(printer->graph, edge, &from, &to);
-    if (printer->parallel[edge]) {
-        put(text, " [");
-        put_integer(text, edge);
-        put(text, "]");
-    }
-    put(text, " ");
-    put_word(text, vertex_name(printer->graph, to, spare));
+    put(&printer->work->text, "(");
+    put_word(&printer->work->text, vertex_name(printer->graph, from, spare));
+    spell_step(printer, edge);
+    put(&printer->work->text, ") ");
 }
 
 static bool is_own_key(const char *key) {
@@ -106,11 +126,14 @@ nearpath_status printer_json(path_printer *printer, const nearpath_path *path) {
     }
     char spare[24];
     json_criteria(text, "length", path->lengths, path->criterion_count);
-    put(text, ", \"vertices\": [");
-    put_json_string(text, vertex_name(printer->graph, path->vertices[0], spare));
-    put_spellings(printer, printer->vertices, path->vertices + 1, path->edge_count,
-                  spell_json_vertex);
-    put(text, "], \"edges\": [");
+    if (path->vertices) {
+        put(text, ", \"vertices\": [");
+        put_json_string(text, vertex_name(printer->graph, path->vertices[0], spare));
+        put_spellings(printer, printer->vertices, path->vertices + 1, path->edge_count,
+                      spell_json_vertex);
+        put(text, "]");
+    }
+    put(text, ", \"edges\": [");
     if (path->edge_count) {
         put_integer(text, path->edges[0]);
         put_spellings(printer, printer->steps, path->edges + 1, path->edge_count - 1,
@@ -168,8 +191,20 @@ static void put_route(path_printer *printer, const nearpath_path *path) {
         return;
     }
     char spare[24];
-    put_word(text, vertex_name(printer->graph, path->vertices[0], spare));
-    put_spellings(printer, printer->steps, path->edges, path->edge_count, spell_step);
+    if (!path->vertices) {
+        size_t start = text->size;
+        put_spellings(printer, printer->steps, path->edges, path->edge_count, spell_link);
+        text->size -= text->size > start; /* the blank after the last */
+    } else if (printer->undirected) {
+        put_word(text, vertex_name(printer->graph, path->vertices[0], spare));
+        for (size_t i = 0; i < path->edge_count; i++) {
+            put_parallel_id(printer, path->edges[i]);
+            put_spellings(printer, printer->vertices, path->vertices + i + 1, 1, spell_vertex);
+        }
+    } else {
+        put_word(text, vertex_name(printer->graph, path->vertices[0], spare));
+        put_spellings(printer, printer->steps, path->edges, path->edge_count, spell_step);
+    }
     put(text, "\n");
 }
 

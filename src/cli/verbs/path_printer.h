@@ -16,7 +16,8 @@ typedef struct path_printer {
     const nearpath_graph *graph;
     spelling *steps, *vertices; /* by id & mask */
     size_t mask;
-    bool *parallel; /* by edge; found when it is first needed */
+    bool *parallel;  /* by edge; found when it is first needed */
+    bool undirected; /* an edge may not say which vertex a path comes to */
     bool printed;
 } path_printer;
 

@@ -1,6 +1,10 @@
 #include "engines/ranking/ranking.h"
+#include "graph/family.h"
 
 nearpath_status np_ranking_new(const np_problem *problem, np_run *run, np_ranking **ranking) {
+    if (problem->family) {
+        return problem->family->rank(problem, run, ranking);
+    }
     bool plain = problem->criteria[0].floor == 0;
     for (size_t c = 1; c < problem->criterion_count; c++) {
         const np_criterion *criterion = &problem->criteria[c];

@@ -163,6 +163,11 @@ static void gather(const np_draft *draft, const nearpath_number *const *values,
     }
 }
 
+/* Only the paths of a DAG need an undirected edge to be split into two arcs. */
+static bool is_kept_whole(const np_draft *draft) {
+    return draft->structure != NEARPATH_PATHS && !draft->forward;
+}
+
 static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to,
                                       const nearpath_number *mass) {
     nearpath_number gathered[NP_RECORD_CRITERIA];
@@ -173,7 +178,9 @@ static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpat
     }
     size_t bytes = EDGE_BYTES + (draft->weight_count + (mass != NULL)) * NUMBER_BYTES;
     nearpath_status status =
-        nearpath_builder_edge(draft->builder, from, to, weights, mass, draft->run->error);
+        (draft->undirected && is_kept_whole(draft)
+             ? nearpath_builder_undirected_edge
+             : nearpath_builder_edge)(draft->builder, from, to, weights, mass, draft->run->error);
     draft->edge_count++;
     return status ? np_text_locate(draft->text, status) : np_draft_charge(draft, bytes);
 }
@@ -191,7 +198,7 @@ nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to)
 __attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draft, nearpath_id from,
                                                                   nearpath_id to, np_span label) {
     static const nearpath_number zero;
-    if (draft->undirected && !draft->both_ways && !draft->forward) {
+    if (draft->undirected && !draft->both_ways && !draft->forward && !is_kept_whole(draft)) {
         return NP_TEXT_FAIL(draft->text,
                             "the graph is undirected; take each edge as written with --undirected "
                             "forward, or both ways with --undirected both --efficient");
@@ -202,7 +209,7 @@ __attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draf
     draft->dropped += draft->skipping;
     draft->closed_edges += draft->impassable && !draft->skipping;
     draft->impassable = draft->skipping = false;
-    int arcs = draft->undirected && draft->both_ways && from != to ? 2 : 1;
+    int arcs = draft->undirected && draft->both_ways && !is_kept_whole(draft) && from != to ? 2 : 1;
     nearpath_status status = NEARPATH_OK;
     for (int back = 0; !status && back < arcs; back++) {
         nearpath_id tail = back ? to : from;

@@ -39,8 +39,9 @@ typedef struct np_draft {
     nearpath_record *record;
     const struct np_symbols *symbols;
     np_list wanted; /* the weights that were asked for */
-    bool is_first;  /* no record came before */
-    bool alone;     /* no other file gives weights too */
+    nearpath_structure structure;
+    bool is_first; /* no record came before */
+    bool alone;    /* no other file gives weights too */
 
     /* For the format to set. */
     const char *noun; /* "column"; NULL where the names are the format's own */

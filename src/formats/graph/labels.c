@@ -81,6 +81,9 @@ static bool join(const np_labels *labels, np_labels_part part, const char *first
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const np_labels *labels = record->data;
     size_t count = path->edge_count;
+    if (!path->vertices) {
+        return true;
+    }
     if (labels->parts[NP_TASK_TITLES].count > 0) {
         return join(labels, NP_TASK_TITLES, NULL, path->vertices, count + 1, "tasks", facts);
     }

@@ -99,10 +99,13 @@ static nearpath_status add_criteria(nearpath_record *record, nearpath_query *que
                                            error);
 }
 
-static nearpath_status add_ends(const nearpath_record *record, nearpath_role role,
-                                nearpath_query *query, nearpath_error *error) {
+enum { FROM = NEARPATH_SOURCE, TO = NEARPATH_TARGET, VIA, AVOID, VERTEX_OPTIONS };
+
+static nearpath_status add_vertices(const nearpath_record *record, int which, nearpath_query *query,
+                                    nearpath_error *error) {
+    static const char *const options[VERTEX_OPTIONS] = {"from", "to", "via", "avoid"};
     const np_settings *settings = &record->reader->settings;
-    const char *option = role == NEARPATH_SOURCE ? "from" : "to";
+    const char *option = options[which];
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && np_setting_at(settings, option, i); i++) {
         nearpath_id vertex = 0;
@@ -110,8 +113,11 @@ static nearpath_status add_ends(const nearpath_record *record, nearpath_role rol
             nearpath_graph_find(record->graph, np_setting_at(settings, option, i), &vertex, error);
         if (status) {
             np_prefix(error, "%s: --%s: ", np_text_name(record->reader->texts[0]), option);
+            return status;
         }
-        status = status ? status : nearpath_query_end(query, role, vertex, error);
+        status = which == VIA     ? nearpath_query_via(query, vertex, error)
+                 : which == AVOID ? nearpath_query_avoid(query, vertex, error)
+                                  : nearpath_query_end(query, (nearpath_role)which, vertex, error);
     }
     return status;
 }
@@ -138,8 +144,12 @@ static nearpath_status ask(nearpath_record *record, nearpath_query *query, nearp
         record->hooks && record->hooks->ask
             ? record->hooks->ask(record, &record->reader->settings, query, error)
             : add_criteria(record, query, error);
-    status = status ? status : add_ends(record, NEARPATH_SOURCE, query, error);
-    status = status ? status : add_ends(record, NEARPATH_TARGET, query, error);
+    for (int which = 0; !status && which < VERTEX_OPTIONS; which++) {
+        status = add_vertices(record, which, query, error);
+    }
+    if (!status) {
+        status = nearpath_query_of(query, np_settings_structure(&record->reader->settings), error);
+    }
     status =
         status ? status : nearpath_query_set(query, NEARPATH_EFFICIENT, record->efficient, error);
     return status ? status : nearpath_query_set(query, NEARPATH_PRUNED, record->pruned, error);

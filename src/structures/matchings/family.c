@@ -1,0 +1,3 @@
+#include "structures/structures.h"
+
+const np_family np_matchings_family = {0};
