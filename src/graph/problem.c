@@ -128,7 +128,8 @@ static void copy_kept_edges(const np_problem *problem, const bool *keep, np_prob
     if (part->mass) {
         copy_kept(part->mass, problem->mass, sizeof(double), keep, kept);
     }
-    for (size_t i = 0; i < problem->criterion_count; i++) {
+    /* Normalisation drops some edges before it has loaded any weight. */
+    for (size_t i = 0; i < problem->criterion_count && problem->criteria[i].weight.items; i++) {
         np_column from = problem->criteria[i].weight;
         void *to = part->criteria[i].weight.items;
         from.wide ? copy_kept(to, from.items, sizeof(np_length), keep, kept)
