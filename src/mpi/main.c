@@ -1,5 +1,6 @@
 /* nearpath-mpi: every rank works on the same record at the same time, and rank 0 prints. */
 #include <mpi.h>
+#include <omp.h>
 
 #include "cluster.h"
 #include "fingerprint.h"
@@ -79,12 +80,33 @@ static void answer_in_step(session *run, cluster *ranks) {
     }
 }
 
-static exit_code run_rank(cluster *ranks, int count, char **arguments) {
+/* Only the main thread ever calls MPI, which is MPI_THREAD_FUNNELED. A library that grants less may
+ * not share its process with a second thread at all. Answers do not depend on the threads, so such
+ * a rank goes on with one. */
+static void keep_to_thread_level(session *run, int granted) {
+    if (granted < MPI_THREAD_FUNNELED) {
+        /* This overrides any num_threads clause, and so also holds for the reader's own budget. */
+        omp_set_max_active_levels(0);
+        run->threads = 1;
+    }
+    int least = granted;
+    MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (least < MPI_THREAD_FUNNELED && run->reader && run->command.value[NEARPATH_THREADS] != 1) {
+        buffer line = {0};
+        put(&line, "nearpath: warning: MPI grants only MPI_THREAD_SINGLE, so such a rank works on "
+                   "one thread; start a rank for each core, with --threads 1\n");
+        session_tell(run, &line);
+        buffer_free(&line);
+    }
+}
+
+static exit_code run_rank(cluster *ranks, int thread_level, int count, char **arguments) {
     session run;
     standing own = {0};
     own.status = session_open(&run, count, arguments, ranks->rank != 0, &own.error);
     /* A launcher may give its ranks a terminal even when the job's output goes to a file. */
     run.answers.terminal = false;
+    keep_to_thread_level(&run, thread_level);
     bool divided =
         !own.status && run.reader && ranks->size > 1 && (run.command.verb->traits & COUNTS);
     if (divided) {
@@ -107,12 +129,12 @@ static exit_code run_rank(cluster *ranks, int count, char **arguments) {
 
 int main(int count, char **arguments) {
     watch_start();
-    int threading;
+    int thread_level = MPI_THREAD_SINGLE;
     cluster ranks = {0};
-    MPI_Init_thread(&count, &arguments, MPI_THREAD_FUNNELED, &threading);
+    MPI_Init_thread(&count, &arguments, MPI_THREAD_FUNNELED, &thread_level);
     MPI_Comm_rank(MPI_COMM_WORLD, &ranks.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &ranks.size);
-    exit_code code = run_rank(&ranks, count, arguments);
+    exit_code code = run_rank(&ranks, thread_level, count, arguments);
     MPI_Finalize();
     return (int)code;
 }

@@ -10,6 +10,7 @@ from harness import ENDLESS, NEARPATH, PATIENCE, CommandTest, subsets
 
 PROGRAM = NEARPATH.with_name("nearpath-mpi")
 LAUNCHER = shutil.which("mpirun")
+COMPILER = shutil.which("mpicc")
 ENVIRONMENT = {
     **os.environ,
     "OMP_NUM_THREADS": "1",
@@ -22,9 +23,39 @@ ENVIRONMENT = {
     # The ranks talk through shared memory, not over a network.
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "self,vader",
-    # Open MPI does not free all that it allocates.
-    "ASAN_OPTIONS": "detect_leaks=0",
+    # Open MPI does not free all that it allocates, and one test preloads a library.
+    "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0",
 }
+# Through MPI's profiling interface, it grants the level in GRANTED, and says at the end how many
+# threads the program has added. OpenMP's workers last until then.
+GRANTING = r"""
+#include <dirent.h>
+#include <mpi.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+static int at_start;
+
+static int threads(void) {
+    int count = 0;
+    DIR *tasks = opendir("/proc/self/task");
+    while (readdir(tasks)) count++;
+    closedir(tasks);
+    return count;
+}
+
+int MPI_Init_thread(int *count, char ***arguments, int required, int *provided) {
+    int level = *getenv("GRANTED") == 's' ? MPI_THREAD_SINGLE : required;
+    int status = PMPI_Init_thread(count, arguments, level, provided);
+    at_start = threads();
+    return status;
+}
+
+int MPI_Finalize(void) {
+    fprintf(stderr, "%s added %d threads\n", getenv("GRANTED"), threads() - at_start);
+    return PMPI_Finalize();
+}
+"""
 
 
 @unittest.skipUnless(PROGRAM.exists(), "nearpath-mpi is not built; see NEARPATH_MPI")
@@ -34,11 +65,11 @@ class Cluster(CommandTest):
         super().setUp()
         self.graph = self.file("subsets.txt", subsets(300))
 
-    def launch(self, *commands, status=0):
-        """Starts one rank for each command."""
+    def launch(self, *commands, status=0, prefixes=None):
+        """Starts one rank for each command, behind the words of its prefix."""
         words = []
-        for command in commands:
-            words += [":", "-n", "1", PROGRAM, *map(str, command)]
+        for command, prefix in zip(commands, prefixes or [[]] * len(commands)):
+            words += [":", "-n", "1", *prefix, PROGRAM, *map(str, command)]
         done = subprocess.run(
             [LAUNCHER, *words[1:]],
             env=ENVIRONMENT,
@@ -65,6 +96,22 @@ class Cluster(CommandTest):
         graph = self.file("three.txt", subsets(40, weights=3))
         question = ["--weight", "1,2,3", "--max", "8e9,8e9,8e9", "--method", "sampling"]
         self.assert_like_one_process("count", graph, *question, "--eps", 0.1, ranks=(2, 3))
+
+    @unittest.skipUnless(COMPILER, "needs mpicc")
+    def test_a_rank_that_may_not_have_threads_starts_none(self):
+        library = self.folder / "granting.so"
+        source = self.file("granting.c", GRANTING)
+        subprocess.run([COMPILER, "-shared", "-fPIC", "-o", library, source], check=True)
+        command = ["count", self.graph, "--max", "6e10", "--eps", "1e-3", "--method", "spectral"]
+        command += ["--threads", 2]
+        prefixes = [
+            ["env", f"LD_PRELOAD={library}", f"GRANTED={level}"] for level in ("funneled", "single")
+        ]
+        done = self.launch(command, command, prefixes=prefixes)
+        self.assertEqual(done.stdout, self.text(*command))
+        self.assertIn("funneled added 1 threads", done.stderr)
+        self.assertIn("single added 0 threads", done.stderr)
+        self.assertEqual(done.stderr.count("MPI_THREAD_SINGLE"), 1)
 
     def test_other_verbs(self):
         self.assert_like_one_process("profile", self.graph, "--max", "6e10", "--points", 4)
