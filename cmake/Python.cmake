@@ -21,7 +21,7 @@ Python_add_library(python_module MODULE ${native_sources})
 set_target_properties(python_module PROPERTIES OUTPUT_NAME _native SUFFIX .abi3.so
                       LIBRARY_OUTPUT_DIRECTORY python/nearpath)
 target_compile_definitions(python_module PRIVATE Py_LIMITED_API=0x03090000)
-target_link_libraries(python_module PRIVATE nearpath-formats_static nearpath_static)
+target_link_libraries(python_module PRIVATE nearpath-formats_static nearpath_static OpenMP::OpenMP_C)
 # Its copy of the library must not meet another in the same process.
 target_link_options(python_module PRIVATE LINKER:--exclude-libs,ALL)
 nearpath_warnings(python_module)

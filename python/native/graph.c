@@ -2,12 +2,14 @@
 #include "native.h"
 
 #include <math.h>
+#include <strings.h>
 
 enum { MOST_WEIGHTS = 64, SIGNAL_PERIOD = 1 << 14 };
 
 typedef struct building {
     nearpath_builder *builder;
-    PyObject *ids; /* a dict from the user's vertices to their ids */
+    PyObject *ids;    /* a dict from the user's vertices to their ids */
+    PyObject *senses; /* a tuple that says of each weight whether its optimum is the longest */
     nearpath_error error;
 } building;
 
@@ -70,8 +72,19 @@ static bool read_vertex(building *work, PyObject *column, const char *kind, Py_s
     return found;
 }
 
-/* A number means the decimal that it prints as. */
-static bool to_number(PyObject *value, nearpath_number *number, nearpath_error *error) {
+/* 1 or -1 for an infinity, as floats, Decimals and people spell it; else 0. */
+static int infinite_sign(const char *text) {
+    const char *word = text + (*text == '-' || *text == '+');
+    if (strcasecmp(word, "inf") != 0 && strcasecmp(word, "infinity") != 0) {
+        return 0;
+    }
+    return *text == '-' ? -1 : 1;
+}
+
+/* A number means the decimal that it prints as. An infinity is 0, and leaves its sign in
+ * `infinite`. */
+static bool to_number(PyObject *value, nearpath_number *number, int *infinite,
+                      nearpath_error *error) {
     if (PyLong_Check(value)) {
         int overflow = 0;
         *number = nearpath_integer(PyLong_AsLongLongAndOverflow(value, &overflow));
@@ -84,15 +97,30 @@ static bool to_number(PyObject *value, nearpath_number *number, nearpath_error *
         return false;
     }
     PyObject *text = printed(value);
-    bool parsed = text && nearpath_number_parse(PyBytes_AsString(text), (size_t)PyBytes_Size(text),
-                                                number, error) == NEARPATH_OK;
-    Py_XDECREF(text);
+    if (!text) {
+        return false;
+    }
+    const char *bytes = PyBytes_AsString(text);
+    *number = nearpath_integer(0);
+    *infinite = infinite_sign(bytes);
+    bool parsed = *infinite || nearpath_number_parse(bytes, (size_t)PyBytes_Size(text), number,
+                                                     error) == NEARPATH_OK;
+    Py_DECREF(text);
     return parsed;
 }
 
-/* Reads one row of `columns`, a tuple of pairs (name, values). */
+/* Why a weight cannot be the infinity of this sign, or NULL if that closes its edge. */
+static const char *infinity_fault(const building *work, Py_ssize_t weight, int sign) {
+    if (PyTuple_GetItem(work->senses, weight) == Py_True) {
+        return sign < 0 ? NULL : "inf would be the longest path; -inf closes an edge";
+    }
+    return sign > 0 ? NULL : "-inf would be the shortest path; inf closes an edge";
+}
+
+/* Reads one row of `columns`, a tuple of pairs (name, values). An infinite value sets `closed`, or
+ * is refused if that is NULL. */
 static bool read_numbers(building *work, PyObject *columns, const char *kind, Py_ssize_t row,
-                         nearpath_number *numbers) {
+                         nearpath_number *numbers, bool *closed) {
     for (Py_ssize_t index = 0; index < PyTuple_Size(columns); index++) {
         const char *name = NULL;
         PyObject *values = NULL;
@@ -100,10 +128,19 @@ static bool read_numbers(building *work, PyObject *columns, const char *kind, Py
             return false;
         }
         PyObject *value = PySequence_GetItem(values, row);
-        bool read = value && to_number(value, &numbers[index], &work->error);
+        int infinite = 0;
+        bool read = value && to_number(value, &numbers[index], &infinite, &work->error);
         Py_XDECREF(value);
         if (!read) {
             return refuse(kind, row, name, work->error.message);
+        }
+        if (infinite) {
+            const char *fault = closed ? infinity_fault(work, index, infinite)
+                                       : "only the weight of an edge can be infinite";
+            if (fault) {
+                return refuse(kind, row, name, fault);
+            }
+            *closed = true;
         }
     }
     return true;
@@ -114,7 +151,7 @@ static bool add_vertices(building *work, PyObject *vertices, PyObject *weights) 
         nearpath_id id = 0;
         nearpath_number numbers[MOST_WEIGHTS];
         if (!read_vertex(work, vertices, "vertex", row, &id) ||
-            !read_numbers(work, weights, "vertex", row, numbers)) {
+            !read_numbers(work, weights, "vertex", row, numbers, NULL)) {
             return false;
         }
         if (PyTuple_Size(weights) > 0 &&
@@ -132,15 +169,21 @@ static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject
     for (Py_ssize_t row = 0; row < PyList_Size(tails); row++) {
         nearpath_id from = 0, to = 0;
         nearpath_number numbers[MOST_WEIGHTS], mass;
+        bool closed = false;
         if ((row % SIGNAL_PERIOD == 0 && PyErr_CheckSignals() < 0) ||
             !read_vertex(work, tails, "edge", row, &from) ||
             !read_vertex(work, heads, "edge", row, &to) ||
-            !read_numbers(work, weights, "edge", row, numbers) ||
-            !read_numbers(work, masses, "edge", row, &mass)) {
+            !read_numbers(work, weights, "edge", row, numbers, &closed) ||
+            !read_numbers(work, masses, "edge", row, &mass, NULL)) {
             return false;
         }
-        nearpath_status status = nearpath_builder_edge(
-            work->builder, from, to, numbers, PyTuple_Size(masses) ? &mass : NULL, &work->error);
+        /* A closed edge keeps its number, and its say in which vertices are the default ends. */
+        if (closed) {
+            mass = nearpath_integer(0);
+        }
+        nearpath_status status =
+            nearpath_builder_edge(work->builder, from, to, numbers,
+                                  closed || PyTuple_Size(masses) ? &mass : NULL, &work->error);
         if (status == NEARPATH_BAD_INPUT || status == NEARPATH_BAD_ARGUMENT) {
             return refuse("edge", row, NULL, work->error.message);
         }
@@ -154,17 +197,19 @@ static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject
 static void release_graph(void *graph) { nearpath_graph_free(graph); }
 
 static PyObject *build(PyObject *module, PyObject *arguments) {
-    PyObject *vertices, *vertex_weights, *tails, *heads, *weights, *masses;
-    if (!PyArg_ParseTuple(arguments, "O!O!O!O!O!O!", &PyList_Type, &vertices, &PyTuple_Type,
+    PyObject *vertices, *vertex_weights, *tails, *heads, *weights, *senses, *masses;
+    if (!PyArg_ParseTuple(arguments, "O!O!O!O!O!O!O!", &PyList_Type, &vertices, &PyTuple_Type,
                           &vertex_weights, &PyList_Type, &tails, &PyList_Type, &heads,
-                          &PyTuple_Type, &weights, &PyTuple_Type, &masses)) {
+                          &PyTuple_Type, &weights, &PyTuple_Type, &senses, &PyTuple_Type,
+                          &masses)) {
         return NULL;
     }
     Py_ssize_t count = PyTuple_Size(weights), on_vertices = PyTuple_Size(vertex_weights);
-    if (count > MOST_WEIGHTS || PyTuple_Size(masses) > 1 || (on_vertices && on_vertices != count)) {
+    if (count > MOST_WEIGHTS || PyTuple_Size(senses) != count || PyTuple_Size(masses) > 1 ||
+        (on_vertices && on_vertices != count)) {
         return PyErr_Format(PyExc_ValueError, "a graph has at most %d weights", MOST_WEIGHTS);
     }
-    building work = {.ids = PyDict_New()};
+    building work = {.ids = PyDict_New(), .senses = senses};
     PyObject *result = NULL;
     if (work.ids &&
         !np_failed(nearpath_builder_new((size_t)count, &work.builder, &work.error), &work.error) &&

@@ -1,16 +1,21 @@
 /* The module itself, and what its functions share: capsules, exceptions and conversions. */
 #include "native.h"
 
+#include <omp.h>
 #include <string.h>
+#include <sys/syscall.h>
+#include <unistd.h>
 
 typedef struct ownership {
     void (*release)(void *);
     PyObject *owner;
+    bool claimed; /* guarded by the GIL */
 } ownership;
 
 static void destroy(PyObject *capsule) {
     ownership *held = PyCapsule_GetContext(capsule);
-    if (held->release) {
+    /* Only a fork leaves a claim behind, and the object may then be in no state to be freed. */
+    if (held->release && !held->claimed) {
         held->release(PyCapsule_GetPointer(capsule, PyCapsule_GetName(capsule)));
     }
     Py_XDECREF(held->owner);
@@ -28,9 +33,30 @@ PyObject *np_wrap(void *pointer, const char *kind, void (*release)(void *), PyOb
         return NULL;
     }
     Py_XINCREF(owner);
-    *held = (ownership){release, owner};
+    *held = (ownership){.release = release, .owner = owner};
     PyCapsule_SetContext(capsule, held);
     return capsule;
+}
+
+void *np_claim(PyObject *capsule, const char *kind) {
+    void *pointer = PyCapsule_GetPointer(capsule, kind);
+    if (!pointer) {
+        return NULL;
+    }
+    ownership *held = PyCapsule_GetContext(capsule);
+    if (held->claimed) {
+        PyErr_Format(PyExc_RuntimeError,
+                     "this %s is in the middle of a call that a signal or a fork interrupted",
+                     kind);
+        return NULL;
+    }
+    held->claimed = true;
+    return pointer;
+}
+
+void np_unclaim(PyObject *capsule) {
+    ownership *held = PyCapsule_GetContext(capsule);
+    held->claimed = false;
 }
 
 static int unwrap(PyObject *capsule, const char *kind, void *result) {
@@ -41,9 +67,6 @@ static int unwrap(PyObject *capsule, const char *kind, void *result) {
 
 int np_to_graph(PyObject *capsule, void *graph) { return unwrap(capsule, NP_GRAPH, graph); }
 int np_to_query(PyObject *capsule, void *query) { return unwrap(capsule, NP_QUERY, query); }
-int np_to_paths(PyObject *capsule, void *paths) { return unwrap(capsule, NP_PATHS, paths); }
-int np_to_reader(PyObject *capsule, void *reader) { return unwrap(capsule, NP_READER, reader); }
-int np_to_record(PyObject *capsule, void *record) { return unwrap(capsule, NP_RECORD, record); }
 
 PyObject *np_text(const char *text) {
     if (!text) {
@@ -76,6 +99,12 @@ PyObject *np_done(nearpath_status status, const nearpath_error *error) {
 
 bool np_check_signals(void *context, const char *stage, double fraction) {
     (void)context, (void)stage, (void)fraction;
+    /* Handlers run on the main thread only. Any other must leave the GIL alone: when the
+     * interpreter shuts down, asking for it ends a daemon thread on the spot, under its OpenMP
+     * team's feet. */
+    if (syscall(SYS_gettid) != getpid()) {
+        return true;
+    }
     PyGILState_STATE state = PyGILState_Ensure();
     bool go_on = !PyErr_Occurred() && PyErr_CheckSignals() == 0;
     PyGILState_Release(state);
@@ -105,9 +134,25 @@ PyObject *np_fact_dict(const nearpath_fact *facts) {
     return dict;
 }
 
+/* GCC's OpenMP keeps a pool of workers for each thread, and a forked child would wait for ever for
+ * workers that it does not have. Pausing ends the pool of the calling thread alone, which is the
+ * only thread of the child; the next parallel region starts a new pool. LLVM's runtime, whose
+ * header defines KMP_VERSION_MAJOR, has fork handlers of its own. */
+static PyObject *end_workers(PyObject *module, PyObject *unused) {
+#ifndef KMP_VERSION_MAJOR
+    (void)omp_pause_resource_all(omp_pause_soft);
+#endif
+    Py_RETURN_NONE;
+}
+
+static PyMethodDef process_methods[] = {
+    {"end_workers", end_workers, METH_NOARGS, NULL},
+    {NULL, NULL, 0, NULL},
+};
+
 static int fill_module(PyObject *module) {
-    PyMethodDef *tables[] = {np_graph_methods, np_query_methods, np_reader_methods,
-                             np_verb_methods};
+    PyMethodDef *tables[] = {np_graph_methods, np_query_methods, np_reader_methods, np_verb_methods,
+                             process_methods};
     for (size_t index = 0; index < sizeof tables / sizeof *tables; index++) {
         if (PyModule_AddFunctions(module, tables[index]) < 0) {
             return -1;

@@ -1,7 +1,12 @@
 /* nearpath._native: the public C calls, one for one, for the Python package to build on.
  *
  * Library objects travel as capsules. A capsule holds a reference to the one that must outlive it,
- * so Python's counting frees them in a valid order. */
+ * so Python's counting frees them in a valid order, and never under a call that uses them.
+ *
+ * Graphs and finished queries are only read, so threads share them freely. A call on a reader, a
+ * record or a stream of paths changes it, and so claims it first. The package makes threads take
+ * turns; a claim catches what a lock cannot, which is a signal handler or a forked child that finds
+ * a call half done. */
 #ifndef NP_NATIVE_H
 #define NP_NATIVE_H
 
@@ -19,12 +24,14 @@
 /* Takes over `pointer`, which `release` frees, even on failure. `owner` may be NULL. */
 PyObject *np_wrap(void *pointer, const char *kind, void (*release)(void *), PyObject *owner);
 
+/* The object in a capsule, for the caller alone until np_unclaim. NULL, with an exception, if the
+ * capsule is of another kind or is claimed already. */
+void *np_claim(PyObject *capsule, const char *kind);
+void np_unclaim(PyObject *capsule);
+
 /* Converters for the "O&" of PyArg_ParseTuple. */
 int np_to_graph(PyObject *capsule, void *graph);
 int np_to_query(PyObject *capsule, void *query);
-int np_to_paths(PyObject *capsule, void *paths);
-int np_to_reader(PyObject *capsule, void *reader);
-int np_to_record(PyObject *capsule, void *record);
 
 /* Whether a call failed or was interrupted; if so, the fitting exception is set. */
 bool np_failed(nearpath_status status, const nearpath_error *error);

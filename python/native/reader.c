@@ -17,42 +17,50 @@ static PyObject *reader_new(PyObject *module, PyObject *arguments) {
     return np_wrap(reader, NP_READER, release_reader, NULL);
 }
 
-static PyObject *reader_option(PyObject *module, PyObject *arguments) {
-    nearpath_reader *reader = NULL;
+/* A call on a claimed reader or record. `arguments` starts with its capsule. */
+typedef PyObject *claimed_call(void *object, PyObject *capsule, PyObject *arguments);
+
+static PyObject *call_claimed(claimed_call *call, const char *kind, PyObject *arguments) {
+    PyObject *capsule = PyTuple_GetItem(arguments, 0);
+    void *object = capsule ? np_claim(capsule, kind) : NULL;
+    if (!object) {
+        return NULL;
+    }
+    PyObject *result = call(object, capsule, arguments);
+    np_unclaim(capsule);
+    return result;
+}
+
+static PyObject *reader_option(void *reader, PyObject *capsule, PyObject *arguments) {
     const char *name = NULL, *value = NULL;
-    if (!PyArg_ParseTuple(arguments, "O&sz", np_to_reader, &reader, &name, &value)) {
+    if (!PyArg_ParseTuple(arguments, "Osz", &capsule, &name, &value)) {
         return NULL;
     }
     nearpath_error error;
     return np_done(nearpath_reader_option(reader, name, value, &error), &error);
 }
 
-static PyObject *reader_file(PyObject *module, PyObject *arguments) {
-    nearpath_reader *reader = NULL;
+static PyObject *reader_file(void *reader, PyObject *capsule, PyObject *arguments) {
     const char *path = NULL;
-    if (!PyArg_ParseTuple(arguments, "O&y", np_to_reader, &reader, &path)) {
+    if (!PyArg_ParseTuple(arguments, "Oy", &capsule, &path)) {
         return NULL;
     }
     nearpath_error error;
     return np_done(nearpath_reader_file(reader, path, &error), &error);
 }
 
-static PyObject *reader_bytes(PyObject *module, PyObject *arguments) {
-    nearpath_reader *reader = NULL;
+static PyObject *reader_bytes(void *reader, PyObject *capsule, PyObject *arguments) {
     const char *name = NULL, *bytes = NULL;
     Py_ssize_t size = 0;
-    if (!PyArg_ParseTuple(arguments, "O&sy#", np_to_reader, &reader, &name, &bytes, &size)) {
+    if (!PyArg_ParseTuple(arguments, "Osy#", &capsule, &name, &bytes, &size)) {
         return NULL;
     }
     nearpath_error error;
     return np_done(nearpath_reader_bytes(reader, name, bytes, (size_t)size, &error), &error);
 }
 
-static PyObject *reader_next(PyObject *module, PyObject *capsule) {
-    nearpath_reader *reader = NULL;
-    if (!np_to_reader(capsule, &reader)) {
-        return NULL;
-    }
+/* The pair (record, name), or None at the end. */
+static PyObject *reader_next(void *reader, PyObject *capsule, PyObject *arguments) {
     nearpath_record *record = NULL;
     nearpath_error error;
     nearpath_status status;
@@ -69,11 +77,7 @@ static PyObject *reader_next(PyObject *module, PyObject *capsule) {
 }
 
 /* The pair (graph, query). */
-static PyObject *record_query(PyObject *module, PyObject *capsule) {
-    nearpath_record *record = NULL;
-    if (!np_to_record(capsule, &record)) {
-        return NULL;
-    }
+static PyObject *record_query(void *record, PyObject *capsule, PyObject *arguments) {
     nearpath_query *query = NULL;
     nearpath_error error;
     nearpath_status status;
@@ -87,10 +91,9 @@ static PyObject *record_query(PyObject *module, PyObject *capsule) {
                          np_wrap_query(query, capsule));
 }
 
-static PyObject *record_fact(PyObject *module, PyObject *arguments) {
-    nearpath_record *record = NULL;
+static PyObject *record_fact(void *record, PyObject *capsule, PyObject *arguments) {
     Py_ssize_t index = 0;
-    if (!PyArg_ParseTuple(arguments, "O&n", np_to_record, &record, &index)) {
+    if (!PyArg_ParseTuple(arguments, "On", &capsule, &index)) {
         return NULL;
     }
     const nearpath_fact *fact = nearpath_record_fact(record, (size_t)index);
@@ -100,10 +103,23 @@ static PyObject *record_fact(PyObject *module, PyObject *arguments) {
     return Py_BuildValue("NN", np_text(fact->key), np_text(fact->value));
 }
 
-static PyObject *record_assess(PyObject *module, PyObject *arguments) {
-    nearpath_record *record = NULL;
+static PyObject *record_warning(void *record, PyObject *capsule, PyObject *arguments) {
+    Py_ssize_t index = 0;
+    return PyArg_ParseTuple(arguments, "On", &capsule, &index)
+               ? np_text(nearpath_record_warning(record, (size_t)index))
+               : NULL;
+}
+
+static PyObject *record_criterion(void *record, PyObject *capsule, PyObject *arguments) {
+    Py_ssize_t index = 0;
+    return PyArg_ParseTuple(arguments, "On", &capsule, &index)
+               ? np_text(nearpath_record_criterion(record, (size_t)index))
+               : NULL;
+}
+
+static PyObject *record_assess(void *record, PyObject *capsule, PyObject *arguments) {
     nearpath_query *query = NULL;
-    if (!PyArg_ParseTuple(arguments, "O&O&", np_to_record, &record, np_to_query, &query)) {
+    if (!PyArg_ParseTuple(arguments, "OO&", &capsule, np_to_query, &query)) {
         return NULL;
     }
     nearpath_error error;
@@ -112,47 +128,68 @@ static PyObject *record_assess(PyObject *module, PyObject *arguments) {
     return np_done(status, &error);
 }
 
-static PyObject *record_label(PyObject *module, PyObject *arguments) {
-    nearpath_record *record = NULL;
+static PyObject *record_label(void *record, PyObject *capsule, PyObject *arguments) {
     nearpath_id edge = 0;
-    if (!PyArg_ParseTuple(arguments, "O&I", np_to_record, &record, &edge)) {
-        return NULL;
-    }
-    return np_text(nearpath_record_label(record, edge));
+    return PyArg_ParseTuple(arguments, "OI", &capsule, &edge)
+               ? np_text(nearpath_record_label(record, edge))
+               : NULL;
 }
 
-static bool write_bytes(void *write, const char *bytes, size_t size) {
-    PyGILState_STATE state = PyGILState_Ensure();
-    if (!PyErr_Occurred() && PyErr_CheckSignals() == 0) {
-        Py_XDECREF(PyObject_CallFunction(write, "y#", bytes, (Py_ssize_t)size));
-    }
-    bool written = !PyErr_Occurred();
-    PyGILState_Release(state);
-    return written;
+static bool write_bytes(void *memory, const char *bytes, size_t size) {
+    return fwrite(bytes, 1, size, memory) == size && np_check_signals(NULL, NULL, 0);
 }
 
-static PyObject *record_export(PyObject *module, PyObject *arguments) {
-    nearpath_record *record = NULL;
-    PyObject *write = NULL;
-    if (!PyArg_ParseTuple(arguments, "O&O", np_to_record, &record, &write)) {
-        return NULL;
+/* The bytes are gathered outside Python, so that no thread but the main one asks for the GIL. */
+static PyObject *record_export(void *record, PyObject *capsule, PyObject *arguments) {
+    char *bytes = NULL;
+    size_t size = 0;
+    FILE *memory = open_memstream(&bytes, &size);
+    if (!memory) {
+        return PyErr_NoMemory();
     }
     nearpath_error error;
     nearpath_status status;
-    NP_UNLOCKED(status = nearpath_record_export(record, write_bytes, write, &error));
-    return np_done(status, &error);
+    NP_UNLOCKED(status = nearpath_record_export(record, write_bytes, memory, &error));
+    bool whole = fclose(memory) == 0 && bytes && status != NEARPATH_IO;
+    PyObject *result = NULL;
+    if (!whole && !PyErr_Occurred()) {
+        PyErr_NoMemory();
+    } else if (!np_failed(status, &error)) {
+        result = PyBytes_FromStringAndSize(bytes, (Py_ssize_t)size);
+    }
+    free(bytes);
+    return result;
 }
+
+#define CLAIMING(call, kind)                                                                       \
+    static PyObject *claiming_##call(PyObject *module, PyObject *arguments) {                      \
+        return call_claimed(call, kind, arguments);                                                \
+    }
+
+CLAIMING(reader_option, NP_READER)
+CLAIMING(reader_file, NP_READER)
+CLAIMING(reader_bytes, NP_READER)
+CLAIMING(reader_next, NP_READER)
+CLAIMING(record_query, NP_RECORD)
+CLAIMING(record_fact, NP_RECORD)
+CLAIMING(record_warning, NP_RECORD)
+CLAIMING(record_criterion, NP_RECORD)
+CLAIMING(record_assess, NP_RECORD)
+CLAIMING(record_label, NP_RECORD)
+CLAIMING(record_export, NP_RECORD)
 
 PyMethodDef np_reader_methods[] = {
     {"reader_new", reader_new, METH_VARARGS, NULL},
-    {"reader_option", reader_option, METH_VARARGS, NULL},
-    {"reader_file", reader_file, METH_VARARGS, NULL},
-    {"reader_bytes", reader_bytes, METH_VARARGS, NULL},
-    {"reader_next", reader_next, METH_O, NULL},
-    {"record_query", record_query, METH_O, NULL},
-    {"record_fact", record_fact, METH_VARARGS, NULL},
-    {"record_assess", record_assess, METH_VARARGS, NULL},
-    {"record_label", record_label, METH_VARARGS, NULL},
-    {"record_export", record_export, METH_VARARGS, NULL},
+    {"reader_option", claiming_reader_option, METH_VARARGS, NULL},
+    {"reader_file", claiming_reader_file, METH_VARARGS, NULL},
+    {"reader_bytes", claiming_reader_bytes, METH_VARARGS, NULL},
+    {"reader_next", claiming_reader_next, METH_VARARGS, NULL},
+    {"record_query", claiming_record_query, METH_VARARGS, NULL},
+    {"record_fact", claiming_record_fact, METH_VARARGS, NULL},
+    {"record_warning", claiming_record_warning, METH_VARARGS, NULL},
+    {"record_criterion", claiming_record_criterion, METH_VARARGS, NULL},
+    {"record_assess", claiming_record_assess, METH_VARARGS, NULL},
+    {"record_label", claiming_record_label, METH_VARARGS, NULL},
+    {"record_export", claiming_record_export, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

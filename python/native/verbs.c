@@ -178,7 +178,16 @@ static PyObject *robust(PyObject *module, PyObject *arguments) {
     return result;
 }
 
-static void release_paths(void *paths) { nearpath_paths_free(paths); }
+typedef struct stream {
+    nearpath_paths *paths;
+    const nearpath_path *latest; /* valid until the next path is taken */
+} stream;
+
+static void release_stream(void *pointer) {
+    stream *open = pointer;
+    nearpath_paths_free(open->paths);
+    PyMem_Free(open);
+}
 
 static PyObject *paths_open(PyObject *module, PyObject *arguments) {
     PyObject *capsule = NULL;
@@ -187,42 +196,63 @@ static PyObject *paths_open(PyObject *module, PyObject *arguments) {
     if (!PyArg_ParseTuple(arguments, "Op", &capsule, &sampled) || !np_to_query(capsule, &query)) {
         return NULL;
     }
-    nearpath_paths *paths = NULL;
+    stream *open = PyMem_Malloc(sizeof *open);
+    if (!open) {
+        return PyErr_NoMemory();
+    }
+    *open = (stream){0};
     nearpath_error error;
     nearpath_status status;
-    NP_UNLOCKED(status = (sampled ? nearpath_sample : nearpath_list)(query, &paths, &error));
+    NP_UNLOCKED(status = (sampled ? nearpath_sample : nearpath_list)(query, &open->paths, &error));
     if (np_failed(status, &error)) {
-        nearpath_paths_free(paths);
+        release_stream(open);
         return NULL;
     }
-    return np_wrap(paths, NP_PATHS, release_paths, capsule);
+    return np_wrap(open, NP_PATHS, release_stream, capsule);
 }
 
-/* None at the end, else the path, and its description if a record is given. */
-static PyObject *paths_next(PyObject *module, PyObject *arguments) {
-    nearpath_paths *paths = NULL;
-    PyObject *capsule = NULL;
-    nearpath_record *record = NULL;
-    if (!PyArg_ParseTuple(arguments, "O&O", np_to_paths, &paths, &capsule) ||
-        (capsule != Py_None && !np_to_record(capsule, &record))) {
+/* The next path, or None at the end. */
+static PyObject *paths_next(PyObject *module, PyObject *capsule) {
+    stream *open = np_claim(capsule, NP_PATHS);
+    if (!open) {
         return NULL;
     }
-    const nearpath_path *path = NULL;
-    const nearpath_fact *facts = NULL;
+    open->latest = NULL;
     nearpath_error error;
     nearpath_status status;
-    NP_UNLOCKED(status = nearpath_paths_next(paths, &path, &error));
-    if (status == NEARPATH_OK && path && record) {
-        status = nearpath_record_describe(record, path, &facts, &error);
-    }
-    if (np_failed(status, &error)) {
+    NP_UNLOCKED(status = nearpath_paths_next(open->paths, &open->latest, &error));
+    PyObject *result = np_failed(status, &error) ? NULL : path_tuple(open->latest);
+    np_unclaim(capsule);
+    return result;
+}
+
+static PyObject *describe(PyObject *capsule, const nearpath_path *path) {
+    nearpath_record *record = np_claim(capsule, NP_RECORD);
+    if (!record) {
         return NULL;
     }
-    if (!path) {
-        Py_RETURN_NONE;
+    const nearpath_fact *facts = NULL;
+    nearpath_error error;
+    nearpath_status status =
+        path ? nearpath_record_describe(record, path, &facts, &error) : NEARPATH_OK;
+    PyObject *result = np_failed(status, &error) ? NULL : np_fact_dict(facts);
+    np_unclaim(capsule);
+    return result;
+}
+
+/* The latest path of a stream in the terms of its record. */
+static PyObject *paths_describe(PyObject *module, PyObject *arguments) {
+    PyObject *capsule = NULL, *record = NULL;
+    if (!PyArg_ParseTuple(arguments, "OO", &capsule, &record)) {
+        return NULL;
     }
-    PyObject *description = np_fact_dict(facts); /* first, while the facts are surely valid */
-    return description ? Py_BuildValue("NN", path_tuple(path), description) : NULL;
+    const stream *open = np_claim(capsule, NP_PATHS);
+    if (!open) {
+        return NULL;
+    }
+    PyObject *result = describe(record, open->latest);
+    np_unclaim(capsule);
+    return result;
 }
 
 PyMethodDef np_verb_methods[] = {
@@ -233,6 +263,7 @@ PyMethodDef np_verb_methods[] = {
     {"edges", edges, METH_O, NULL},
     {"robust", robust, METH_VARARGS, NULL},
     {"paths_open", paths_open, METH_VARARGS, NULL},
-    {"paths_next", paths_next, METH_VARARGS, NULL},
+    {"paths_next", paths_next, METH_O, NULL},
+    {"paths_describe", paths_describe, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

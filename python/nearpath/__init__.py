@@ -12,9 +12,11 @@ from ._errors import (
     Error,
     GaveUpError,
     InputError,
+    InputWarning,
     MemoryLimitError,
     NotConvergedWarning,
     ReadError,
+    RoundingWarning,
     TimeLimitError,
     UsageError,
 )
@@ -40,8 +42,9 @@ __version__: str = _native.version
 # `list` is left out, so that a star import does not hide the built-in.
 __all__ = [
     "Count", "CycleError", "Edge", "Edges", "Error", "GaveUpError", "Info", "Input", "InputError",
-    "Interval", "MemoryLimitError", "NotConvergedWarning", "Options", "Path", "Profile", "Question",
-    "ReadError", "Robust", "Threshold", "TimeLimitError", "UsageError",
+    "InputWarning", "Interval", "MemoryLimitError", "NotConvergedWarning", "Options", "Path",
+    "Profile", "Question", "ReadError", "Robust", "RoundingWarning", "Threshold", "TimeLimitError",
+    "UsageError",
     "align", "ask", "count", "denovo", "edges", "export", "file", "hmm", "info", "knapsack",
     "motif", "partition", "polynomial", "profile", "records", "robust", "sample", "threshold",
 ]  # fmt: skip

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal, Optional, Union
 
+from ._errors import UsageError
 from ._options import Method
 from ._plot import Point, band_svg
 
@@ -18,6 +19,10 @@ Real = Union[float, Decimal]  # a Decimal only past the range of floats
 Lengths = Union[Number, tuple[Optional[Number], ...], None]
 Guarantee = Literal["exact", "certified", "probabilistic"]
 Stop = Optional[Literal["time", "memory", "method"]]
+# The endings that promise a format which a plot is not in.
+OTHER_FORMATS = (
+    ".avif .bmp .emf .eps .gif .ico .jpeg .jpg .pdf .pgf .png .ps .svgz .tif .tiff .webp"
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,7 +109,13 @@ class Profile:
 
     def plot(self, path: str | os.PathLike[str]) -> None:
         """Writes the plot as an SVG file."""
-        pathlib.Path(path).write_text(self._repr_svg_(), encoding="utf-8")
+        file = pathlib.Path(path)
+        if file.suffix.lower() in OTHER_FORMATS.split():
+            raise UsageError(
+                f"a plot is SVG, not {file.suffix[1:].upper()}; name the file "
+                f"{file.with_suffix('.svg').name!r}, and convert it with rsvg-convert or the like"
+            )
+        file.write_text(self._repr_svg_(), encoding="utf-8")
 
 
 @dataclass(frozen=True)

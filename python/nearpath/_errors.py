@@ -1,5 +1,7 @@
-"""The exceptions that the library's statuses become."""
+"""The exceptions that the library's statuses become, and the warnings."""
 
+import sys
+import warnings
 from typing import NoReturn
 
 
@@ -37,6 +39,22 @@ class GaveUpError(Error, RuntimeError):
 
 class NotConvergedWarning(RuntimeWarning):
     """The answer is true, but wider than eps."""
+
+
+class InputWarning(UserWarning):
+    """The input was read on thin evidence, or a part of it that looks like a weight is unused."""
+
+
+class RoundingWarning(UserWarning):
+    """A float limit misses the optimum by rounding only."""
+
+
+def warn(message: str, category: type[Warning]) -> None:
+    """Warns at the caller's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 # By nearpath_status.

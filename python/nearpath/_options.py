@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Hashable, Sequence, Set
 from decimal import Decimal
@@ -14,6 +15,7 @@ Value = Union[SupportsFloat, str]
 Limit = Union[Value, Sequence[Optional[Value]], None]
 Method = Literal["auto", "exact", "staircase", "spectral", "sampling"]
 Column = Union[str, int]
+Orient = Literal["rows", "columns"]
 
 
 class Options(TypedDict, total=False):
@@ -21,6 +23,8 @@ class Options(TypedDict, total=False):
 
     source: Hashable | list[Any] | Set[Hashable]
     target: Hashable | list[Any] | Set[Hashable]
+    ends: Sequence[Column] | None
+    orient: Orient | None
     weight: Column | Sequence[Column] | None
     mass: Column | None
     vertex_weight: Column | Sequence[Column] | None
@@ -57,6 +61,16 @@ def checked(options: Options) -> dict[str, Any]:
         if given["method"] not in METHODS:
             raise UsageError(f"method {given['method']!r} is none of {', '.join(METHODS)}")
         given["method"] = METHODS.index(given["method"])
+    if given.get("orient", "rows") not in ("rows", "columns"):
+        raise UsageError(f"orient is 'rows' or 'columns', not {given['orient']!r}")
+    if "ends" in given:
+        ends = given["ends"]
+        given["ends"] = ends.split(",") if isinstance(ends, str) else several(ends)
+        if len(given["ends"]) != 2 or given["ends"][0] == given["ends"][1]:
+            raise UsageError("ends names two columns: that of the sources, and that of the targets")
+    for name in ("time_limit", "max_memory"):
+        if given.get(name) == math.inf:
+            del given[name]
     if isinstance(given.get("max_memory"), str):
         given["max_memory"] = byte_count(given["max_memory"])
     if given.get("seed", 0) > 2**53:  # a double would round it to one that passes
@@ -83,6 +97,24 @@ def several(value: Any) -> list[Any]:
         return []
     many = isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
     return list(value) if many else [value]
+
+
+def is_limited(given: dict[str, Any]) -> bool:
+    """Whether a limit is set. The infinity that every length meets is none."""
+    for name in LIMITS:
+        unbounded = r"-inf(inity)?" if name == "min" else r"\+?inf(inity)?%?"
+        for value in several(given.get(name)):
+            if isinstance(value, int) or not re.fullmatch(unbounded, str(value), re.IGNORECASE):
+                return True
+    return False
+
+
+def split_sense(weight: Column, longest: bool) -> tuple[Column, bool]:
+    """Takes ":longest" or ":shortest" off the name of a weight, as the command does."""
+    name, _, sense = str(weight).rpartition(":")
+    if name and sense in ("longest", "shortest"):
+        return name, sense == "longest"
+    return weight, longest
 
 
 def end_vertices(given: dict[str, Any], name: str) -> list[Any]:

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import io
 import itertools
 import math
 import sys
-import warnings
 from collections.abc import Iterator
 from decimal import MAX_EMAX, Context, Decimal
 from typing import Any
@@ -28,9 +26,11 @@ from ._answers import (
     Stop,
     Threshold,
 )
-from ._errors import NotConvergedWarning, UsageError
+from ._errors import NotConvergedWarning, UsageError, warn
 from ._options import METHODS, Value
+from ._rounding import float_limits, warn_of_rounding
 from ._subjects import Subject
+from ._threads import SharedIterator
 
 # By nearpath_guarantee and by nearpath_status.
 GUARANTEES: tuple[Guarantee, ...] = ("exact", "certified", "probabilistic")
@@ -69,15 +69,11 @@ def interval_fields(raw: dict[str, Any]) -> dict[str, Any]:
 
 
 def warn_unless(converged: bool, status: int) -> Stop:
-    """Warns at the caller's own line if the answer is wider than eps, and says what stopped it."""
+    """Warns if the answer is wider than eps, and says what stopped it."""
     stopped = STOPS.get(status)
     if not converged:
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__package__") == __package__:
-            frame, level = frame.f_back, level + 1
         cause = f" (out of {stopped})" if stopped in ("time", "memory") else ""
-        message = f"the bounds hold, but did not converge to eps{cause}"
-        warnings.warn(message, NotConvergedWarning, stacklevel=level)
+        warn(f"the bounds hold, but did not converge to eps{cause}", NotConvergedWarning)
     return stopped
 
 
@@ -96,6 +92,7 @@ class Question:
         self._subject = subject
         self._limited = limited
         self._problem = problem
+        self._float_limits = [*float_limits(subject.given)]
 
     @property
     def name(self) -> str | None:
@@ -110,9 +107,16 @@ class Question:
         """Whether a problem may have built only the part of its graph that meets the limits."""
         return self._problem and self._limited and "subset" in facts
 
+    def _explain_no_paths(self) -> None:
+        """Warns if rounding is why no path qualifies. A count that is 0 gives the optimum."""
+        if self._float_limits:
+            optima = _native.count(self._query)["optimum"]
+            warn_of_rounding(self._subject, self._float_limits, optima)
+
     def count(self) -> Count:
         """How many paths meet the limits."""
         raw = _native.count(self._query)
+        warn_of_rounding(self._subject, self._float_limits, raw["optimum"])
         facts = self._subject.facts(assessed=not raw["stopped"])
         known = raw["total"] and not self._partial(facts)
         return Count(
@@ -144,6 +148,7 @@ class Question:
         if points < 1:
             raise UsageError("points must be positive")
         raw = _native.profile(self._query, points)
+        warn_of_rounding(self._subject, self._float_limits, (raw["optimum"],))
         counts = tuple(Interval(**interval_fields(count)) for count in raw["counts"])
         converged = all(count.converged for count in counts)
         stopped = warn_unless(converged, raw["stopped"])
@@ -177,11 +182,15 @@ class Question:
             raise UsageError("n cannot be negative")
         paths = _native.paths_open(self._query, sampled)
 
-        def generate() -> Iterator[Path]:  # Python lets only one thread into a generator
-            while found := _native.paths_next(paths, self._subject.record):
-                yield self._path(*found)
+        def generate() -> Iterator[Path]:
+            found = _native.paths_next(paths)
+            if not found:
+                self._explain_no_paths()
+            while found:
+                yield self._path(found, self._subject.describe(paths))
+                found = _native.paths_next(paths)
 
-        return itertools.islice(generate(), n)
+        return SharedIterator(itertools.islice(generate(), n))
 
     def list(self, n: int | None = None) -> Iterator[Path]:
         """The qualifying paths, or the first `n`, best first. Each is found when asked for."""
@@ -196,6 +205,8 @@ class Question:
         subject = self._subject
         graph, query = subject.handles()
         raw = _native.edges(query)
+        if not raw["edges"] and not raw["stopped"]:
+            self._explain_no_paths()
         items = []
         for edge, *shares in zip(raw["edges"], raw["share"], raw["lower"], raw["upper"]):
             source, target = map(subject.vertex, _native.graph_edge(graph, edge))
@@ -219,6 +230,4 @@ class Question:
 
     def export(self) -> str:
         """The graph as a CSV edge list."""
-        pieces = io.BytesIO()
-        self._subject.export(pieces.write)
-        return pieces.getvalue().decode(errors="surrogateescape")
+        return self._subject.export().decode(errors="surrogateescape")

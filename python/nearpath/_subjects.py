@@ -1,20 +1,20 @@
-"""What a question is put to: a graph in memory, or a record of a file or a problem."""
+"""What a question is put to, and the kind of it that is a graph in memory."""
 
 from __future__ import annotations
 
 import csv
 import io
 import itertools
-import os
-import threading
-from collections.abc import Callable, Iterator
-from functools import cached_property
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, Protocol
 
 from . import _native
+from ._columns import epsilon_of
 from ._errors import UsageError
-from ._inputs import Input, file
-from ._options import ENDS, LIMITS, Column, apply_settings, end_vertices, several
+from ._inputs import file
+from ._options import ENDS, LIMITS, apply_settings, end_vertices, several, split_sense
+from ._records import read
 from ._tables import Table, find
 
 HOPS = -1
@@ -24,19 +24,25 @@ class Subject(Protocol):
     """Holds the query, and turns the library's ids back into the user's terms."""
 
     name: str | None
-    record: _native.Record | None
+    given: dict[str, Any]
 
     def handles(self) -> tuple[_native.Graph, _native.Query]: ...
     def facts(self, assessed: bool = False) -> dict[str, str]: ...
     def vertex(self, vertex: int) -> Any: ...
     def edge(self, edge: int) -> Any: ...
     def label(self, edge: int) -> str | None: ...
-    def export(self, write: Callable[[bytes], object]) -> None: ...
+    def describe(self, paths: _native.Paths) -> dict[str, str]: ...
+    def export(self) -> bytes: ...
+
+    def rounding(self, criterion: int) -> tuple[float, Fraction]:
+        """The epsilon of the floats that gave a weight, and the most that one edge can cancel.
+
+        Each is 0 if it is not known.
+        """
 
 
 class InMemory:
     name: str | None = None
-    record: _native.Record | None = None
 
     def __init__(self, table: Table, given: dict[str, Any]) -> None:
         self.keys = table.keys
@@ -55,12 +61,20 @@ class InMemory:
         stored = tuple(weight for weight in self.weights if weight)
         if on_vertices and len(on_vertices) != len(stored):
             raise UsageError("give one vertex_weight for each weight other than hops")
+        senses = tuple(sense for weight, sense in zip(self.weights, self.senses) if weight)
         self.graph, ids = _native.build(
-            table.vertices, tuple(on_vertices), table.tails, table.heads, stored, self.masses
+            table.vertices,
+            tuple(on_vertices),
+            table.tails,
+            table.heads,
+            stored,
+            senses,
+            self.masses,
         )
         self.edge_count = len(table.tails)
         self.vertices = list(ids)
         self.query = _native.query_new(self.graph)
+        ids.update({alias: ids[vertex] for alias, vertex in table.aliases.items()})
         self.set_ends(ids, given)
         self.set_criteria(given)
         apply_settings(self.query, given)
@@ -101,7 +115,20 @@ class InMemory:
     def label(self, edge: int) -> str | None:
         return None
 
-    def export(self, write: Callable[[bytes], object]) -> None:
+    def describe(self, paths: _native.Paths) -> dict[str, str]:
+        return {}
+
+    def rounding(self, criterion: int) -> tuple[float, Fraction]:
+        weight = self.weights[criterion]
+        if not weight or not weight[1]:
+            return 0.0, Fraction(0)
+        column = weight[1]
+        epsilon = getattr(column, "epsilon", None) or epsilon_of(column[0]) or 0.0
+        decimals = (Decimal(v if isinstance(v, int) else str(v)) for v in set(column))
+        finite = [Decimal(0), *filter(Decimal.is_finite, decimals)]
+        return epsilon, min(Fraction(max(finite)), -Fraction(min(finite)))
+
+    def export(self) -> bytes:
         """By way of the reader, whose export also records the ends, the senses and the limits."""
         if self.on_vertices:
             raise UsageError("a graph in memory cannot be exported with its vertex_weight")
@@ -115,12 +142,12 @@ class InMemory:
                 name = weight[0] if weight[0].isidentifier() else f"weight{number}"
                 columns[name] = weight[1]
             criteria.append(f"{name}:{'longest' if longest else 'shortest'}")
-        given = {**self.given, "weight": criteria}
+        given = {**self.given, "weight": criteria, "ends": ["source", "target"]}
         for _, values in self.masses:
             given["mass"] = "mass_" if "mass" in columns else "mass"
             columns[given["mass"]] = values
         source = file(self.csv_bytes(columns), format="csv", header="yes")
-        next(read(source, given)).export(write)
+        return next(read(source, given, quiet=True)).export()
 
     def csv_bytes(self, columns: dict[str, list[Any]]) -> bytes:
         text = io.StringIO()
@@ -130,14 +157,6 @@ class InMemory:
             ends = map(self.vertex, _native.graph_edge(self.graph, edge))
             writer.writerow(map(str, [*ends, *(values[edge] for values in columns.values())]))
         return text.getvalue().encode()
-
-
-def split_sense(weight: Column, longest: bool) -> tuple[Column, bool]:
-    """Takes ":longest" or ":shortest" off the name of a weight, as the command does."""
-    name, _, sense = str(weight).rpartition(":")
-    if name and sense in ("longest", "shortest"):
-        return name, sense == "longest"
-    return weight, longest
 
 
 def edge_weights(
@@ -155,93 +174,3 @@ def edge_weights(
     if table.columns:
         raise UsageError(f"say with weight= which of {[*table.columns, 'hops']} is the weight")
     return [None]
-
-
-class InRecord:
-    """Builds its graph on first use, so that records can be handed to threads."""
-
-    record: _native.Record | None
-
-    def __init__(self, record: _native.Record, name: str | None, given: dict[str, Any]) -> None:
-        self.record = self.handle = record
-        self.name = name
-        self.given = given
-        # Building, assessing and exporting use the record while the GIL is released.
-        self.lock = threading.RLock()
-        self.built: tuple[_native.Graph, _native.Query] | None = None
-        self.assessed = False
-
-    def handles(self) -> tuple[_native.Graph, _native.Query]:
-        with self.lock:
-            if self.built is None:
-                graph, query = _native.record_query(self.handle)
-                apply_settings(query, self.given)
-                self.built = graph, query
-            return self.built
-
-    def facts(self, assessed: bool = False) -> dict[str, str]:
-        with self.lock:
-            _, query = self.handles()
-            if assessed and not self.assessed:
-                _native.record_assess(self.handle, query)
-                self.assessed = True
-            found = (_native.record_fact(self.handle, index) for index in itertools.count())
-            return dict(iter(found.__next__, None))
-
-    @cached_property
-    def graph(self) -> _native.Graph:
-        return self.handles()[0]
-
-    def vertex(self, vertex: int) -> Any:
-        name = _native.graph_name(self.graph, vertex)
-        return vertex if name is None else name
-
-    def edge(self, edge: int) -> Any:
-        return edge
-
-    def label(self, edge: int) -> str | None:
-        with self.lock:
-            return _native.record_label(self.handle, edge)
-
-    def export(self, write: Callable[[bytes], object]) -> None:
-        with self.lock:
-            self.handles()
-            _native.record_export(self.handle, write)
-
-
-def reader_options(source: Input, given: dict[str, Any]) -> Iterator[tuple[str, str | None]]:
-    """The options as the command line spells them."""
-    if source.problem:
-        yield "as", source.problem
-    for name, value in source.options.items():
-        for item in several(value):
-            if item is not False and item is not None:
-                yield name.replace("_", "-"), None if item is True else str(item)
-    for name, option in zip(ENDS, ("from", "to")):
-        yield from ((option, str(vertex)) for vertex in end_vertices(given, name))
-    for name in ("weight", "mass", "vertex_weight", *LIMITS):
-        if name in given:
-            items = ("" if item is None else str(item) for item in several(given[name]))
-            yield name.replace("_", "-"), ",".join(items)
-    if "longest" in given:
-        yield "longest" if given["longest"] else "shortest", None
-    if given.get("efficient"):
-        yield "efficient", None
-
-
-def read(source: Input, given: dict[str, Any]) -> Iterator[InRecord]:
-    budget = [given.get(name, 0) for name in ("threads", "time_limit", "max_memory")]
-    if min(budget) < 0:
-        raise UsageError("threads, time_limit and max_memory cannot be negative")
-    reader = _native.reader_new(budget[0], budget[1], int(budget[2]))
-    for name, value in reader_options(source, given):
-        _native.reader_option(reader, name, value)
-    for number, part in enumerate(source.files, 1):
-        if isinstance(part, bytes):
-            _native.reader_bytes(reader, f"input {number}", part)
-            continue
-        if part != "-":
-            os.stat(part)  # raises the FileNotFoundError that Python programs expect
-        _native.reader_file(reader, os.fsencode(part))
-    while found := _native.reader_next(reader):
-        yield InRecord(*found, given)

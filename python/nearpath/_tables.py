@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._errors import InputError, UsageError
+from ._columns import attributes, by_name, frame_columns, is_array, numbers, vertices
+from ._errors import InputError, InputWarning, UsageError, warn
+from ._headings import END_NAMES, find_ends, find_weight, plain_ends, warn_of_vertex_weights
+from ._inputs import Input
 from ._options import Column
+from ._orientation import Trust, orientation
 
-END_NAMES = [("source", "target"), ("from", "to"), ("src", "dst"), ("tail", "head"), ("u", "v")]
+NO_HEADINGS = "ends names the columns of a frame; in a list or an array the ends come first"
+WHOLE_FLOAT = re.compile(r"(-?\d+)\.0+")
 
 
 @dataclass
 class Table:
-    """Edges by columns. A column is a list or an array."""
+    """Edges by columns. A column is a list, or any package's array."""
 
     tails: list[Any]
     heads: list[Any]
@@ -23,75 +29,172 @@ class Table:
     vertices: list[Any] = field(default_factory=list)
     vertex_columns: dict[Any, Any] = field(default_factory=dict)
     keys: list[Any] | None = None  # what edges go by, if not their row numbers
+    aliases: dict[Any, Any] = field(default_factory=dict)  # other spellings of vertices
+
+
+def name_of(columns: dict[Any, Any], wanted: Column) -> Any:
+    """The columns of lists and arrays are named 1, 2..., which may be given as text."""
+    if wanted in columns:
+        return wanted
+    if str(wanted).isdecimal() and int(wanted) in columns:
+        return int(wanted)
+    raise UsageError(f"there is no column or attribute {wanted!r}; there are {list(columns)}")
 
 
 def find(columns: dict[Any, Any], wanted: Column) -> tuple[str, list[Any]]:
-    """The name and values of a column, given by its name. Those of lists and arrays are 1, 2..."""
-    names = list(columns)
-    if wanted in columns:
-        name = wanted
-    elif str(wanted).isdecimal() and int(wanted) in columns:
-        name = int(wanted)
-    else:
-        raise UsageError(f"there is no column or attribute {wanted!r}; there are {names}")
+    """The name and the values of a column."""
+    name = name_of(columns, wanted)
     return str(name), numbers(columns[name])
 
 
-def numbers(column: Any) -> list[Any]:
-    if isinstance(column, list):
-        return column
-    # tolist() would widen the float32 that prints as 0.1 to 0.10000000149011612.
-    narrow = column.dtype.kind == "f" and column.dtype.itemsize != 8
-    values: list[Any] = (column.astype(str) if narrow else column).tolist()
-    return values
+def respellings(tails: list[Any], heads: list[Any]) -> dict[Any, Any]:
+    """Text that spells another vertex, as "2.0" does "2". Python itself equates 2.0 with 2.
+
+    Text stands for a number only if the two columns share no vertex as they are, which is what
+    happens when one name among the ids turns a whole column into text.
+    """
+    if str not in {*map(type, tails), *map(type, heads)}:
+        return {}
+    starts, ends = set(tails), set(heads)
+    known = starts | ends
+    texts = {vertex for vertex in known if isinstance(vertex, str)}
+    spelled: dict[str, Any] = {text: text for text in texts}
+    if starts.isdisjoint(ends):
+        whole = (v for v in known - texts if isinstance(v, (int, float)) and v % 1 == 0)
+        spelled.update({str(int(vertex)): vertex for vertex in whole})
+    stems = {match[0]: match[1] for match in filter(None, map(WHOLE_FLOAT.fullmatch, texts))}
+    found = {text: spelled.get(stems.get(text, text), text) for text in texts}
+    aliases = {text: vertex for text, vertex in found.items() if vertex != text}
+    # An edge between two spellings says that they are meant to differ.
+    if aliases and any(aliases.get(u, u) == aliases.get(v, v) for u, v in zip(tails, heads)):
+        return {}
+    return aliases
 
 
-def vertices(array: Any) -> list[Any]:
-    """Whole floats become ints: an array with weights in it holds its vertices as floats."""
-    if (
-        array.dtype.kind == "f"
-        and (abs(array.astype(float)) < 2**53).all()
-        and (array % 1 == 0).all()
-    ):
-        array = array.astype("int64")
-    values: list[Any] = array.tolist()
-    return values
+def joined(tail_column: Any, head_column: Any, columns: dict[Any, Any], default: Any) -> Table:
+    tails, heads = vertices(tail_column), vertices(head_column)
+    aliases = respellings(tails, heads)
+    if aliases:
+        text = min(aliases)
+        warn(f"ids such as {text!r} and {aliases[text]!r} are taken for one vertex", InputWarning)
+        tails, heads = (list(map(aliases.get, ends, ends)) for ends in (tails, heads))
+    return Table(tails, heads, columns, default, aliases=aliases)
 
 
-def numbered(columns: Sequence[Any], ends: Callable[[Any], list[Any]]) -> Table:
+def check_lengths(columns: Iterable[Any]) -> None:
+    lengths = [len(column) for column in columns]
+    if len(set(lengths)) > 1:
+        raise InputError(f"the columns differ in length: {lengths}")
+
+
+def numbered(columns: Sequence[Any]) -> Table:
     if len(columns) < 2:
         raise InputError("an edge is (from, to), followed by its weights")
-    if len({len(column) for column in columns}) > 1:
-        raise InputError(f"the columns differ in length: {[len(column) for column in columns]}")
+    check_lengths(columns)
     weights = dict(enumerate(columns[2:], 1))
-    return Table(ends(columns[0]), ends(columns[1]), weights, 1 if weights else None)
+    if len(weights) == 1 and isinstance(weights[1], (list, tuple)):
+        data = weights[1]
+        if data and all(isinstance(last, Mapping) for last in data):
+            return joined(columns[0], columns[1], attributes(data), None)
+    return joined(columns[0], columns[1], weights, 1 if weights else None)
 
 
-def attributes(rows: Sequence[Mapping[Any, Any]]) -> dict[Any, list[Any]]:
-    names = {name: None for row in rows for name in row}
-    return {name: [row.get(name) for row in rows] for name in names}
-
-
-def from_rows(edges: Iterable[Any]) -> Table:
-    rows = list(edges)
-    if not rows:
+def from_named(columns: dict[Any, Any], given: dict[str, Any]) -> Table | Input:
+    check_lengths(columns.values())
+    if not columns or (len(next(iter(columns.values()))) == 0 and not plain_ends(columns)):
         raise InputError("the graph has no edges")
-    for number, row in enumerate(rows):
-        if isinstance(row, (str, bytes, Mapping)) or not hasattr(row, "__len__"):
-            raise InputError(f"edge {number} is {row!r}, not (from, to, weight)")
-        if len(row) != len(rows[0]):
-            raise InputError(f"edge {number} has {len(row)} fields, and edge 0 has {len(rows[0])}")
-    table = numbered([list(column) for column in zip(*rows)], list)
-    if len(rows[0]) == 3 and all(isinstance(last, Mapping) for last in table.columns[1]):
-        return Table(table.tails, table.heads, attributes(table.columns[1]))
+    if "ends" in given:
+        ends = tuple(name_of(columns, name) for name in given["ends"])
+    elif isinstance(found := find_ends(columns), Input):
+        return found
+    else:
+        ends = found
+    rest = {name: column for name, column in columns.items() if name not in ends}
+    table = joined(columns[ends[0]], columns[ends[1]], rest, None)
+    chosen = "weight" in given or "weight" in rest or "vertex_weight" in given
+    if rest and table.tails and not chosen:
+        table.default = find_weight(rest, given.get("mass"))
+    elif len(rest) == 1:
+        table.default = next(iter(rest))
     return table
 
 
-def from_networkx(graph: Any) -> Table:
+def is_sequence(value: Any) -> bool:
+    return isinstance(value, Sized) and not isinstance(value, (str, bytes, Mapping))
+
+
+def from_mapping(mapping: Mapping[Any, Any], given: dict[str, Any]) -> Table | Input:
+    """A dict of lists could also give each vertex its successors, and then its keys recur."""
+    columnar = all(is_array(v) or isinstance(v, (list, tuple, range)) for v in mapping.values())
+    if columnar and "ends" not in given and not set(END_NAMES[0]) <= set(mapping):
+        lists = (column for column in mapping.values() if not is_array(column))
+        columnar = not any(
+            isinstance(value, (str, int)) and value in mapping for one in lists for value in one
+        )
+    if not columnar:
+        raise TypeError(
+            f"a {type(mapping).__name__} must hold columns, such as 'source', 'target' and "
+            "'weight' (ends= names others); for successors, pass networkx.DiGraph(successors)"
+        )
+    return from_named(by_name(mapping, mapping.values()), given)
+
+
+def container_trust(container: Any, parts: list[Any]) -> Trust:
+    kinds = set(map(type, parts))
+    if all(issubclass(kind, tuple) for kind in kinds):
+        return Trust.CUSTOMARY if isinstance(container, tuple) else Trust.DECLARED
+    if isinstance(container, tuple) or not all(issubclass(kind, (list, tuple)) for kind in kinds):
+        return Trust.NONE
+    return Trust.CUSTOMARY
+
+
+def warn_of_headings(table: Table) -> None:
+    first = table.tails[0], table.heads[0]
+    if all(isinstance(end, str) for end in first) and first in END_NAMES:
+        others = table.tails[1:] + table.heads[1:]
+        if others and set(first).isdisjoint(others):
+            warn(f"the first row, {first}, looks like headings but is an edge", InputWarning)
+
+
+def from_parts(container: Iterable[Any], given: dict[str, Any]) -> Table | Input:
+    """A sequence of edges, or of columns."""
+    parts = list(container)
+    if not parts:
+        raise InputError("the graph has no edges")
+    if all(isinstance(part, Mapping) for part in parts):
+        return from_named(attributes(parts), given)
+    if "ends" in given and not hasattr(parts[0], "_fields"):
+        raise UsageError(NO_HEADINGS)
+    if isinstance(container, tuple) and all(map(is_array, parts)):
+        check_lengths(parts)
+        orient = orientation(parts, "columns", Trust.DECLARED, given)
+    else:
+        for number, part in enumerate(parts):
+            if not is_sequence(part):
+                raise InputError(f"edge {number} is {part!r}, not (from, to, weight)")
+            if len(part) != len(parts[0]) and given.get("orient") != "columns":
+                raise InputError(
+                    f"edge {number} has {len(part)} fields, and edge 0 has {len(parts[0])}"
+                )
+        # Named tuples have headings, which count unless the first two are the ends anyway.
+        names = getattr(parts[0], "_fields", ())
+        pairs = plain_ends(names)
+        if names and ("ends" in given or names[0] == "Index" or pairs[:1] not in ([], [names[:2]])):
+            return from_named(by_name(names, map(list, zip(*parts))), given)
+        orient = orientation(parts, "rows", container_trust(container, parts), given)
+    if orient == "columns":
+        return numbered(parts)
+    rows = [part.to_pylist() if hasattr(part, "to_pylist") else part for part in parts]
+    table = numbered([list(column) for column in zip(*rows)])
+    warn_of_headings(table)
+    return table
+
+
+def from_networkx(graph: Any, given: dict[str, Any]) -> Table:
     if not graph.is_directed():
         raise InputError("the graph is undirected; nearpath needs a DiGraph or a MultiDiGraph")
     rows = list(graph.edges(data=True))
-    return Table(
+    table = Table(
         tails=[row[0] for row in rows],
         heads=[row[1] for row in rows],
         columns=attributes([row[2] for row in rows]),
@@ -99,20 +202,9 @@ def from_networkx(graph: Any) -> Table:
         vertex_columns=attributes([data for _, data in graph.nodes(data=True)]),
         keys=list(graph.edges),
     )
-
-
-def from_frame(frame: Any) -> Table:
-    names = {str(name).lower(): name for name in frame.columns}
-    if len(names) < len(frame.columns):
-        raise InputError("the frame has two columns of one name")
-    pairs = [[names[end] for end in pair] for pair in END_NAMES if set(pair) <= set(names)]
-    if not pairs:
-        raise InputError(f"the frame needs columns 'source' and 'target'; it has {list(names)}")
-    if frame[pairs[0]].isna().any(axis=None):
-        raise InputError("a vertex is missing in the frame")
-    rest = {name: frame[name].to_numpy() for name in frame.columns if name not in pairs[0]}
-    tails, heads = (vertices(frame[name].to_numpy()) for name in pairs[0])
-    return Table(tails, heads, rest, next(iter(rest)) if len(rest) == 1 else None)
+    if not table.columns and "weight" not in given and "vertex_weight" not in given:
+        warn_of_vertex_weights(table.vertex_columns)
+    return table
 
 
 def from_sparse(matrix: Any) -> Table:
@@ -120,34 +212,51 @@ def from_sparse(matrix: Any) -> Table:
         raise InputError(f"an adjacency matrix is square, not of shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    table = numbered([entries.row, entries.col, entries.data], vertices)
+    table = numbered([entries.row, entries.col, entries.data])
     table.vertices = list(range(matrix.shape[0]))
     return table
 
 
-def from_array(array: Any) -> Table:
+def from_array(array: Any, given: dict[str, Any]) -> Table:
+    array = getattr(array, "A", array)  # the rows of a numpy.matrix have two dimensions
+    if "ends" in given:
+        raise UsageError(NO_HEADINGS)
     if array.ndim != 2:
         raise InputError("an array of edges has two dimensions, with a row for each edge")
-    if array.shape[0] == array.shape[1]:
+    if array.shape[0] == array.shape[1] and "orient" not in given:
         raise InputError(
             "a square array may hold edges or be an adjacency matrix: "
-            "pass tuple(array.T) or scipy.sparse.coo_array(array)"
+            'pass orient="rows", orient="columns" or scipy.sparse.coo_array(array)'
         )
-    return numbered([array[:, index] for index in range(array.shape[1])], vertices)
+    if len(array) and orientation(array, "rows", Trust.CUSTOMARY, given) == "columns":
+        return numbered(list(array))
+    return numbered([array[:, index] for index in range(array.shape[1])])
 
 
-def table_of(graph: Any) -> Table:
+def with_index(frame: Any) -> Any:
+    """A pandas frame whose named index may hold the ends or the ids, as it does after groupby."""
+    levels = list(frame.index.names)
+    if None in levels or plain_ends(frame.columns) or set(levels) & set(frame.columns):
+        return frame
+    return frame.reset_index()
+
+
+def table_of(graph: Any, given: dict[str, Any]) -> Table | Input:
+    """The graph's edges, or for a table of tasks, an Input that holds it as a file."""
     if hasattr(graph, "is_multigraph"):
-        return from_networkx(graph)
-    if hasattr(graph, "itertuples"):
-        return from_frame(graph)
+        return from_networkx(graph, given)
     if hasattr(graph, "tocoo"):
         return from_sparse(graph)
+    columns = frame_columns(with_index(graph) if hasattr(graph, "itertuples") else graph)
+    if columns is not None:
+        return from_named(columns, given)
     if hasattr(graph, "ndim"):
-        return from_array(graph)
-    if isinstance(graph, tuple) and graph and all(getattr(part, "ndim", 0) == 1 for part in graph):
-        arrays = [part.to_numpy() if hasattr(part, "to_numpy") else part for part in graph]
-        return numbered(arrays, vertices)
-    if isinstance(graph, Mapping) or not isinstance(graph, Iterable):
-        raise TypeError(f"cannot take a {type(graph).__name__} as a graph")
-    return from_rows(graph)
+        return from_array(graph, given)
+    if isinstance(graph, Mapping):
+        return from_mapping(graph, given)
+    # Iterating over a frame that we do not know may give its columns, or their names.
+    if not isinstance(graph, Iterable) or hasattr(graph, "columns"):
+        raise TypeError(f"cannot take a {type(graph).__name__} as a graph; pass a dict of columns")
+    if getattr(graph, "keys", None) is True:
+        raise InputError("the keys of the edges would be read as weights; pass the graph itself")
+    return from_parts(graph, given)

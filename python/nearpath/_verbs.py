@@ -1,8 +1,9 @@
 """Each verb as one call.
 
-A graph is a NetworkX DiGraph or MultiDiGraph, a list of (from, to, weight...), a tuple of NumPy
-arrays or an array of rows, a pandas frame, a SciPy sparse matrix, a path, the bytes of a file, or
-an Input from file() or from a problem such as align(). The keywords are those of Options.
+A graph is a NetworkX DiGraph or MultiDiGraph, a list of (from, to, weight...), a tuple of arrays or
+an array of rows, a frame of pandas, polars or Arrow, a dict of columns, a SciPy sparse matrix, a
+path, the bytes of a file, or an Input from file() or from a problem such as align(). The keywords
+are those of Options.
 """
 
 from __future__ import annotations
@@ -14,10 +15,12 @@ from typing import TYPE_CHECKING
 from ._answers import Count, Edges, Info, Path, Profile, Robust, Threshold
 from ._errors import InputError, UsageError
 from ._inputs import Input, file
-from ._options import LIMITS, Options, Value, checked
+from ._options import Options, Value, checked, is_limited
 from ._question import Question
-from ._subjects import InMemory, read
+from ._records import read
+from ._subjects import InMemory
 from ._tables import table_of
+from ._threads import SharedIterator
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -26,12 +29,14 @@ if TYPE_CHECKING:
 def records(graph: object, **options: Unpack[Options]) -> Iterator[Question]:
     """A Question for each record of the input. A bad record raises only once it is asked."""
     given = checked(options)
-    limited = any(name in given for name in LIMITS)
+    limited = is_limited(given)
     if isinstance(graph, (str, bytes, os.PathLike)):
         graph = file(graph)
-    if isinstance(graph, Input):
-        return (Question(record, limited, bool(graph.problem)) for record in read(graph, given))
-    return iter([Question(InMemory(table_of(graph), given), limited, False)])
+    source = graph if isinstance(graph, Input) else table_of(graph, given)
+    if isinstance(source, Input):
+        problem = bool(source.problem)
+        return SharedIterator(Question(record, limited, problem) for record in read(source, given))
+    return SharedIterator([Question(InMemory(source, given), limited, False)])
 
 
 def ask(graph: object, **options: Unpack[Options]) -> Question:

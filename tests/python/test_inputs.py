@@ -63,7 +63,8 @@ def test_each_form_keeps_ties(form):
 
 def test_a_limit_means_what_it_prints_as():
     assert nearpath.count([(0, 1, 0.7)], max=np.float32(0.7)).lower == 1
-    assert nearpath.count([(0, 1, 0.1 + 0.2)], max=0.3).lower == 0
+    with pytest.warns(nearpath.RoundingWarning):
+        assert nearpath.count([(0, 1, 0.1 + 0.2)], max=0.3).lower == 0
     assert nearpath.count([(0, 1, 2**70), (0, 1, 2**70 + 1)], max=2**70).lower == 1
 
 
@@ -157,7 +158,8 @@ def test_no_other_package_is_imported():
     program = """
 import sys, nearpath
 nearpath.profile([(0, 1, 1), (0, 1, 2)])._repr_svg_()
-print({"numpy", "networkx", "pandas", "scipy", "typing_extensions"} & set(sys.modules))
+others = {"numpy", "networkx", "pandas", "polars", "pyarrow", "scipy", "typing_extensions"}
+print(others & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "set()\n"
 

@@ -131,3 +131,10 @@ def test_a_profile_draws_itself(graph, tmp_path):
     heights = [float(corner.split(",")[1]) for corner in band[: len(profile)]]
     assert len(band) == 2 * len(profile)
     assert heights == sorted(heights, reverse=True)
+
+
+@pytest.mark.parametrize("name", ["plot.png", "plot.PDF", "plot.svgz"])
+def test_a_plot_is_not_written_under_the_name_of_another_format(name, tmp_path):
+    with pytest.raises(nearpath.UsageError, match=r"plot\.svg"):
+        nearpath.profile([(0, 1, 1)]).plot(tmp_path / name)
+    assert not list(tmp_path.iterdir())
