@@ -36,7 +36,8 @@ nearpath_status np_check_default_ends(const nearpath_query *query, np_run *run);
 nearpath_status np_keep_via(const nearpath_query *query, const uint32_t *number, np_run *run,
                             np_problem *problem);
 
-/* Clears `alive` for the edges that lead no closer to a target, by the query's first criterion. */
+/* Clears `alive` for the edges that lead no closer to a target, by the query's first criterion,
+ * save those of weight 0 that close no cycle. */
 nearpath_status np_keep_efficient(const nearpath_query *query, const uint8_t *flags, np_run *run,
                                   bool *alive);
 
