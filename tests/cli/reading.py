@@ -22,3 +22,7 @@ class ReadingTest(CommandTest):
 
     def facts(self, name, content, *options):
         return self.rows("count", self.file(name, content), *options)
+
+    def warnings(self, name, content, *options):
+        """What a count that succeeds writes to standard error."""
+        return self.finish("count", self.file(name, content), *options).stderr

@@ -44,6 +44,11 @@ class Export(ReadingTest):
             roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c"
         )
 
+    def test_a_question_that_it_cannot_hold_is_refused(self):
+        path = self.file("g", "a b 1\nb c 1\na c 1\n")
+        for option in ("--via", "--avoid"):
+            self.assertIn(option, self.refusal(2, "export", path, option, "b"))
+
     def test_every_seed(self):
         """They have final and vertex weights, rounded numbers, masses and unnamed vertices."""
         problems = {"align", "hmm", "knapsack", "partition", "polynomial", "motif"}
@@ -74,3 +79,21 @@ class Export(ReadingTest):
         rows = csv.reader(io.StringIO(export.read_bytes().decode(), newline=""))
         risky = {cell for row in rows for cell in row if cell.startswith(tuple("=+-@\t\r"))}
         self.assertEqual(risky, {"-1"})
+
+
+class StoredExports(ReadingTest):
+    """Release 0.1.0 wrote these files, and gave the answers in answers.jsonl for them."""
+
+    def test_version_1_gives_the_answers_that_it_gave(self):
+        folder = SOURCE / "tests" / "fixtures" / "export-1"
+        stored = [json.loads(line) for line in (folder / "answers.jsonl").read_bytes().splitlines()]
+        self.assertCountEqual([x["file"] for x in stored], [x.name for x in folder.glob("*.csv")])
+        for expected in stored:
+            path = folder / expected["file"]
+            with self.subTest(path.name):
+                count = self.answer("count", path)
+                self.assertEqual({key: count[key] for key in expected["count"]}, expected["count"])
+                self.assertCountEqual(self.answers("list", path), expected["paths"])
+                self.assertEqual(self.finish("count", path).stderr, "")
+                again = self.text("export", path).splitlines()
+                self.assertCountEqual(again, path.read_text(encoding="utf-8").splitlines())

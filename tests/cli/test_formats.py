@@ -205,6 +205,41 @@ class Lattices(ReadingTest):
         self.assertEqual(self.words("g", text, "--acceptor", "--symbols", symbols), {"yes": 2})
         self.assertEqual(self.words("g", text, "--transducer"), {"2": 0})
 
+    def test_k2_has_scores(self):
+        text = "0 1 4 -0.5\n0 1 5 -3\n0 1 6 -inf\n1 2 -1 0\n2\n"
+        self.assertEqual(self.words("g", text), {"4": -0.5, "5": -3})
+        self.assertEqual(self.facts("g", text)["optimum"], "-0.5 (longest)")
+        self.assertEqual(self.facts("g", text, "--shortest")["optimum"], "-3 (shortest)")
+        self.assertEqual(self.warnings("g", text), "")
+        transducer = "0 1 4 7 1\n0 1 5 8 2\n1 2 -1 -1 0\n2\n"
+        self.assertEqual(self.facts("g", transducer)["optimum"], "2 (longest)")
+        self.assertIn("--shortest", self.warnings("g", transducer))
+        self.assertEqual(self.words("g", "0 1 4 3\n1 2 -1 2\n2\n"), {"4": 5})
+        self.assert_refused(["g:3:", "infinite"], "g", text.replace("-inf", "inf"))
+        self.assert_refused(["g:3:", "infinite"], "g", text.replace("-1", "9"))
+
+    def test_a_final_weight_may_be_whole(self):
+        ragged = "0\t1\t7\t8\t0.25\n1\t2\t9\t0\n2\t4\n"
+        for text in (ragged, ragged.replace("\t", " "), "0\t1\t8\t0.25\n1\t2\t0\n2\t4\n"):
+            self.assertEqual(self.words("g", text), {"8": 4.25})
+            self.assertEqual(self.warnings("g", text), "")
+        even = "0\t1\t7\t8\t0.25\n1\t4\n"
+        self.assertEqual(self.words("g", even), {"8": 4.25})
+        self.assertIn("--format", self.warnings("g", even))
+        self.assert_refused(["g:2:"], "g", "0 1 7 0.25\n1 4\n", "--weight", "1")
+
+    def test_several_automata_are_several_records(self):
+        def counts(text, *options):
+            return [x["lower"] for x in self.answers("count", self.file("g", text), *options)]
+
+        first, second = "0 1 x x 3\n0 1 y y 4\n0 1 z z 5\n", "0 1 w w 6\n"
+        self.assertEqual(counts(f"{first}\n{second}", "--format", "fst", "--to", "1"), ["3", "1"])
+        for gap in ("\n", "\n\n# next\n", "--\n"):
+            self.assertEqual(counts(f"{first}1\n{gap}{second}1\n{gap}"), ["3", "1"])
+        self.assertEqual(counts(f"{first}1\n--\n" * 300), ["3"] * 300)
+        self.assert_refused(["g:5:", "another automaton"], "g", f"{first}1\n{second}1\n")
+        self.assertEqual(counts("0 1 a a\n1 3 b b\n\n0 2 c c\n2 3 d d\n\n3\n\n"), ["2"])
+
     def test_kaldi(self):
         text = "utterance 1\n0 1 5 1.5,20,3_4\n1 2 0 0,10,\n2 0.5,0,\n"
         self.assertEqual(self.words("g", text), {"5": 32})
@@ -228,6 +263,9 @@ class Lattices(ReadingTest):
         self.assertEqual(scaled, {"<s> 'café": -23, "<s> a b": -27})
         self.assertEqual(len(self.answers("count", self.file("g", SLF.format("") * 2))), 2)
         self.assert_refused(["announces 4 links"], "g", SLF.format("").replace("J=3", "#"))
+
+    def test_slf_names_unused_posteriors(self):
+        self.assertIn("p=", self.warnings("g", "N=2 L=1\nJ=0 S=0 E=1 W=a p=0.5\n"))
 
     def test_slf_escapes_in_latin_1(self):
         self.assertEqual(self.words("g", "N=2 L=1\nJ=0 S=0 E=1 W=caf\\351\n"), {"café": 0})

@@ -1,52 +1,9 @@
 #include "formats/graph/attributed.h"
 
-#include "formats/graph/closed.h"
-#include "formats/limits.h"
+#include "formats/graph/collected.h"
+#include "formats/graph/infinity.h"
+#include "formats/graph/measure.h"
 #include "number/decimal.h"
-
-/* Texts are offsets into one block, in which 0 is the empty text. */
-typedef struct entry {
-    size_t attribute, text;
-} entry;
-
-typedef struct item {
-    size_t names[2], first_entry, line;
-    bool is_edge, undirected;
-} item;
-
-typedef struct tally {
-    size_t numbers, words;
-    size_t fallback, current; /* texts */
-} tally;
-
-struct np_attributed {
-    np_draft *draft;
-    char *text;
-    size_t text_size, text_capacity;
-    item *items;
-    size_t item_count, item_capacity;
-    entry *entries;
-    size_t entry_count, entry_capacity;
-    size_t used[2 * NP_RECORD_CRITERIA + 2], used_count; /* attributes */
-    size_t label;                                        /* an attribute, or SIZE_MAX */
-    tally tallies[NP_MAX_COLUMNS];
-};
-
-static nearpath_status store(np_attributed *collected, np_span text, size_t *offset) {
-    np_run *run = collected->draft->run;
-    if (np_span_has(text, '\0')) {
-        return NP_TEXT_FAIL(collected->draft->text, "a name or a value holds a zero byte");
-    }
-    if (!np_run_reserve(run, (void *)&collected->text, &collected->text_capacity,
-                        collected->text_size + text.length + 1, 1)) {
-        return np_run_refused(run);
-    }
-    *offset = collected->text_size;
-    memcpy(collected->text + *offset, text.at, text.length);
-    collected->text_size += text.length;
-    collected->text[collected->text_size++] = '\0';
-    return np_run_spend(run, 100);
-}
 
 nearpath_status np_attributed_new(np_draft *draft, np_attributed **collected) {
     *collected = np_run_zeroed(draft->run, 1, sizeof **collected);
@@ -57,7 +14,7 @@ nearpath_status np_attributed_new(np_draft *draft, np_attributed **collected) {
     (*collected)->label = SIZE_MAX;
     draft->noun = "attribute";
     size_t empty = 0;
-    return store(*collected, np_span_of(""), &empty);
+    return np_collected_store(*collected, np_span_of(""), &empty);
 }
 
 void np_attributed_free(np_attributed *collected) {
@@ -70,7 +27,7 @@ void np_attributed_free(np_attributed *collected) {
     }
 }
 
-static nearpath_status add_item(np_attributed *collected, const np_span *names, item added) {
+static nearpath_status add_item(np_attributed *collected, const np_span *names, np_item added) {
     np_run *run = collected->draft->run;
     if (!np_run_reserve(run, (void *)&collected->items, &collected->item_capacity,
                         collected->item_count + 1, sizeof added)) {
@@ -78,25 +35,46 @@ static nearpath_status add_item(np_attributed *collected, const np_span *names, 
     }
     added.first_entry = collected->entry_count;
     added.line = np_text_line_number(collected->draft->text);
-    nearpath_status status = store(collected, names[0], &added.names[0]);
-    status = status || !added.is_edge ? status : store(collected, names[1], &added.names[1]);
+    nearpath_status status = np_collected_store(collected, names[0], &added.names[0]);
+    status = status || !added.is_edge ? status
+                                      : np_collected_store(collected, names[1], &added.names[1]);
     collected->items[collected->item_count++] = added;
+    collected->edge_count += added.is_edge;
     return status;
 }
 
 nearpath_status np_attributed_vertex(np_attributed *collected, np_span name) {
-    return add_item(collected, (np_span[]){name, name}, (item){0});
+    return add_item(collected, (np_span[]){name, name}, (np_item){0});
 }
 
 nearpath_status np_attributed_edge(np_attributed *collected, np_span from, np_span to,
                                    bool undirected) {
     return add_item(collected, (np_span[]){from, to},
-                    (item){.is_edge = true, .undirected = undirected});
+                    (np_item){.is_edge = true, .undirected = undirected});
+}
+
+static void tally_value(np_attributed *collected, np_entry noted) {
+    np_tally *seen = &collected->tallies[noted.attribute];
+    np_span value = np_collected_text(collected, noted.text);
+    if (np_span_is_number(value) || np_infinity_sign(value)) {
+        seen->numbers++;
+        return;
+    }
+    seen->words++;
+    np_measure measure;
+    np_measure first;
+    if (!np_measure_parse(value, &measure)) {
+        seen->numerals += np_is_digit(value.at[0]);
+    } else if (seen->measures++ == 0) {
+        seen->first_measure = noted.text;
+    } else if (np_measure_parse(np_collected_text(collected, seen->first_measure), &first)) {
+        seen->mixed_units |= !np_measures_alike(first, measure);
+    }
 }
 
 /* Counts and stores a value. Of a long text only enough is kept to refuse it as a number. */
 static nearpath_status note_value(np_attributed *collected, np_span name, bool on_vertices,
-                                  np_span value, entry *noted) {
+                                  np_span value, np_entry *noted) {
     np_draft *draft = collected->draft;
     size_t index = 0;
     while (index < draft->attribute_count &&
@@ -111,15 +89,17 @@ static nearpath_status note_value(np_attributed *collected, np_span name, bool o
     if (status) {
         return status;
     }
-    ++*(np_span_is_number(value) || np_infinity_sign(value) ? &collected->tallies[index].numbers
-                                                            : &collected->tallies[index].words);
     size_t kept = NP_MAX_NUMBER_TEXT + 1;
     while (kept < value.length && (value.at[kept] & 0xc0) == 0x80) {
         kept++;
     }
     value.length = value.length < kept ? value.length : kept;
     noted->attribute = index;
-    return store(collected, value, &noted->text);
+    status = np_collected_store(collected, value, &noted->text);
+    if (!status) {
+        tally_value(collected, *noted);
+    }
+    return status;
 }
 
 nearpath_status np_attributed_value(np_attributed *collected, np_span name, np_span value) {
@@ -129,7 +109,7 @@ nearpath_status np_attributed_value(np_attributed *collected, np_span name, np_s
         return NEARPATH_OK;
     }
     if (!np_run_reserve(run, (void *)&collected->entries, &collected->entry_capacity,
-                        collected->entry_count + 1, sizeof(entry))) {
+                        collected->entry_count + 1, sizeof(np_entry))) {
         return np_run_refused(run);
     }
     return note_value(collected, name, !collected->items[collected->item_count - 1].is_edge, value,
@@ -138,7 +118,7 @@ nearpath_status np_attributed_value(np_attributed *collected, np_span name, np_s
 
 nearpath_status np_attributed_default(np_attributed *collected, np_span name, bool on_vertices,
                                       np_span value) {
-    entry noted = {0};
+    np_entry noted = {0};
     nearpath_status status = note_value(collected, name, on_vertices, np_span_trim(value), &noted);
     if (!status) {
         collected->tallies[noted.attribute].fallback = noted.text;
@@ -146,35 +126,8 @@ nearpath_status np_attributed_default(np_attributed *collected, np_span name, bo
     return status;
 }
 
-/* Drawings often have their weights as labels, and nowhere else. */
-static void rank_attributes(np_attributed *collected) {
-    np_draft *draft = collected->draft;
-    bool weighted = false;
-    for (size_t i = 0; i < draft->attribute_count; i++) {
-        np_attribute *attribute = &draft->attributes[i];
-        const tally *seen = &collected->tallies[i];
-        attribute->standing =
-            np_standing_of(np_span_of(attribute->name), seen->numbers >= seen->words);
-        if (attribute->on_vertices && seen->numbers == 0) {
-            attribute->standing = NP_BY_NAME;
-        }
-        weighted |= !attribute->on_vertices && attribute->standing != NP_BY_NAME;
-        if (!attribute->on_vertices && strcmp(attribute->name, "label") == 0) {
-            collected->label = i;
-        }
-    }
-    if (!weighted && collected->label != SIZE_MAX &&
-        collected->tallies[collected->label].words == 0) {
-        draft->attributes[collected->label].standing = NP_NUMBERS;
-    }
-}
-
-static np_span text_at(const np_attributed *collected, size_t offset) {
-    return np_span_of(collected->text + offset);
-}
-
 /* Says which vertex or edge a message is about, as some formats have no lines to go by. */
-static nearpath_status name_item(const np_attributed *collected, const item *about,
+static nearpath_status name_item(const np_attributed *collected, const np_item *about,
                                  nearpath_status status) {
     nearpath_error *error = collected->draft->run->error;
     if (status == NEARPATH_BAD_INPUT && error) {
@@ -200,9 +153,11 @@ static nearpath_status load_values(np_attributed *collected, bool on_vertices, s
     for (size_t i = 0; !status && i < collected->used_count; i++) {
         np_attribute *attribute = &collected->draft->attributes[collected->used[i]];
         if (attribute->used && attribute->on_vertices == on_vertices) {
-            status =
-                np_draft_value(collected->draft, attribute,
-                               text_at(collected, collected->tallies[collected->used[i]].current));
+            const np_tally *seen = &collected->tallies[collected->used[i]];
+            np_span text = np_collected_text(collected, seen->current);
+            np_measure measure;
+            bool has_unit = np_has_one_unit(seen) && np_measure_parse(text, &measure);
+            status = np_draft_value(collected->draft, attribute, has_unit ? measure.number : text);
         }
     }
     return status;
@@ -212,7 +167,10 @@ static nearpath_status load_values(np_attributed *collected, bool on_vertices, s
 static nearpath_status find_end(np_attributed *collected, size_t name, nearpath_id *vertex) {
     np_draft *draft = collected->draft;
     size_t known = draft->vertex_count;
-    nearpath_status status = np_draft_vertex(draft, text_at(collected, name), vertex);
+    nearpath_status status = np_draft_vertex(draft, np_collected_text(collected, name), vertex);
+    if (!status && *vertex >= known && !collected->undeclared) {
+        collected->undeclared = name;
+    }
     if (status || *vertex < known || !draft->weighs_vertices) {
         return status;
     }
@@ -222,17 +180,18 @@ static nearpath_status find_end(np_attributed *collected, size_t name, nearpath_
 
 static nearpath_status pass_on(np_attributed *collected, size_t index, bool all_undirected) {
     np_draft *draft = collected->draft;
-    const item *next = &collected->items[index];
-    size_t end = index + 1 < collected->item_count ? next[1].first_entry : collected->entry_count;
+    const np_item *next = &collected->items[index];
+    size_t end = np_collected_entries_end(collected, index);
     np_text_point_at(draft->text, next->line);
     nearpath_id ends[2] = {0};
     nearpath_status status = load_values(collected, !next->is_edge, next->first_entry, end);
     if (!next->is_edge) {
         status =
-            status ? status : np_draft_vertex(draft, text_at(collected, next->names[0]), &ends[0]);
+            status ? status
+                   : np_draft_vertex(draft, np_collected_text(collected, next->names[0]), &ends[0]);
         return status ? status : np_draft_weigh(draft, ends[0]);
     }
-    np_span label = text_at(
+    np_span label = np_collected_text(
         collected, collected->label == SIZE_MAX ? 0 : collected->tallies[collected->label].current);
     for (size_t i = 0; !status && i < 2; i++) {
         status = find_end(collected, next->names[i], &ends[i]);
@@ -243,8 +202,11 @@ static nearpath_status pass_on(np_attributed *collected, size_t index, bool all_
 
 nearpath_status np_attributed_finish(np_attributed *collected, bool all_undirected) {
     np_draft *draft = collected->draft;
-    rank_attributes(collected);
-    nearpath_status status = np_draft_choose(draft);
+    draft->free_names = true;
+    nearpath_status status = np_rename_vertices(collected);
+    status = status ? status : np_rank_attributes(collected);
+    status = status ? status : np_draft_choose(draft);
+    status = status ? status : np_warn_of_unused(collected);
     for (size_t i = 0; !status && i < draft->attribute_count; i++) {
         if (draft->attributes[i].used || i == collected->label) {
             collected->used[collected->used_count++] = i;
@@ -257,6 +219,12 @@ nearpath_status np_attributed_finish(np_attributed *collected, bool all_undirect
                                    pass_on(collected, i, all_undirected));
             }
         }
+    }
+    if (!status && collected->undeclared && collected->edge_count < collected->item_count) {
+        status = np_draft_warn(
+            draft,
+            "an edge mentions '%.*s', which is not among the nodes and is taken for one more",
+            NP_SHOW(np_collected_text(collected, collected->undeclared)));
     }
     return status;
 }

@@ -60,36 +60,13 @@ nearpath_status np_draft_declare(np_draft *draft, np_span name, np_attribute att
     return attribute.name ? NEARPATH_OK : NP_OUT_OF_MEMORY(draft->run->error);
 }
 
-static nearpath_status fill_missing(np_draft *draft, np_attribute *attribute) {
-    const char *filler = np_setting(draft->settings, "missing");
-    bool skip = filler && strcmp(filler, "skip") == 0;
-    if (!filler || (skip && attribute->on_vertices)) {
-        return NP_TEXT_FAIL(draft->text,
-                            "'%.100s' is empty; say what that stands for with --missing NUMBER%s",
-                            attribute->name,
-                            attribute->on_vertices ? "" : ", or drop the edge with --missing skip");
-    }
-    draft->skipping |= skip;
-    draft->filled += !skip;
-    attribute->value = nearpath_integer(0);
-    if (!skip) {
-        np_setting_number(draft->settings, "missing", &attribute->value);
-    }
-    return NEARPATH_OK;
-}
-
-nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span text) {
-    if (!nearpath_number_parse(text.at, text.length, &attribute->value, NULL)) {
-        return NEARPATH_OK;
-    }
-    text = np_span_trim(text);
-    if (text.length == 0 || (np_setting(draft->settings, "missing") &&
-                             np_span_rank(text, "na n/a #n/a nan null none -"))) {
-        return fill_missing(draft, attribute);
-    }
-    return np_infinity_sign(text) ? np_close_next(draft, attribute, text)
-                                  : np_text_number(draft->text, text.at, text.length,
-                                                   attribute->name, &attribute->value);
+np_span np_whole_spelling(np_span name) {
+    np_span fraction = name;
+    np_span whole = np_span_cut(&fraction, '.');
+    uint64_t value = 0;
+    bool is_whole = np_span_whole(np_span_from(whole, np_span_starts(whole, "-")), NULL) &&
+                    np_span_whole(fraction, &value) && value == 0;
+    return is_whole ? whole : name;
 }
 
 nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex) {
@@ -338,6 +315,20 @@ static nearpath_status add_facts(np_draft *draft) {
     return status;
 }
 
+static nearpath_status warn_of_spellings(np_draft *draft) {
+    for (nearpath_id vertex = 0; vertex < draft->vertex_count; vertex++) {
+        np_span name = np_span_of(nearpath_graph_name(draft->record->graph, vertex));
+        np_span whole = np_whole_spelling(name);
+        char text[32];
+        nearpath_id other = 0;
+        if (whole.length < name.length && snprintf(text, sizeof text, "%.*s", NP_SHOW(whole)) > 0 &&
+            !nearpath_graph_find(draft->record->graph, text, &other, NULL)) {
+            return np_draft_warn(draft, "'%s' and '%s' are two vertices", text, name.at);
+        }
+    }
+    return NEARPATH_OK;
+}
+
 nearpath_status np_draft_finish(np_draft *draft) {
     if (draft->vertex_count == 0) {
         np_text_point_at(draft->text, 0);
@@ -351,7 +342,14 @@ nearpath_status np_draft_finish(np_draft *draft) {
     nearpath_builder *builder = draft->builder;
     draft->builder = NULL;
     status = nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
-    return status || draft->closed_count == 0 ? status : np_close_vertices(draft);
+    status = status || !draft->free_names ? status : warn_of_spellings(draft);
+    if (status || draft->closed_count == 0) {
+        return status;
+    }
+    status = np_draft_charge(draft, draft->claimed);
+    return status ? status
+                  : np_close_vertices(&draft->record->graph, draft->closed, draft->closed_count,
+                                      draft->settings, draft->text, draft->run);
 }
 
 void np_draft_release(np_draft *draft) {

@@ -46,6 +46,7 @@ typedef struct np_draft {
     /* For the format to set. */
     const char *noun; /* "column"; NULL where the names are the format's own */
     bool absent;      /* there is no further record */
+    bool free_names;  /* the format has no rule against vertices named both 2 and 2.0 */
     bool undirected;  /* the next edge is */
     bool impassable;  /* the next edge keeps its id, but is on no path; adding it clears this */
     bool lacking;     /* never set: a skipped edge needs its ends like any other */
@@ -86,6 +87,9 @@ nearpath_status np_draft_choose(np_draft *draft);
 /* Sets an attribute's value from its text, which "missing" stands in for if it is empty. An
  * infinity closes the next edge, or the vertex that is weighed next. */
 nearpath_status np_draft_value(np_draft *draft, np_attribute *attribute, np_span text);
+
+/* "2" for "2.0" or "2.00", as a column of floats writes a whole number; else the name itself. */
+np_span np_whole_spelling(np_span name);
 
 nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vertex);
 nearpath_status np_draft_numbered(np_draft *draft, uint64_t number, nearpath_id *vertex);

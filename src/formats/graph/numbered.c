@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "formats/graph/closed.h"
+#include "formats/graph/infinity.h"
 #include "formats/limits.h"
 
 nearpath_status np_read_count(np_draft *draft, np_span word, const char *what, uint64_t *count) {

@@ -357,6 +357,12 @@ static nearpath_status export(exporter *out) {
 
 nearpath_status nearpath_record_export(nearpath_record *record, nearpath_write *write,
                                        void *context, nearpath_error *error) {
+    const np_settings *settings = &record->reader->settings;
+    if (np_setting(settings, "via") || np_setting(settings, "avoid") ||
+        np_settings_structure(settings) != NEARPATH_PATHS) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "an export cannot hold --via, --avoid or --of; give them when it is read");
+    }
     exporter *out = np_allocate_zeroed(1, sizeof *out);
     if (!out) {
         return NP_OUT_OF_MEMORY(error);

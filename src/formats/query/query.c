@@ -3,7 +3,7 @@
 
 #include "base/error.h"
 #include "base/nearest.h"
-#include "formats/graph/closed.h"
+#include "formats/graph/infinity.h"
 #include "formats/query/reader.h"
 #include "number/decimal.h"
 
@@ -134,7 +134,7 @@ static void build(nearpath_record *record) {
     record->efficient |= np_setting(&reader->settings, "efficient") != NULL;
     if (!record->failure && record->efficient &&
         !np_facts_add(&record->facts, "subset",
-                      "efficient paths only: each edge leads strictly closer to the target")) {
+                      "efficient paths only: each edge leads closer to the target, or weighs 0")) {
         record->failure = NP_OUT_OF_MEMORY(&record->failure_message);
     }
 }

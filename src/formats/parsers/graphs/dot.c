@@ -27,7 +27,9 @@ typedef struct reading {
     nearpath_status status;
     Agraph_t *root;
     groups groups;
-    size_t objects, slots; /* vertices and edges; their attributes that are paid for */
+    size_t objects, slots;      /* vertices and edges; their attributes that are paid for */
+    const char **percent_names; /* by a vertex's sequence number; NULL for the other vertices */
+    size_t percent_count, percent_capacity;
     char complaint[400];
     size_t complaint_length;
 } reading;
@@ -134,6 +136,32 @@ static int feed(void *channel, char *bytes, int size) {
     return (int)count;
 }
 
+/* cgraph takes a name that starts with % for one of its own, and forgets it at the graph's end. */
+static nearpath_status keep_percent_name(reading *file, Agnode_t *node) {
+    np_draft *draft = file->draft;
+    np_span name = np_span_of(agnameof(node));
+    if (!np_span_starts(name, "%")) {
+        return NEARPATH_OK;
+    }
+    size_t place = AGSEQ(node);
+    if (!np_run_reserve(draft->run, (void *)&file->percent_names, &file->percent_capacity,
+                        place + 1, sizeof(char *))) {
+        return np_run_refused(draft->run);
+    }
+    while (file->percent_count <= place) {
+        file->percent_names[file->percent_count++] = NULL;
+    }
+    file->percent_names[place] = np_draft_keep(draft, name);
+    return file->percent_names[place] ? np_draft_charge(draft, name.length)
+                                      : NP_OUT_OF_MEMORY(draft->run->error);
+}
+
+static np_span name_of(Agnode_t *node) {
+    size_t place = AGSEQ(node);
+    const char *kept = place < current->percent_count ? current->percent_names[place] : NULL;
+    return np_span_of(kept ? kept : agnameof(node));
+}
+
 static void count_object(void *state, int kind, void *object) {
     reading *file = current;
     AgIdDisc.idregister(state, kind, object);
@@ -149,6 +177,9 @@ static void count_object(void *state, int kind, void *object) {
     }
     if (!file->status) {
         file->status = np_draft_charge(file->draft, kind == AGRAPH ? SUBGRAPH_BYTES : OBJECT_BYTES);
+    }
+    if (!file->status && kind == AGNODE) {
+        file->status = keep_percent_name(file, object);
     }
 }
 
@@ -190,10 +221,30 @@ static int in_file_order(const void *a, const void *b) {
 }
 
 static nearpath_status add_edge(np_attributed *collected, Agraph_t *graph, Agedge_t *edge) {
-    np_span from = np_span_of(agnameof(agtail(edge)));
-    np_span to = np_span_of(agnameof(aghead(edge)));
+    np_span from = name_of(agtail(edge));
+    np_span to = name_of(aghead(edge));
     nearpath_status status = np_attributed_edge(collected, from, to, !agisdirected(graph));
     return status ? status : add_values(collected, graph, AGEDGE, edge);
+}
+
+/* The first edge that the picture shows otherwise than the graph has it. */
+static nearpath_status warn_of_drawing(np_draft *draft, Agraph_t *graph, Agedge_t **edges,
+                                       size_t count) {
+    Agsym_t *style = agattr(graph, AGEDGE, "style", NULL);
+    Agsym_t *direction = agisdirected(graph) ? agattr(graph, AGEDGE, "dir", NULL) : NULL;
+    for (size_t i = 0; (style || direction) && i < count; i++) {
+        bool hidden = style && strstr(agxget(edges[i], style), "invis");
+        const char *arrows = direction ? agxget(edges[i], direction) : "";
+        if (hidden || np_span_rank(np_span_of(arrows), "back both none")) {
+            return np_draft_warn(draft,
+                                 "the edge '%.*s' -> '%.*s' has %s%s, which only changes the "
+                                 "drawing; it counts as it is written",
+                                 NP_SHOW(name_of(agtail(edges[i]))),
+                                 NP_SHOW(name_of(aghead(edges[i]))),
+                                 hidden ? "style=" : "dir=", hidden ? "invis" : arrows);
+        }
+    }
+    return NEARPATH_OK;
 }
 
 static nearpath_status add_edges(np_draft *draft, np_attributed *collected, Agraph_t *graph) {
@@ -212,7 +263,7 @@ static nearpath_status add_edges(np_draft *draft, np_attributed *collected, Agra
         }
     }
     qsort((void *)edges, count, sizeof(void *), in_file_order);
-    nearpath_status status = NEARPATH_OK;
+    nearpath_status status = warn_of_drawing(draft, graph, edges, count);
     for (size_t i = 0; !status && i < count; i++) {
         status = add_edge(collected, graph, edges[i]);
     }
@@ -229,7 +280,7 @@ static nearpath_status add_edges(np_draft *draft, np_attributed *collected, Agra
 static nearpath_status copy_graph(np_draft *draft, np_attributed *collected, Agraph_t *graph) {
     nearpath_status status = NEARPATH_OK;
     for (Agnode_t *node = agfstnode(graph); !status && node; node = agnxtnode(graph, node)) {
-        status = np_attributed_vertex(collected, np_span_of(agnameof(node)));
+        status = np_attributed_vertex(collected, name_of(node));
         status = status ? status : add_values(collected, graph, AGNODE, node);
     }
     return status ? status : add_edges(draft, collected, graph);
@@ -302,6 +353,7 @@ static nearpath_status read_graph(np_draft *draft) {
         (void)agseterrf(handler);
         current = NULL;
         (void)pthread_mutex_unlock(&lock);
+        np_run_free(draft->run, (void *)file.percent_names);
     }
     status = status ? status : np_attributed_finish(collected, false);
     np_attributed_free(collected);

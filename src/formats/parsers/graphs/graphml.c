@@ -7,7 +7,18 @@
 #include "formats/parsers/format.h"
 #include "number/decimal.h"
 
-typedef enum element { OTHER, GRAPHML, KEY, DEFAULT, GRAPH, NODE, EDGE, DATA, HYPEREDGE } element;
+typedef enum element {
+    OTHER,
+    GRAPHML,
+    KEY,
+    DEFAULT,
+    GRAPH,
+    NODE,
+    EDGE,
+    DATA,
+    HYPEREDGE,
+    DRAWN_LABEL
+} element;
 static const char element_names[] = "graphml key default graph node edge data hyperedge";
 
 typedef struct key {
@@ -31,6 +42,7 @@ typedef struct document {
     key keys[NP_MAX_COLUMNS];
     size_t key_count;
     const key *open_key; /* of the value that is being collected */
+    bool in_drawing;     /* within a <data> of yEd's, whose labels are being collected */
     char value[2 * NP_MAX_NUMBER_TEXT];
     size_t value_length;
 } document;
@@ -85,6 +97,31 @@ static nearpath_status begin_item(document *xml, level *item, const XML_Char **a
                               np_span_rank(np_span_of(directed), "false 0") > 0);
 }
 
+static bool has_label_key(const document *xml, element owner) {
+    for (size_t i = 0; i < xml->key_count; i++) {
+        const key *known = &xml->keys[i];
+        if (known->name && strcmp(known->name, "label") == 0 &&
+            (owner == NODE ? known->for_vertices : known->for_edges)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+/* Within yEd's data only the labels count, which together make one attribute. */
+static void begin_drawn(document *xml, level *opened, const char *name) {
+    const char *colon = strrchr(name, ':');
+    bool label =
+        np_span_rank(np_span_of(colon ? colon + 1 : name), "NodeLabel EdgeLabel Label.Text");
+    opened->kind = label ? DRAWN_LABEL : OTHER;
+    while (xml->value_length > 0 && np_is_blank(xml->value[xml->value_length - 1])) {
+        xml->value_length--;
+    }
+    if (label && xml->value_length > 0 && xml->value_length < sizeof xml->value) {
+        xml->value[xml->value_length++] = ' ';
+    }
+}
+
 /* Keys for nodes and for edges sometimes share an id. */
 static nearpath_status begin_data(document *xml, const level *owner, const XML_Char **attributes) {
     const char *id = attribute_of(attributes, "key", "");
@@ -103,6 +140,7 @@ static nearpath_status begin_data(document *xml, const level *owner, const XML_C
         return NP_TEXT_FAIL(xml->draft->text, "data must come before a nested graph");
     }
     xml->open_key = found->name ? found : NULL;
+    xml->in_drawing = !found->name && owner->item == xml->item_count;
     return NEARPATH_OK;
 }
 
@@ -127,6 +165,10 @@ static nearpath_status begin_element(document *xml, const char *name, const XML_
     const level *parent = &xml->levels[xml->depth++];
     level *opened = &xml->levels[xml->depth];
     *opened = (level){kind_of(name, parent->kind), parent->undirected, 0};
+    if (xml->in_drawing) {
+        begin_drawn(xml, opened, name);
+        return NEARPATH_OK;
+    }
     xml->open_key = NULL;
     xml->value_length = 0;
     if ((xml->depth == 1) != (opened->kind == GRAPHML)) {
@@ -164,6 +206,11 @@ static nearpath_status end_element(document *xml) {
     np_span value = {xml->value, xml->value_length};
     xml->open_key = NULL;
     element kind = xml->levels[xml->depth--].kind;
+    if (xml->in_drawing && kind == DATA) {
+        xml->in_drawing = false;
+        const char *name = has_label_key(xml, xml->levels[xml->depth].kind) ? "text" : "label";
+        return np_attributed_value(xml->collected, np_span_of(name), value);
+    }
     if (!open || kind == DATA) {
         return open ? np_attributed_value(xml->collected, np_span_of(open->name), value)
                     : NEARPATH_OK;
@@ -208,7 +255,8 @@ static void on_end(void *context, const XML_Char *name) {
 /* What does not fit is too long for a number, and its last character sees to that. */
 static void on_text(void *context, const XML_Char *text, int length) {
     document *xml = context;
-    for (int i = 0; xml->open_key && i < length; i++) {
+    bool wanted = xml->open_key || xml->levels[xml->depth].kind == DRAWN_LABEL;
+    for (int i = 0; wanted && i < length; i++) {
         if (xml->value_length == sizeof xml->value && !np_is_blank(text[i])) {
             xml->value[xml->value_length - 1] = '?';
         } else if (xml->value_length < sizeof xml->value &&

@@ -8,7 +8,7 @@ static const char link_lists[] = "links edges dependencies arcs";
 static const char node_lists[] = "nodes vertices tasks";
 static const char node_names[] = "id name key label";
 static const char *const end_keys[2] = {"source from src tail", "target to dst head"};
-static const char wrappers[] = "data attributes metadata";
+static const char wrappers[] = "data attributes metadata properties attrs attr";
 
 enum { MOST_DEPTH = 4, PATH_TEXT = 200 };
 
@@ -17,7 +17,9 @@ typedef struct node_link {
     np_attributed *collected;
     json_object *nodes, *links;
     bool undirected;
-    bool positional; /* links give positions in the list of nodes */
+    bool positional;        /* links give positions in the list of nodes */
+    bool has_whole_ids;     /* so that 2.0 is another spelling of 2 */
+    char nested[PATH_TEXT]; /* the first number with a weight's name in an inner object */
     np_lexicon names;
 } node_link;
 
@@ -105,6 +107,36 @@ static void search_below(search *found, json_object *object, np_span key, size_t
     }
 }
 
+/* Whether a graph or a link is undirected, in the words of NetworkX, the JSON Graph Format or
+ * graphology. */
+static bool is_undirected(json_object *object, bool otherwise) {
+    json_object *directed = own_member(object, "directed");
+    json_object *flag = directed ? directed : own_member(object, "undirected");
+    if (flag) {
+        bool set = json_object_is_type(flag, json_type_string)
+                       ? !np_span_rank(np_span_of(json_object_get_string(flag)), "false no 0")
+                       : json_object_get_boolean(flag);
+        return set == !directed;
+    }
+    json_object *type = own_member(own_member(object, "options"), "type");
+    return json_object_is_type(type, json_type_string)
+               ? np_span_is(np_span_of(json_object_get_string(type)), "undirected")
+               : otherwise;
+}
+
+static nearpath_status warn_of_other_lists(node_link *graph, json_object *object) {
+    for (struct lh_entry *member = first_member(object); member; member = lh_entry_next(member)) {
+        json_object *list = lh_entry_v(member);
+        if (length_of(list) > 0 && np_span_rank(key_of(member), link_lists) &&
+            !json_object_equal(list, graph->links)) {
+            return np_draft_warn(graph->draft,
+                                 "there are two lists of edges, and \"%s\" is not used",
+                                 key_of(member).at);
+        }
+    }
+    return NEARPATH_OK;
+}
+
 static nearpath_status find_graph(node_link *graph, json_object *tree) {
     np_draft *draft = graph->draft;
     search found = {.wanted = np_setting(draft->settings, "graph")};
@@ -122,13 +154,49 @@ static nearpath_status find_graph(node_link *graph, json_object *tree) {
     }
     graph->nodes = own_member(found.best, node_lists);
     graph->links = own_member(found.best, link_lists);
-    json_object *directed = own_member(found.best, "directed");
-    graph->undirected = directed && !json_object_get_boolean(directed);
-    return found.best == tree ? NEARPATH_OK : np_draft_fact(draft, "graph", "%s", found.best_path);
+    graph->undirected = is_undirected(found.best, false);
+    nearpath_status status = warn_of_other_lists(graph, found.best);
+    return status || found.best == tree ? status
+                                        : np_draft_fact(draft, "graph", "%s", found.best_path);
 }
 
 static json_object *name_of(json_object *node) {
     return is_object(node) ? member_of(node, node_names) : node;
+}
+
+static void find_whole_ids(node_link *graph) {
+    for (size_t i = 0; !graph->has_whole_ids && i < length_of(graph->nodes); i++) {
+        json_object *id = name_of(json_object_array_get_idx(graph->nodes, i));
+        graph->has_whole_ids = json_object_is_type(id, json_type_int);
+    }
+    for (size_t i = 0; !graph->has_whole_ids && i < 2 * length_of(graph->links); i++) {
+        json_object *end =
+            member_of(json_object_array_get_idx(graph->links, i / 2), end_keys[i % 2]);
+        graph->has_whole_ids = json_object_is_type(name_of(end), json_type_int);
+    }
+}
+
+/* The numbers 2 and 2.0 are equal in JSON, and a data frame may write one column each way. */
+static nearpath_status id_text(const node_link *graph, json_object *id, np_span *text) {
+    nearpath_status status = np_json_text(graph->draft, id, text);
+    if (!status && graph->has_whole_ids && json_object_is_type(id, json_type_double)) {
+        *text = np_whole_spelling(*text);
+    }
+    return status;
+}
+
+static void note_nested_weight(node_link *graph, np_span key, json_object *object) {
+    for (struct lh_entry *member = first_member(object); !graph->nested[0] && member;
+         member = lh_entry_next(member)) {
+        json_object *value = lh_entry_v(member);
+        if ((json_object_is_type(value, json_type_int) ||
+             json_object_is_type(value, json_type_double)) &&
+            np_standing_of(key_of(member), false) == NP_LIKELY) {
+            size_t length = 0;
+            np_append(graph->nested, PATH_TEXT, &length, "%.*s.%.*s", NP_SHOW(key),
+                      NP_SHOW(key_of(member)));
+        }
+    }
 }
 
 static nearpath_status add_members(node_link *graph, json_object *object,
@@ -144,6 +212,7 @@ static nearpath_status add_members(node_link *graph, json_object *object,
         if (!is_object(value) && !json_object_is_type(value, json_type_array)) {
             status = np_json_text(graph->draft, value, &text);
         }
+        note_nested_weight(graph, key_of(member), value);
         status = status ? status : np_attributed_value(graph->collected, key_of(member), text);
     }
     return status;
@@ -179,12 +248,12 @@ static nearpath_status collect_names(node_link *graph) {
     if (graph->nodes && !json_object_is_type(graph->nodes, json_type_array)) {
         return NP_TEXT_FAIL(graph->draft->text, "the nodes are not a list");
     }
+    find_whole_ids(graph);
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < length_of(graph->nodes); i++) {
         np_span name;
         bool fresh = false;
-        status =
-            np_json_text(graph->draft, name_of(json_object_array_get_idx(graph->nodes, i)), &name);
+        status = id_text(graph, name_of(json_object_array_get_idx(graph->nodes, i)), &name);
         status = status ? status : np_lexicon_add(&graph->names, name, &fresh);
     }
     status = status ? status : np_lexicon_seal(&graph->names);
@@ -231,7 +300,7 @@ static nearpath_status find_end(node_link *graph, json_object *end, char text[32
         return NP_FAIL(error, NEARPATH_BAD_INPUT, "it needs a source and a target");
     }
     nearpath_id position = 0;
-    nearpath_status status = np_json_text(graph->draft, name_of(end), name);
+    nearpath_status status = id_text(graph, name_of(end), name);
     return status || graph->names.count == 0 ||
                    np_lexicon_find(&graph->names, *name, &position, error)
                ? status
@@ -252,8 +321,8 @@ static nearpath_status add_link(node_link *graph, size_t index) {
             return np_text_locate(graph->draft->text, status);
         }
     }
-    nearpath_status status =
-        np_attributed_edge(graph->collected, names[0], names[1], graph->undirected);
+    nearpath_status status = np_attributed_edge(graph->collected, names[0], names[1],
+                                                is_undirected(link, graph->undirected));
     return status ? status : add_values(graph, link, (const json_object *[]){ends[0], ends[1]});
 }
 
@@ -273,6 +342,11 @@ static nearpath_status read_node_link(np_draft *draft) {
     json_object_put(tree);
     np_lexicon_release(&graph.names);
     status = status ? status : np_attributed_finish(graph.collected, true);
+    if (!status && graph.nested[0] && draft->weight_count == 0 && draft->wanted.count == 0) {
+        status = np_draft_warn(
+            draft, "'%s' lies in an inner object and is not used, so each edge weighs 1",
+            graph.nested);
+    }
     np_attributed_free(graph.collected);
     return status;
 }

@@ -1,7 +1,7 @@
 /* OR-Library's resource-constrained shortest paths: the numbers of vertices, arcs and resources,
  * the resources' lower and upper limits, each vertex's use of them, and then for each arc its ends,
  * its cost and its use. Paths run from the first vertex to the last. */
-#include "formats/graph/closed.h"
+#include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
 #include "formats/limits.h"
 #include "formats/parsers/format.h"
@@ -56,7 +56,13 @@ static nearpath_status read_limits(instance *file, nearpath_limit limit) {
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < file->resource_count; i++) {
         nearpath_number value = {0};
-        status = np_words_number(&file->words, "a resource's limit", &value);
+        status = np_words_next(&file->words, "a resource's limit");
+        np_span word = file->words.word;
+        if (status || np_infinity_sign(word) == (limit == NEARPATH_MAX ? 1 : -1)) {
+            continue;
+        }
+        status =
+            np_text_number(file->draft->text, word.at, word.length, "a resource's limit", &value);
         if (!status && file->limited && (limit == NEARPATH_MAX || value.low || value.high)) {
             const char *text = np_draft_keep(file->draft, file->words.word);
             resource(file, i, false)->limits[limit] = text;
@@ -71,7 +77,7 @@ static nearpath_status read_value(instance *file, const char *what, np_attribute
     np_span word = file->words.word;
     if (!status && np_infinity_sign(word)) {
         attribute->value = nearpath_integer(0);
-        return attribute->used ? np_close_next(file->draft, attribute, word) : NEARPATH_OK;
+        return attribute->used ? np_draft_value(file->draft, attribute, word) : NEARPATH_OK;
     }
     return status
                ? status

@@ -1,6 +1,6 @@
 #include "formats/parsers/lattices/automaton.h"
 
-#include "formats/graph/closed.h"
+#include "formats/graph/infinity.h"
 #include "formats/parsers/lattices/symbols.h"
 #include "number/decimal.h"
 
@@ -11,7 +11,7 @@ nearpath_status np_automaton_cost(np_draft *draft, np_attribute *attribute, np_s
 }
 
 bool np_is_empty_label(const np_automaton *automaton, np_span label) {
-    return automaton->numbered_labels ? np_span_is(label, "0")
+    return automaton->numbered_labels ? np_span_rank(label, "0 -1") > 0
                                       : np_span_rank(label, "<eps> <epsilon> @0@") > 0;
 }
 
@@ -67,7 +67,9 @@ nearpath_status np_automaton_final(np_automaton *automaton, np_span state) {
         draft->impassable = false;
         return status;
     }
-    automaton->has_final = automaton->is_final[vertex] = true;
+    automaton->repeats_final |= automaton->is_final[vertex];
+    automaton->final_count += !automaton->is_final[vertex];
+    automaton->is_final[vertex] = true;
     return np_draft_mark(draft, vertex, NEARPATH_TARGET, true);
 }
 
@@ -77,7 +79,7 @@ nearpath_status np_automaton_close(np_automaton *automaton, nearpath_status stat
     if (!status && draft->vertex_count == 0) {
         status = np_draft_mark_none(draft, NEARPATH_SOURCE);
     }
-    if (!status && !automaton->has_final) {
+    if (!status && automaton->final_count == 0) {
         status = np_draft_mark_none(draft, NEARPATH_TARGET);
         status = status ? status : np_draft_fact(draft, "ends", "no state is final");
     }

@@ -8,10 +8,11 @@
 /* Starts as {.draft = draft}. */
 typedef struct np_automaton {
     np_draft *draft;
-    bool numbered_labels; /* so that 0 is the empty label */
+    bool numbered_labels; /* so that 0 is the empty label, as is k2's -1 */
     bool *is_final;
     size_t capacity;
-    bool has_final;
+    size_t final_count;
+    bool repeats_final; /* some state was made final twice */
 } np_automaton;
 
 /* Sets a cost. The semiring's zero, Infinity, closes its arc or makes its state not final,

@@ -2,7 +2,7 @@
  * its own word, or else that of the node at its end. Higher scores are better. */
 #include <stdlib.h>
 
-#include "formats/graph/closed.h"
+#include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/fields.h"
@@ -27,7 +27,7 @@ typedef struct terms {
 typedef struct lattice {
     np_draft *draft;
     np_scoring scoring;
-    bool seen[NP_SCORE_PARTS];
+    bool seen[NP_SCORE_PARTS], has_posteriors;
     uint64_t ends[2];
     bool has_end[2], begun, more;
     const char *utterance;
@@ -120,6 +120,7 @@ static nearpath_status read_term_field(lattice *file, np_field field, bool link,
                                                      : read_number(file, field, &item->parts[i]);
         }
     }
+    file->has_posteriors |= link && np_field_is(field, "p", "posterior");
     bool last = link && np_field_is(field, "E", "END");
     if (last || (link ? np_field_is(field, "S", "START") : np_field_is(field, "I", NULL))) {
         item->has_end[last] = true;
@@ -265,6 +266,10 @@ static nearpath_status build(lattice *file) {
         status = np_check_count(draft, "nodes", file->nodes.announced, file->nodes.count);
     }
     status = status ? status : np_scoring_declare(&file->scoring, file->seen, draft);
+    if (!status && file->has_posteriors && !file->seen[NP_ACOUSTIC] && !file->seen[NP_LANGUAGE]) {
+        status = np_draft_warn(
+            draft, "the links have posteriors (p=), which are not used, and no scores a= or l=");
+    }
     status = status ? status : add_nodes(file);
     for (size_t i = 0; !status && i < file->links.count; i++) {
         status = add_link(file, &file->links.items[i]);
