@@ -44,6 +44,11 @@ class Export(ReadingTest):
             roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c"
         )
 
+    def test_named_ends_stay_named_beside_a_cycle(self):
+        ends = ["--from", "s", "--to", "t"]
+        self.assert_round_trip(self.file("g", "s t 1\ns x 1\nx x 1\ny y 1\n"), *ends)
+        self.assertNotIn("role", self.assert_round_trip(self.file("g", "x t 1\ns x 1\n"), *ends))
+
     def test_a_question_that_it_cannot_hold_is_refused(self):
         path = self.file("g", "a b 1\nb c 1\na c 1\n")
         for option in ("--via", "--avoid"):

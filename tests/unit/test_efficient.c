@@ -190,7 +190,7 @@ static bool is_bare(const network *net, const uint32_t *ends, uint32_t vertex) {
 /* Whether a vertex of the graph as written is on no walk between default ends, or else an open
  * cycle lies on an open walk between them. */
 static bool must_be_refused(const network *net) {
-    distances written, open;
+    distances written = {0}, open = {0};
     find_distances(net, UINT32_MAX, written);
     find_distances(net, open_edges(net, FAR), open);
     bool refused = false;

@@ -2,6 +2,7 @@
  * the header, and into rows about vertices; both appear only where they are needed. */
 #include <stdlib.h>
 
+#include "formats/query/acyclic.h"
 #include "formats/query/reader.h"
 #include "formats/table/marks.h"
 #include "number/decimal.h"
@@ -156,8 +157,9 @@ static nearpath_status inspect_edges(exporter *out) {
     return status;
 }
 
-/* The ends need rows unless they are just the vertices without an edge in, or out, and cost 0. */
-static void inspect_ends(exporter *out, nearpath_role role) {
+/* The ends need rows unless they are just the vertices without an edge in, or out, and cost 0. Even
+ * then they do if there is a cycle, which named ends may leave out but default ends may not. */
+static nearpath_status inspect_ends(exporter *out, nearpath_role role) {
     const np_settings *settings = &out->record->reader->settings;
     const char *option = role == NEARPATH_SOURCE ? "from" : "to";
     bool given = np_setting(settings, option) != NULL;
@@ -178,7 +180,11 @@ static void inspect_ends(exporter *out, nearpath_role role) {
         special |= (is_end && note_weights(out, weights)) || is_end != bare;
         any |= is_end;
     }
-    out->lists[role] = any && special;
+    bool acyclic = true;
+    nearpath_status status =
+        any && !special ? np_is_acyclic(out->graph, &out->run, &acyclic) : NEARPATH_OK;
+    out->lists[role] = any && (special || !acyclic);
+    return status;
 }
 
 /* A vertex needs a row if it has a weight, or if no edge mentions it. */
@@ -340,11 +346,11 @@ static nearpath_status export(exporter *out) {
     find_columns(out);
     nearpath_status status = inspect_edges(out);
     status = status ? status : inspect_vertices(out);
+    status = status ? status : inspect_ends(out, NEARPATH_SOURCE);
+    status = status ? status : inspect_ends(out, NEARPATH_TARGET);
     if (status) {
         return status;
     }
-    inspect_ends(out, NEARPATH_SOURCE);
-    inspect_ends(out, NEARPATH_TARGET);
     out->has_roles |= out->lists[NEARPATH_SOURCE] || out->lists[NEARPATH_TARGET];
     put_header(out);
     status = put_rows(out);
