@@ -123,7 +123,7 @@ class SavedTables(ReadingTest):
             ("from,to,cost,cost\na,b,1,2\n", ["--weight", "2"], {"a>b": 2}),
             ("a b 1 2\n", ["--weight", "2"], {"a>b": 2}),
             ("from,to,cost\na,b,\nb,c,1\n", ["--missing", "7"], {"a>b>c": 8}),
-            ("a,b,\nb,c,1\n", ["--missing", "skip"], {"b>c": 1}),
+            ("a,b,\na,b,2\nb,c,1\n", ["--missing", "skip"], {"a>b>c": 3}),
             ("Source,Target,Type\na,b,Undirected\n", ["--undirected", "forward"], {"a>b": 1}),
             ("a,b,1\n#c,b,2\n", ["--comment", "none"], {"a>b": 1, "#c>b": 2}),
             ("from,to,2020\na,b,4\n", ["--header", "yes"], {"a>b": 4}),
@@ -283,7 +283,6 @@ class TaskTables(ReadingTest):
             "Dig,1,\nPour,1,Dgi\n": ["plan:3:", "nearest is 'Dig'"],
             "a,1,\na,2,\n": ["plan:3:", "twice"],
             "a,1 day,\nb,1 week,a\n": ["plan:3:", "one unit"],
-            "a,1,\nb,1,aSS\n": ["plan:3:", "finish-to-start"],
             "a,,\n": ["plan:2:", "--missing"],
         }.items():
             with self.subTest(rows):

@@ -12,6 +12,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
+#include "formats/bytes/binary.h"
 #include "formats/limits.h"
 
 enum { PACKED_CHUNK = 1 << 15, BLOCK = 512, WAIT_MILLISECONDS = 20 };
@@ -35,7 +36,7 @@ struct np_source {
     bool tar;
     uint64_t member_left;
 
-    char magic_bytes[6], block[BLOCK], packed[PACKED_CHUNK];
+    char magic_bytes[2], block[BLOCK], packed[PACKED_CHUNK];
 };
 
 static size_t take_held(held *from, char *bytes, size_t size) {
@@ -207,30 +208,10 @@ nearpath_status np_source_read(np_source *source, char *bytes, size_t size, size
     return status;
 }
 
-static nearpath_status refuse_other_packing(const np_source *source) {
-    static const struct {
-        const char *magic, *advice;
-    } kinds[] = {
-        {"PK\3\4", "a zip archive or a workbook; unpack it, or save the sheet as CSV"},
-        {"\xd0\xcf\x11\xe0", "a workbook; save the sheet as CSV"},
-        {"BZh91A", "packed by bzip2; pipe it through bzcat"},
-        {"\xfd\x37zXZ", "packed by xz; pipe it through xzcat"},
-        {"\x28\xb5\x2f\xfd", "packed by zstd; pipe it through zstdcat"},
-        {"\xd6\xfd\xb2\x7e", "a binary FST; pipe it through fstprint"},
-    };
-    for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        if (memcmp(source->magic_bytes, kinds[i].magic, strlen(kinds[i].magic)) == 0) {
-            return NP_FAIL(source->run->error, NEARPATH_BAD_INPUT, "this is %s", kinds[i].advice);
-        }
-    }
-    return NEARPATH_OK;
-}
-
 static nearpath_status find_packing(np_source *source) {
     size_t count = 0;
     nearpath_status status =
         read_stored(source, source->magic_bytes, sizeof source->magic_bytes, &count);
-    status = status ? status : refuse_other_packing(source);
     if (status) {
         return status;
     }
@@ -243,6 +224,10 @@ static nearpath_status find_packing(np_source *source) {
         source->gzip = true;
     }
     status = read_unpacked(source, source->block, BLOCK, &count);
+    const char *advice = status ? NULL : np_binary_format((np_span){source->block, count});
+    if (advice) {
+        return NP_FAIL(source->run->error, NEARPATH_BAD_INPUT, "this is %s", advice);
+    }
     source->tar = !status && is_tar_header(source->block, count);
     source->first_block = (held){source->block, count};
     return source->tar ? find_member(source, count) : status;

@@ -3,7 +3,7 @@
 #include "formats/graph/draft.h"
 #include "formats/table/headings.h"
 
-enum { LIST_TEXT = 600 };
+enum { LIST_TEXT = 600, MOST_WARNINGS = 3 };
 
 static const nearpath_number zero = {0};
 static const nearpath_number one = {.low = 1};
@@ -29,9 +29,10 @@ np_standing np_standing_of(np_span name, bool numbers) {
     if (np_names_weight(name)) {
         return NP_LIKELY;
     }
-    return numbers && name.length > 0 && !np_span_is(name, "#") && !np_heading_rank(name, others)
-               ? NP_NUMBERS
-               : NP_BY_NAME;
+    if (!numbers || name.length == 0 || np_span_is(name, "#") || np_heading_rank(name, others)) {
+        return NP_BY_NAME;
+    }
+    return np_names_key(name) ? NP_SPARE : NP_NUMBERS;
 }
 
 static bool is_numbered(const np_attribute *attribute) { return attribute->standing >= NP_SPARE; }
@@ -91,7 +92,7 @@ static nearpath_status refuse_unknown(np_draft *draft, const char *option, np_sp
                         names[0] ? ", and those with numbers are " : "", names);
 }
 
-static nearpath_status refuse_twins(np_draft *draft, np_span item, const np_attribute *found) {
+static nearpath_status refuse_namesakes(np_draft *draft, np_span item, const np_attribute *found) {
     for (size_t i = 0; np_span_is(item, found->name) && i < draft->attribute_count; i++) {
         const np_attribute *other = &draft->attributes[i];
         if (other != found && other->on_vertices == found->on_vertices &&
@@ -124,7 +125,7 @@ static nearpath_status pick_wanted(np_draft *draft, picks *chosen) {
         if (!found && !np_span_is(item, "hops")) {
             return refuse_unknown(draft, "weight", item, false);
         }
-        status = found ? refuse_twins(draft, item, found) : NEARPATH_OK;
+        status = found ? refuse_namesakes(draft, item, found) : NEARPATH_OK;
         chosen->items[i] = found ? pick_of(draft, found) : (pick){.hops = true};
         chosen->items[chosen->count++].asked = asked;
     }
@@ -162,6 +163,18 @@ static nearpath_status refuse_rivals(np_draft *draft, const picks *chosen, size_
                         count, draft->noun ? draft->noun : "value", names);
 }
 
+/* Among several columns of numbers, keeps those whose names suggest a weight, if there are any. */
+static size_t keep_suggestive(picks *chosen, size_t count) {
+    size_t kept = 0;
+    for (size_t i = 0; count == chosen->count && i < count; i++) {
+        if (np_suggests_weight(np_span_of(chosen->items[i].edge->name))) {
+            chosen->items[kept++] = chosen->items[i];
+        }
+    }
+    chosen->count = kept ? kept : chosen->count;
+    return kept ? kept : count;
+}
+
 static nearpath_status pick_unasked(np_draft *draft, size_t vertex_weights, picks *chosen) {
     size_t count = pick_all(draft, NP_DECLARED, NP_DECLARED, false, chosen);
     if (count > 0) {
@@ -177,6 +190,7 @@ static nearpath_status pick_unasked(np_draft *draft, size_t vertex_weights, pick
     count = pick_all(draft, NP_LIKELY, NP_LIKELY, false, chosen);
     if (count == 0 && vertex_weights == 0) {
         count = pick_all(draft, NP_NUMBERS, NP_NUMBERS, false, chosen);
+        count = draft->noun ? keep_suggestive(chosen, count) : count;
         count = count ? count : pick_all(draft, NP_LIKELY, NP_LIKELY, true, chosen);
     }
     if (count > 1) {
@@ -219,7 +233,7 @@ static nearpath_status pick_mass(np_draft *draft, picks *chosen) {
     }
     if (name) {
         chosen->mass = find_among(draft, np_span_of(name), false);
-        return chosen->mass ? refuse_twins(draft, np_span_of(name), chosen->mass)
+        return chosen->mass ? refuse_namesakes(draft, np_span_of(name), chosen->mass)
                             : refuse_unknown(draft, "mass", np_span_of(name), false);
     }
     return NEARPATH_OK;
@@ -303,6 +317,53 @@ static nearpath_status state_unused(np_draft *draft) {
     return NEARPATH_OK;
 }
 
+static nearpath_status warn_of_attribute(np_draft *draft, const np_attribute *attribute) {
+    np_span name = np_span_of(attribute->name);
+    if (attribute->used) {
+        bool doubtful = attribute->standing == NP_NUMBERS && !attribute->on_vertices &&
+                        &attribute->value != draft->mass && np_names_other_numbers(name) &&
+                        !np_suggests_weight(name);
+        return !doubtful ? NEARPATH_OK
+                         : np_draft_warn(
+                               draft,
+                               "the %s '%.60s' is taken for the weight, as no other has numbers; "
+                               "choose with --weight, or count edges with --weight hops",
+                               draft->noun, attribute->name);
+    }
+    if (!np_suggests_weight(name) || (attribute->on_vertices && draft->weighs_vertices)) {
+        return NEARPATH_OK;
+    }
+    if (attribute->standing >= NP_NUMBERS) {
+        return np_draft_warn(
+            draft, "the %s '%.60s'%s looks like a weight and is not used; %s chooses", draft->noun,
+            attribute->name, attribute->on_vertices ? " of the vertices" : "",
+            attribute->on_vertices ? "--vertex-weight" : "--weight");
+    }
+    return draft->weight_count > 0 || attribute->on_vertices
+               ? NEARPATH_OK
+               : np_draft_warn(draft,
+                               "every edge weighs 1, and the %s '%.60s' is not used, as it does "
+                               "not hold plain numbers",
+                               draft->noun, attribute->name);
+}
+
+/* Only where the names are the file's own, and neither the options nor the file chose the weights.
+ */
+static nearpath_status warn_of_choice(np_draft *draft, const picks *chosen) {
+    const np_attribute *first = chosen->items[0].edge;
+    bool guessed = draft->noun && !draft->wanted.count &&
+                   !(first && first->standing == NP_DECLARED) &&
+                   !np_setting(draft->settings, "vertex-weight");
+    size_t most = draft->record->warnings.count + MOST_WARNINGS;
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0;
+         !status && guessed && i < draft->attribute_count && draft->record->warnings.count < most;
+         i++) {
+        status = warn_of_attribute(draft, &draft->attributes[i]);
+    }
+    return status;
+}
+
 nearpath_status np_draft_choose(np_draft *draft) {
     picks chosen = {0};
     np_list on_vertices = np_list_of(np_setting(draft->settings, "vertex-weight"));
@@ -324,6 +385,7 @@ nearpath_status np_draft_choose(np_draft *draft) {
     draft->forward = how && !draft->both_ways;
     status = state_weights(draft, &chosen);
     status = status ? status : state_unused(draft);
+    status = status ? status : warn_of_choice(draft, &chosen);
     return status ? status
                   : nearpath_builder_new(draft->weight_count, &draft->builder, draft->run->error);
 }

@@ -1,11 +1,17 @@
 #include "formats/parsers/format.h"
 
+#include "formats/parsers/foreign.h"
+#include "formats/table/columns.h"
+
 /* Those with the plainest signs come first. An edge list is whatever is nothing else. */
 static const np_format *const formats[] = {
-    &np_matrix_format, &np_graphml_format,   &np_json_format, &np_dot_format,   &np_psplib_format,
-    &np_dimacs_format, &np_bench_format,     &np_slf_format,  &np_kaldi_format, &np_tasks_format,
-    &np_rcsp_format,   &np_patterson_format, &np_fst_format,  &np_edges_format,
+    &np_matrix_format, &np_graphml_format,   &np_json_format,   &np_dot_format,   &np_dimacs_format,
+    &np_bench_format,  &np_slf_format,       &np_psplib_format, &np_kaldi_format, &np_tasks_format,
+    &np_rcsp_format,   &np_patterson_format, &np_fst_format,    &np_edges_format,
 };
+
+/* So many of them are known by how a file opens. The signs of the others lie further down. */
+enum { KNOWN_BY_OPENING = 7 };
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(void *) };
 
@@ -40,18 +46,32 @@ static np_span telling_ending(const char *name) {
     return np_span_of("");
 }
 
-static const np_format *first_format(const np_span *ending, const np_sample *sample) {
-    for (size_t i = 0; i < FORMAT_COUNT; i++) {
+static bool is_table(const np_format *format) {
+    return format == &np_edges_format || format == &np_tasks_format;
+}
+
+/* The first of the first `count` formats that has the ending and fits the sample, where given. */
+static const np_format *first_format(size_t count, const np_span *ending, const np_sample *sample) {
+    for (size_t i = 0; i < count; i++) {
         const np_format *format = formats[i];
         if ((!ending || np_span_rank(*ending, format->help.argument)) &&
-            (!sample || format->fits(*sample))) {
+            (!sample || (!is_table(format) && format->fits(*sample)))) {
             return format;
         }
     }
     return NULL;
 }
 
-nearpath_status np_format_detect(np_text *text, const np_settings *settings,
+/* A vertex may have any name, so the rows of a table can show any sign. The one rule between
+ * formats is therefore that a file which opens with a table's header is not searched for signs
+ * further down. Gives NULL for a table, and for what fits nothing. */
+static const np_format *find_by_content(np_span ending, np_sample sample) {
+    size_t count = np_opens_with_header(sample) ? KNOWN_BY_OPENING : FORMAT_COUNT;
+    const np_format *format = first_format(count, &ending, &sample);
+    return format ? format : first_format(count, NULL, &sample);
+}
+
+nearpath_status np_format_detect(np_text *text, const np_settings *settings, np_run *run,
                                  const np_format **format) {
     np_sample sample;
     nearpath_status status = np_text_peek(text, NP_SAMPLE_BYTES, &sample);
@@ -63,15 +83,26 @@ nearpath_status np_format_detect(np_text *text, const np_settings *settings,
     }
     const char *given = np_setting(settings, "format");
     np_span ending = telling_ending(np_text_name(text));
-    const np_format *named = given ? np_format_named(given) : first_format(&ending, NULL);
-    if (named == &np_edges_format && !(given && np_span_is(np_span_of(given), "edges"))) {
-        *format = np_tasks_format.fits(sample) ? &np_tasks_format : named;
-    } else if (given) {
+    const np_format *named =
+        given ? np_format_named(given) : first_format(FORMAT_COUNT, &ending, NULL);
+    /* "csv" and "tsv" say only that it is a table. */
+    if (given && (named != &np_edges_format || np_span_is(np_span_of(given), "edges"))) {
         *format = named;
-    } else {
-        *format = first_format(&ending, &sample);
-        *format = *format ? *format : first_format(NULL, &sample);
-        *format = *format ? *format : named ? named : &np_edges_format;
+        return NEARPATH_OK;
     }
-    return NEARPATH_OK;
+    const char *foreign = given ? NULL : np_foreign_format(ending, sample);
+    if (foreign) {
+        return NP_TEXT_FAIL(text, "this is %s", foreign);
+    }
+    bool by_content = named != &np_edges_format;
+    *format = by_content ? find_by_content(ending, sample) : NULL;
+    bool tasks = false;
+    if (!*format && !np_setting(settings, "ends")) {
+        status = np_holds_tasks(text, settings, run, &tasks);
+    }
+    if (!*format) {
+        bool headed = by_content && named && !is_table(named) && np_opens_with_header(sample);
+        *format = tasks ? &np_tasks_format : named && !headed ? named : &np_edges_format;
+    }
+    return status;
 }

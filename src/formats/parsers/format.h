@@ -8,7 +8,8 @@ typedef struct np_format {
     nearpath_reader_help help; /* its `argument` lists the endings of file names */
     const char *title;
     const char *options; /* those it takes beyond what every format does, separated by spaces */
-    /* Whether the content shows the format. */
+    /* Whether the content shows the format. It is not asked of tables, which columns.h tells apart.
+     */
     bool (*fits)(np_sample sample);
     /* Reads one record into the draft. */
     nearpath_status (*read)(np_draft *draft);
@@ -22,7 +23,7 @@ extern const np_format np_edges_format, np_tasks_format, np_bench_format, np_dot
 /* By its name or by one of its endings; NULL if there is none. */
 const np_format *np_format_named(const char *name);
 
-nearpath_status np_format_detect(np_text *text, const np_settings *settings,
+nearpath_status np_format_detect(np_text *text, const np_settings *settings, np_run *run,
                                  const np_format **format);
 
 #endif

@@ -109,8 +109,8 @@ static nearpath_status find_formats(nearpath_reader *reader, nearpath_error *err
     char own[NP_RECORD_CRITERIA * 128] = "";
     size_t used = 0;
     for (size_t i = 0; i < reader->input_count; i++) {
-        nearpath_status status =
-            np_format_detect(reader->texts[i], &reader->settings, &reader->formats[i]);
+        nearpath_status status = np_format_detect(reader->texts[i], &reader->settings, &reader->run,
+                                                  &reader->formats[i]);
         if (status) {
             return status;
         }

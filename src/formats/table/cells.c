@@ -140,3 +140,32 @@ bool np_row_next(np_span *rest, np_dialect dialect, np_row *row) {
     }
     return false;
 }
+
+char np_list_separator(np_span cell) {
+    for (const char *at = ";|\n"; *at; at++) {
+        if (np_span_has(cell, *at)) {
+            return *at;
+        }
+    }
+    return ',';
+}
+
+np_span np_bare_item(np_span item) {
+    item = np_span_trim(item);
+    while (item.length > 0 && strchr("['\"", item.at[0])) {
+        item = np_span_from(item, 1);
+    }
+    while (item.length > 0 && strchr("]'\"", item.at[item.length - 1])) {
+        item.length--;
+    }
+    return item;
+}
+
+np_span np_undouble(np_span cell) {
+    char *text = (char *)cell.at;
+    size_t length = 0;
+    for (size_t i = 0; i < cell.length; i += text[length++] == '"' ? 2 : 1) {
+        text[length] = text[i];
+    }
+    return (np_span){text, length};
+}

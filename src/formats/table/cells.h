@@ -32,6 +32,15 @@ static inline np_span np_row_cell(const np_row *row, size_t column) {
     return column < row->count ? row->cells[column] : (np_span){"", 0};
 }
 
+/* Halves each "" of a cell whose text may be written in. */
+np_span np_undouble(np_span cell);
+
+/* What separates the items of a list that is one cell. */
+char np_list_separator(np_span cell);
+
+/* An item without the blanks, brackets and quotes that a list such as ['a', 'b'] leaves on it. */
+np_span np_bare_item(np_span item);
+
 /* Whether a cell is a dictionary of attributes, as NetworkX writes them. */
 static inline bool np_is_dictionary(np_span cell) {
     return cell.length >= 2 && cell.at[0] == '{' && cell.at[cell.length - 1] == '}';

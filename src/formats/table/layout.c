@@ -1,25 +1,27 @@
 #include "formats/table/layout.h"
 
+#include "formats/table/arrows.h"
 #include "formats/table/headings.h"
 #include "formats/table/spelling.h"
 
-enum { SURVEYED_ROWS = 60 };
+enum { SAMPLED_ROWS = 60, TITLE_ROWS = 3 };
 
-typedef struct survey {
+typedef struct sampling {
     np_span sample;
+    bool whole;
     np_dialect dialect;
     np_header_test *is_header;
     np_row *row;
-} survey;
+} sampling;
 
 /* The commonest number of cells, or the larger of two that are as common. */
-static size_t usual_count(const survey *table) {
-    size_t counts[SURVEYED_ROWS];
+static size_t usual_count(const sampling *table) {
+    size_t counts[SAMPLED_ROWS];
     size_t rows = 0;
     size_t usual = 0;
     size_t most_votes = 0;
     for (np_span rest = table->sample;
-         rows < SURVEYED_ROWS && np_row_next(&rest, table->dialect, table->row);) {
+         rows < SAMPLED_ROWS && np_row_next(&rest, table->dialect, table->row);) {
         size_t count = counts[rows++] = table->row->count;
         size_t votes = 0;
         for (size_t i = 0; i < rows; i++) {
@@ -33,8 +35,16 @@ static size_t usual_count(const survey *table) {
     return usual;
 }
 
+static size_t numeric_cells(const np_row *row, size_t first) {
+    size_t count = 0;
+    for (size_t i = first; i < row->count; i++) {
+        count += np_is_numeric(row->cells[i]) || np_is_dictionary(row->cells[i]);
+    }
+    return count;
+}
+
 /* Skips empty rows and comments, so that `rest` starts with the row that is split. */
-static bool next_row(const survey *table, np_span *rest, np_span *start) {
+static bool next_row(const sampling *table, np_span *rest, np_span *start) {
     for (np_span line; rest->length > 0;) {
         *start = *rest;
         (void)np_next_line(rest, &line);
@@ -49,12 +59,29 @@ static bool next_row(const survey *table, np_span *rest, np_span *start) {
     return false;
 }
 
+/* A title such as "Tasks, with their dependencies" has a header's words, and the true header is
+ * then a wider row just below it. Leaves the header in the row. */
+static void pass_titles(const sampling *table, np_span rest, np_span *header) {
+    size_t count = table->row->count;
+    np_span start;
+    for (size_t i = 0; i < TITLE_ROWS && next_row(table, &rest, &start); i++) {
+        if (table->row->count > count && numeric_cells(table->row, 0) == 0 &&
+            table->is_header(table->row)) {
+            count = table->row->count;
+            *header = start;
+        }
+    }
+    start = *header;
+    np_row_split(&start, table->dialect, table->row);
+}
+
 /* Between blanks, any sentence with "from" and "to" would pass, so the width must be right too. */
-static bool find_named_header(const survey *table, np_span *header) {
+static bool find_named_header(const sampling *table, np_span *header) {
     size_t usual = table->dialect.delimiter == ' ' ? usual_count(table) : 0;
     np_span rest = table->sample;
-    for (size_t i = 0; i < SURVEYED_ROWS && next_row(table, &rest, header); i++) {
+    for (size_t i = 0; i < SAMPLED_ROWS && next_row(table, &rest, header); i++) {
         if (table->is_header(table->row) && (!usual || table->row->count <= usual + (i == 0))) {
+            pass_titles(table, rest, header);
             return true;
         }
     }
@@ -71,12 +98,12 @@ static bool holds_delimiter(np_span cell, bool inside) {
 }
 
 /* How much the rows look like edges. Blanks win a tie only if the rows then have weights. */
-static size_t score(const survey *table) {
+static size_t score(const sampling *table) {
     const np_row *row = table->row;
     bool blanks = table->dialect.delimiter == ' ';
     size_t points = 0;
     np_span rest = table->sample;
-    for (size_t i = 0; i < SURVEYED_ROWS && np_row_next(&rest, table->dialect, table->row); i++) {
+    for (size_t i = 0; i < SAMPLED_ROWS && np_row_next(&rest, table->dialect, table->row); i++) {
         if (row->count < 2 || row->cells[1].length == 0) {
             continue;
         }
@@ -102,7 +129,7 @@ static bool splits_quotes(const np_row *row) {
            strchr("\t;,|", before.at[before.length - 1]);
 }
 
-static char find_delimiter(survey table) {
+static char find_delimiter(sampling table) {
     char best = ' ';
     const char *first_header = NULL;
     for (const char *at = "\t;,| "; *at && first_header != table.sample.at; at++) {
@@ -126,14 +153,6 @@ static char find_delimiter(survey table) {
     return best;
 }
 
-static size_t numeric_cells(const np_row *row, size_t first) {
-    size_t count = 0;
-    for (size_t i = first; i < row->count; i++) {
-        count += np_is_numeric(row->cells[i]) || np_is_dictionary(row->cells[i]);
-    }
-    return count;
-}
-
 /* What can be told of a row that may be the header. */
 typedef struct candidate {
     np_span start, after;
@@ -147,7 +166,7 @@ typedef struct candidate {
     bool over_numbers; /* the rows below have numbers where it has words */
 } candidate;
 
-static void compare_rows(const survey *table, const np_span ends[2], candidate *header) {
+static void compare_rows(const sampling *table, const np_span ends[2], candidate *header) {
     const np_row *row = table->row;
     size_t below = 0;
     size_t weighted = 0;
@@ -163,7 +182,7 @@ static void compare_rows(const survey *table, const np_span ends[2], candidate *
                                     (row->count == 2 || np_is_numeric(row->cells[2]));
         } else if (start.at == header->start.at || (same && numeric_cells(row, 2) == 0)) {
             continue;
-        } else if (below++ < SURVEYED_ROWS) {
+        } else if (below++ < SAMPLED_ROWS) {
             weighted += numeric_cells(row, 2) > 0;
             numbered += np_span_whole(from, NULL) && np_span_whole(to, NULL);
         }
@@ -173,11 +192,11 @@ static void compare_rows(const survey *table, const np_span ends[2], candidate *
         }
     }
     header->alone = below == 0;
-    below = below < SURVEYED_ROWS ? below : SURVEYED_ROWS;
+    below = below < SAMPLED_ROWS ? below : SAMPLED_ROWS;
     header->over_numbers = below > 0 && (2 * weighted > below || numbered == below);
 }
 
-static candidate examine(const survey *table, np_span start) {
+static candidate examine(const sampling *table, np_span start) {
     candidate header = {.start = start, .after = start};
     const np_row *row = table->row;
     np_row_split(&header.after, table->dialect, table->row);
@@ -192,17 +211,18 @@ static candidate examine(const survey *table, np_span start) {
     return header;
 }
 
-static void take_header(const survey *table, np_span start, np_layout *layout) {
+static void take_header(const sampling *table, np_span start, np_layout *layout) {
     layout->header = layout->body = start;
     np_row_split(&layout->body, table->dialect, table->row);
 }
 
 /* "source" and "target" are also fine names for vertices. */
-static void judge_named(const survey *table, np_span start, np_layout *layout) {
+static void consider_named(const sampling *table, np_span start, np_layout *layout) {
     candidate header = examine(table, start);
     header.names_weight |= header.count > 2 && header.over_numbers && !header.terse;
     if (header.numeric ? header.recurs || header.alone || header.terse || header.follows_data
                        : header.recurs && !header.names_weight) {
+        layout->suspect = header.numeric || header.follows_data ? layout->suspect : start;
         return;
     }
     if (header.numeric || header.follows_data ||
@@ -213,20 +233,93 @@ static void judge_named(const survey *table, np_span start, np_layout *layout) {
     }
 }
 
+/* Whether it is "0,1,2", perhaps after an empty cell: the header of a data frame without names. */
+static bool counts_columns(const np_row *row) {
+    size_t first = row->cells[0].length == 0;
+    for (size_t i = first; i < row->count; i++) {
+        uint64_t number = 0;
+        if (!np_span_whole(row->cells[i], &number) || number != i - first) {
+            return false;
+        }
+    }
+    return row->count >= first + 2;
+}
+
+/* "0,1,2" is also a likely first edge. It is a header over named vertices, and in doubt if its
+ * vertices are nowhere else, or if its weight alone is not written as a decimal. */
+static void consider_counted(const sampling *table, np_span start, np_layout *layout) {
+    const np_row *row = table->row;
+    bool indexed = row->cells[0].length == 0;
+    candidate header = examine(table, start);
+    size_t below = 0;
+    size_t worded = 0;
+    size_t decimal = 0;
+    bool padded = false;
+    for (np_span rest = header.after;
+         below < SAMPLED_ROWS && np_row_next(&rest, table->dialect, table->row); below++) {
+        np_span weight = np_row_cell(row, 2);
+        worded += !np_is_numeric(row->cells[0]) || !np_is_numeric(np_row_cell(row, 1));
+        decimal += np_span_has(weight, '.');
+        padded |= np_without_zero_fraction(weight).length < weight.length;
+    }
+    bool blanks = table->dialect.delimiter == ' ';
+    if (indexed || (below > 0 && worded == below && !header.recurs)) {
+        take_header(table, start, layout);
+    } else if (!blanks && below > 0 && header.count > 2) {
+        bool unlike = (!header.recurs && table->whole) || (decimal == below && padded);
+        *(unlike ? &layout->doubtful : &layout->suspect) = start;
+    }
+}
+
+static bool is_plain_word(np_span cell) {
+    for (size_t i = 0; i < cell.length; i++) {
+        if (np_is_digit(cell.at[i])) {
+            return false;
+        }
+    }
+    return cell.length > 2;
+}
+
+static bool is_numbered_pair(const np_row *row) {
+    return np_pairing_of(np_end_heading_of(row->cells[0]),
+                         np_end_heading_of(np_row_cell(row, 1))) == NP_PAIRED_BY_NUMBER;
+}
+
+/* Without numbers below it, a header is told from an edge only by touching no other edge. */
+static void consider_worded(const sampling *table, np_span start, np_layout *layout) {
+    const np_row *row = table->row;
+    np_span ends[2] = {row->cells[0], np_row_cell(row, 1)};
+    bool paired = is_numbered_pair(row);
+    candidate header = examine(table, start);
+    if (header.over_numbers && (!header.recurs || header.names_weight)) {
+        take_header(table, start, layout);
+        return;
+    }
+    if (header.recurs || !table->whole || !np_row_next(&header.after, table->dialect, table->row) ||
+        np_arrow_of(ends[1])) {
+        return;
+    }
+    /* The names below "gene1,gene2" are not "gene3". */
+    if (paired && ends[0].length > 3 &&
+        !np_span_starts(row->cells[0], (char[]){ends[0].at[0], '\0'})) {
+        layout->doubtful = start;
+    } else if (is_plain_word(ends[0]) && is_plain_word(ends[1])) {
+        layout->suspect = start;
+    }
+}
+
 /* A header in words that we do not know: the first row of full width, if it stands over numbers. */
-static void judge_unnamed(const survey *table, np_layout *layout) {
+static void consider_unnamed(const sampling *table, np_layout *layout) {
     size_t usual = usual_count(table);
     np_span rest = table->sample;
     np_span start;
-    for (size_t i = 0; i < SURVEYED_ROWS && next_row(table, &rest, &start); i++) {
+    for (size_t i = 0; i < SAMPLED_ROWS && next_row(table, &rest, &start); i++) {
         bool wider = i == 0 && table->row->count > usual && table->dialect.delimiter != ' ';
         if (table->row->count == usual || wider) {
-            if (numeric_cells(table->row, 0) > 0) {
-                return;
-            }
-            candidate header = examine(table, start);
-            if (header.over_numbers && (!header.recurs || header.names_weight)) {
-                take_header(table, start, layout);
+            if (counts_columns(table->row)) {
+                consider_counted(table, start, layout);
+            } else if (numeric_cells(table->row, 0) == 0) {
+                consider_worded(table, start, layout);
             }
             return;
         }
@@ -234,7 +327,7 @@ static void judge_unnamed(const survey *table, np_layout *layout) {
 }
 
 /* As NumPy and SNAP write it: "# source target weight". */
-static void find_commented_header(const survey *table, np_layout *layout) {
+static void find_commented_header(const sampling *table, np_layout *layout) {
     size_t usual = usual_count(table);
     np_span rest = table->sample;
     for (np_span line; np_next_content(&rest, "", &line);) {
@@ -245,8 +338,9 @@ static void find_commented_header(const survey *table, np_layout *layout) {
         np_span names = np_span_from(line, mark);
         np_span scratch = names = np_span_trim(names);
         np_row_split(&scratch, table->dialect, table->row);
-        if (table->row->count == usual && table->is_header(table->row) &&
-            numeric_cells(table->row, 0) == 0) {
+        bool fits = table->dialect.delimiter == ' ' ? table->row->count == usual
+                                                    : table->row->count >= usual;
+        if (fits && table->is_header(table->row) && numeric_cells(table->row, 0) == 0) {
             layout->header = names;
             layout->body = rest;
         }
@@ -258,24 +352,40 @@ static bool is_never_header(const np_row *row) {
     return false;
 }
 
-np_layout np_layout_find(np_span sample, np_dialect dialect, np_header_wish wish,
+/* A row of data may have a header's words, and is not the header even if there is one. */
+static bool is_data(const sampling *table, np_span start) {
+    candidate header = examine(table, start);
+    return header.numeric &&
+           (header.follows_data || (header.recurs && start.at != table->sample.at));
+}
+
+np_layout np_layout_find(np_sample sample, np_dialect dialect, np_header_wish wish,
                          np_header_test *is_header, np_row *row) {
-    survey table = {sample, dialect, is_header ? is_header : is_never_header, row};
+    sampling table = {sample.text, sample.whole, dialect, is_header ? is_header : is_never_header,
+                      row};
     if (!dialect.delimiter) {
         table.dialect.delimiter = find_delimiter(table);
     }
-    np_layout layout = {.dialect = table.dialect, .body = sample};
+    np_layout layout = {.dialect = table.dialect, .body = sample.text};
+    if (wish == NP_HEADER_NO) {
+        return layout;
+    }
     np_span start;
-    bool named = wish != NP_HEADER_NO && find_named_header(&table, &start);
-    if (wish == NP_HEADER_YES && (named || next_row(&table, &sample, &start))) {
+    bool named = find_named_header(&table, &start);
+    if (named && wish == NP_HEADER_UNKNOWN) {
+        consider_named(&table, start, &layout);
+    } else if (named && !is_data(&table, start)) {
         take_header(&table, start, &layout);
-    } else if (named) {
-        judge_named(&table, start, &layout);
-    } else if (wish == NP_HEADER_UNKNOWN) {
+    }
+    if (!layout.header.at && !layout.doubtful.at) {
         find_commented_header(&table, &layout);
-        if (!layout.header.at) {
-            judge_unnamed(&table, &layout);
-        }
+    }
+    if (layout.header.at || layout.doubtful.at) {
+        layout.suspect = (np_span){0};
+    } else if (wish == NP_HEADER_UNKNOWN && !layout.suspect.at) {
+        consider_unnamed(&table, &layout);
+    } else if (wish == NP_HEADER_YES && next_row(&table, &sample.text, &start)) {
+        take_header(&table, start, &layout);
     }
     return layout;
 }

@@ -23,4 +23,7 @@ bool np_respell(np_span cell, char mark, char text[NP_SPELLING_TEXT], np_span *p
 /* Whether it is a number, or a word that programs write in place of one. */
 bool np_is_numeric(np_span cell);
 
+/* "2" for a whole number that is written as "2.0" or "2.00"; any other cell as it is. */
+np_span np_without_zero_fraction(np_span cell);
+
 #endif

@@ -1,7 +1,5 @@
 #include "formats/table/table.h"
 
-#include "base/error.h"
-
 enum { TYPED_ROWS = 100 };
 
 static np_dialect given_dialect(const np_settings *settings) {
@@ -34,47 +32,21 @@ static size_t lines_before(np_span sample, const char *place) {
     return count;
 }
 
-/* Halves each "" of a cell whose text we may write in. */
-static np_span undouble(np_span cell) {
-    char *text = (char *)cell.at;
-    size_t length = 0;
-    for (size_t i = 0; i < cell.length; i += text[length++] == '"' ? 2 : 1) {
-        text[length] = text[i];
-    }
-    return (np_span){text, length};
-}
-
-/* Two names that look alike should be alike. The cell's text may be written in. */
-static np_span with_plain_spaces(np_span cell) {
-    char *text = (char *)cell.at;
-    size_t length = 0;
-    for (size_t i = 0; i < cell.length; i++) {
-        bool no_break = text[i] == '\xc2' && i + 1 < cell.length && text[i + 1] == '\xa0';
-        text[length++] = (char)(no_break ? ' ' : text[i]);
-        i += no_break;
-    }
-    return (np_span){text, length};
-}
-
-static nearpath_status refuse_too_wide(const np_table *table) {
-    return NP_TEXT_FAIL(table->text, "a row has more than %d columns", NP_MAX_COLUMNS);
-}
-
-static nearpath_status keep_names(np_table *table, np_span header) {
+static nearpath_status keep_names(np_table *table, np_span header, np_pool *pool) {
     np_row *row = &table->row;
     np_row_split(&header, table->dialect, row);
     table->width = row->count;
     for (size_t i = 0; i < row->count; i++) {
         np_span name = np_span_trim(row->cells[i]);
-        char *copy = np_pool_adopt(&table->record->pool, np_copy_text(name.at, name.length));
+        char *copy = np_pool_adopt(pool, np_copy_text(name.at, name.length));
         if (!copy) {
             return NP_OUT_OF_MEMORY(table->run->error);
         }
         table->names[i] = (np_span){copy, name.length};
-        table->names[i] = row->doubled[i] ? undouble(table->names[i]) : table->names[i];
+        table->names[i] = row->doubled[i] ? np_undouble(table->names[i]) : table->names[i];
         copy[table->names[i].length] = '\0';
     }
-    return row->too_wide ? refuse_too_wide(table) : NEARPATH_OK;
+    return row->too_wide ? np_table_refuse_too_wide(table) : NEARPATH_OK;
 }
 
 /* False if a row is too wide. */
@@ -141,222 +113,121 @@ static np_span take_delimiter_line(np_span sample, np_dialect *dialect) {
     return rest;
 }
 
-static nearpath_status lay_out(np_table *table, np_span sample, np_table_form form) {
+static np_layout find_layout(np_table *table, np_sample sample, np_table_form form) {
     const char *header = np_setting(table->settings, "header");
     np_header_wish wish =
         header ? (np_header_wish)np_span_rank(np_span_of(header), "yes no") : form.header;
     np_dialect dialect = given_dialect(table->settings);
-    np_span start = take_delimiter_line(sample, &dialect);
+    sample.text = take_delimiter_line(sample.text, &dialect);
     dialect.delimiter = (char)(dialect.delimiter ? dialect.delimiter : form.delimiter);
-    np_layout layout = np_layout_find(start, dialect, wish, form.is_header, &table->row);
+    np_layout layout = np_layout_find(sample, dialect, wish, form.is_header, &table->row);
     table->dialect = layout.dialect;
     table->has_header = layout.header.at != NULL;
-    size_t skipped = np_text_line_number(table->text);
-    if (layout.doubtful.length > 0) {
-        np_text_point_at(table->text, skipped + lines_before(sample, layout.doubtful.at) + 1);
-        np_span line;
-        (void)np_next_line(&layout.doubtful, &line);
-        return NP_TEXT_FAIL(table->text,
-                            "'%.*s' may be a header or an edge; say which with "
-                            "--header yes or --header no",
-                            NP_SHOW(line));
+    return layout;
+}
+
+static nearpath_status report_doubts(np_table *table, np_span sample, np_layout layout) {
+    np_span rest = layout.doubtful.length > 0 ? layout.doubtful : layout.suspect;
+    if (rest.length == 0) {
+        return NEARPATH_OK;
     }
-    nearpath_status status = table->has_header ? keep_names(table, layout.header) : NEARPATH_OK;
-    size_t above = lines_before(sample, layout.body.at);
+    size_t number = np_text_line_number(table->text) + lines_before(sample, rest.at) + 1;
+    np_span line;
+    (void)np_next_line(&rest, &line);
+    if (layout.doubtful.length == 0) {
+        return NP_TABLE_WARN(table,
+                             "line %zu, '%.*s', is taken for data but may be a header; say which "
+                             "with --header yes or --header no",
+                             number, NP_SHOW(line));
+    }
+    np_text_point_at(table->text, number);
+    return NP_TEXT_FAIL(
+        table->text, "'%.*s' may be a header or data; say which with --header yes or --header no",
+        NP_SHOW(line));
+}
+
+static nearpath_status lay_out(np_table *table, np_sample sample, np_table_form form) {
+    np_layout layout = find_layout(table, sample, form);
+    size_t skipped = np_text_line_number(table->text);
+    nearpath_status status = report_doubts(table, sample.text, layout);
+    if (!status && table->has_header) {
+        status = keep_names(table, layout.header, &table->record->pool);
+    }
+    size_t above = lines_before(sample.text, layout.body.at);
     if (!status && table->has_header &&
         (skipped + above > 1 || !form.is_header || !form.is_header(&table->row))) {
         status = NP_TABLE_FACT(table, "header", "line %zu", skipped + above);
     }
     if (!status && !find_types(table, layout.body)) {
-        return refuse_too_wide(table);
+        return np_table_refuse_too_wide(table);
     }
     return status ? status : skip_lines(table->text, above);
 }
 
+static np_table *new_table(np_text *text, const np_settings *settings, np_run *run) {
+    np_table *table = np_run_zeroed(run, 1, sizeof *table);
+    const char *mark = np_setting(settings, "decimal");
+    if (table) {
+        table->text = text;
+        table->settings = settings;
+        table->run = run;
+        table->mark = (char)(!mark ? 0 : np_span_rank(np_span_of(mark), "point .") ? '.' : ',');
+    }
+    return table;
+}
+
+static uint64_t lines_to_skip(const np_settings *settings) {
+    const char *skip = np_setting(settings, "skip");
+    uint64_t count = 0;
+    (void)np_span_whole(np_span_of(skip ? skip : "0"), &count);
+    return count;
+}
+
 nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run *run,
                               nearpath_record *record, np_table_form form, np_table **opened) {
-    np_table *table = *opened = np_run_zeroed(run, 1, sizeof *table);
+    np_table *table = *opened = new_table(text, settings, run);
     if (!table) {
         return np_run_refused(run);
     }
-    table->text = text;
-    table->settings = settings;
-    table->run = run;
     table->record = record;
-    const char *mark = np_setting(table->settings, "decimal");
-    if (mark) {
-        table->mark = np_span_rank(np_span_of(mark), "point .") ? '.' : ',';
-    }
-    const char *skip = np_setting(table->settings, "skip");
-    uint64_t count = 0;
-    (void)np_span_whole(np_span_of(skip ? skip : "0"), &count);
     np_sample sample;
-    nearpath_status status = skip_lines(table->text, count);
-    status = status ? status : np_text_peek(table->text, NP_SAMPLE_BYTES, &sample);
-    return status ? status : lay_out(table, sample.text, form);
+    nearpath_status status = skip_lines(text, lines_to_skip(settings));
+    status = status ? status : np_text_peek(text, NP_SAMPLE_BYTES, &sample);
+    return status ? status : lay_out(table, sample, form);
+}
+
+nearpath_status np_table_preview(np_text *text, const np_settings *settings, np_run *run,
+                                 np_header_test *is_header, np_table **opened, np_sample *body) {
+    np_table *table = *opened = new_table(text, settings, run);
+    nearpath_status status =
+        table ? np_text_peek(text, NP_SAMPLE_BYTES, body) : np_run_refused(run);
+    if (status) {
+        return status;
+    }
+    np_span line;
+    for (uint64_t i = lines_to_skip(settings); i > 0 && np_next_line(&body->text, &line);) {
+        i--;
+    }
+    np_layout layout = find_layout(table, *body, (np_table_form){.is_header = is_header});
+    /* A header of three names or more is one even below a title of its shape. */
+    if (layout.doubtful.length > 0) {
+        layout.header = layout.body = layout.doubtful;
+        np_row_split(&layout.body, table->dialect, &table->row);
+        table->has_header = table->row.count > 2;
+    }
+    body->text = layout.body;
+    if (!table->has_header) {
+        return NEARPATH_OK;
+    }
+    status = keep_names(table, layout.header, &table->previewed);
+    (void)find_types(table, layout.body);
+    return status;
 }
 
 void np_table_close(np_table *table) {
     if (table) {
+        np_pool_release(&table->previewed);
         np_run_free(table->run, table->joined);
         np_run_free(table->run, table);
     }
-}
-
-static nearpath_status join(np_table *table, size_t *size, np_span part) {
-    if (!np_run_reserve(table->run, (void *)&table->joined, &table->joined_capacity,
-                        *size + part.length + 1, 1)) {
-        return np_run_refused(table->run);
-    }
-    memcpy(table->joined + *size, part.at, part.length);
-    *size += part.length;
-    return NEARPATH_OK;
-}
-
-/* Adds lines to a row until its quotes are closed. */
-static nearpath_status continue_row(np_table *table, np_span first) {
-    np_text *text = table->text;
-    size_t opened = np_text_line_number(text);
-    size_t size = 0;
-    nearpath_status status = join(table, &size, first);
-    while (!status && table->row.unclosed) {
-        char *line = NULL;
-        size_t length = 0;
-        status = join(table, &size, np_span_of(np_text_ending(text)));
-        status = status ? status : np_text_line(text, &line, &length);
-        if (!status && (!line || np_text_line_number(text) - opened >= NP_MAX_ROW_LINES ||
-                        size > NP_MAX_ROW_BYTES)) {
-            np_text_point_at(text, opened);
-            return NP_TEXT_FAIL(text, "a quote is opened and not closed");
-        }
-        status = status ? status : join(table, &size, (np_span){line, length});
-        if (!status && memchr(line, '"', length)) {
-            np_row_split(&(np_span){table->joined, size}, table->dialect, &table->row);
-        }
-    }
-    return status;
-}
-
-/* A comment that is no different from a row whose first name starts with the mark. Between blanks
- * "#" always starts a comment. */
-static nearpath_status check_comment(np_table *table, np_span line, size_t mark) {
-    np_row *row = &table->row;
-    if (table->dialect.comment || (table->dialect.delimiter == ' ' && line.at[0] == '#') ||
-        line.length == mark || np_is_blank(line.at[mark]) || line.at[mark] == line.at[0]) {
-        return NEARPATH_OK;
-    }
-    np_span rest = line;
-    np_row_split(&rest, table->dialect, row);
-    bool alike = row->count == table->width && row->count > 1;
-    for (size_t i = 1; alike && i < row->count; i++) {
-        alike = !table->numeric[i] || np_is_numeric(row->cells[i]);
-    }
-    return !alike
-               ? NEARPATH_OK
-               : NP_TEXT_FAIL(table->text,
-                              "'%.*s' may be a comment or a row; say which with --comment '%.*s' "
-                              "or --comment none",
-                              NP_SHOW(line), (int)mark, line.at);
-}
-
-static bool repeats_header(const np_table *table) {
-    size_t same = 0;
-    while (table->has_header && same < table->width &&
-           np_span_equal(np_row_cell(&table->row, same), table->names[same])) {
-        same++;
-    }
-    return same > 0 && same == table->width;
-}
-
-static nearpath_status split_line(np_table *table, np_span line) {
-    np_row *row = &table->row;
-    np_span trimmed = np_span_trim(line);
-    size_t mark = np_comment_mark(trimmed, table->dialect);
-    nearpath_status status = mark ? check_comment(table, trimmed, mark) : NEARPATH_OK;
-    np_span rest = mark ? np_span_of("") : line;
-    np_row_split(&rest, table->dialect, row);
-    status = !status && row->unclosed ? continue_row(table, line) : status;
-    for (size_t i = 0; !status && i < row->count; i++) {
-        row->cells[i] = row->doubled[i] ? undouble(row->cells[i]) : row->cells[i];
-        row->cells[i] = table->verbatim ? row->cells[i] : with_plain_spaces(row->cells[i]);
-    }
-    return !status && row->too_wide ? refuse_too_wide(table) : status;
-}
-
-nearpath_status np_table_next(np_table *table) {
-    for (;;) {
-        char *line = NULL;
-        size_t length = 0;
-        table->row.count = 0;
-        nearpath_status status = np_text_line(table->text, &line, &length);
-        status = status || !line ? status : split_line(table, (np_span){line, length});
-        if (status || !line || (table->row.count > 0 && !repeats_header(table))) {
-            return status;
-        }
-    }
-}
-
-static nearpath_status settle_mark(np_table *table, np_span cell) {
-    np_spelling spelling = np_spelling_of(cell);
-    /* Semicolons separate cells where a point may separate thousands. */
-    if (spelling == NP_COMMA_OR_SET ||
-        (spelling == NP_POINT_OR_SET && table->dialect.delimiter == ';')) {
-        return NP_TEXT_FAIL(table->text,
-                            "'%.*s' is ambiguous: its mark may be decimal or separate thousands; "
-                            "name the decimal mark with --decimal point or --decimal comma",
-                            NP_SHOW(cell));
-    }
-    if (spelling > NP_UNMARKED) {
-        table->mark = spelling == NP_WITH_COMMA ? ',' : '.';
-    }
-    return NEARPATH_OK;
-}
-
-nearpath_status np_table_respell(np_table *table, np_span cell, char text[NP_SPELLING_TEXT],
-                                 np_span *plain) {
-    nearpath_status status = table->mark ? NEARPATH_OK : settle_mark(table, cell);
-    if (status || np_respell(cell, table->mark == ',' ? ',' : '.', text, plain)) {
-        return status;
-    }
-    if (np_spelling_of(cell) != NP_NO_NUMBER) {
-        return NP_TEXT_FAIL(
-            table->text,
-            "'%.*s' is not a number with a decimal %s, as the others are; see --decimal",
-            NP_SHOW(cell), table->mark == ',' ? "comma" : "point");
-    }
-    *plain = cell;
-    return NEARPATH_OK;
-}
-
-nearpath_status np_table_number(np_table *table, np_span cell, const char *what,
-                                nearpath_number *number) {
-    if (np_table_plain_number(table, cell, number)) {
-        return NEARPATH_OK;
-    }
-    char text[NP_SPELLING_TEXT];
-    np_span plain;
-    nearpath_status status = np_table_respell(table, cell, text, &plain);
-    return status ? status : np_text_number(table->text, plain.at, plain.length, what, number);
-}
-
-nearpath_status np_table_note_total(const np_table *table) {
-    return NP_TABLE_FACT(table, "sums", "line %zu is left out", np_text_line_number(table->text));
-}
-
-nearpath_status np_table_refuse_width(const np_table *table) {
-    const np_row *row = &table->row;
-    const char *hint = "";
-    if (row->count > table->width && table->dialect.delimiter == ',') {
-        hint = "; a name or number with a comma needs quotes";
-    } else if (row->count > table->width && !table->has_header) {
-        hint = "; --skip N leaves out lines above the edges, and --delimiter says what separates "
-               "cells";
-    } else if (!table->has_header && table->dialect.delimiter == ' ' &&
-               np_span_whole(row->cells[0], NULL)) {
-        hint = "; if this is no edge list, name its format with --format";
-    }
-    return NP_TEXT_FAIL(table->text, "the row is too %s: it has %zu cell%s, and %s has %zu%s",
-                        row->count > table->width ? "long" : "short", row->count,
-                        row->count == 1 ? "" : "s",
-                        table->has_header ? "the header" : "the first row", table->width, hint);
 }

@@ -4,6 +4,7 @@
 #ifndef NP_FORMATS_TABLE_TABLE_H
 #define NP_FORMATS_TABLE_TABLE_H
 
+#include "base/error.h"
 #include "formats/table/headings.h"
 #include "formats/table/layout.h"
 #include "formats/table/spelling.h"
@@ -42,13 +43,19 @@ typedef struct np_table {
     bool verbatim; /* else a no-break space in a cell becomes a space */
     char mark;     /* the decimal mark; 0 until something shows it */
     np_row row;
-    char *joined; /* a row of several lines */
+    np_pool previewed; /* holds the names where there is no record */
+    char *joined;      /* a row of several lines */
     size_t joined_capacity;
 } np_table;
 
 /* Reads up to the first row. Close the table whatever the status. */
 nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run *run,
                               nearpath_record *record, np_table_form form, np_table **opened);
+
+/* Finds the header, if there is one, and the rows below it, but uses none of the text up. Such a
+ * table has no record, and can only be looked at and closed. */
+nearpath_status np_table_preview(np_text *text, const np_settings *settings, np_run *run,
+                                 np_header_test *is_header, np_table **opened, np_sample *body);
 void np_table_close(np_table *table);
 
 /* Looks ahead in the chosen columns, or in all if NULL, for a number that shows the decimal mark.
@@ -58,6 +65,8 @@ nearpath_status np_table_find_mark(np_table *table, const bool *columns);
 /* Reads the next row that is not empty, a comment or the header again; at the end it has no cells.
  * The cells are valid until the next call. */
 nearpath_status np_table_next(np_table *table);
+
+bool np_table_repeats_header(const np_table *table);
 
 /* Parses a cell, or a part of one, in whatever way the table spells its numbers. A failure says
  * `what` it should be. */
@@ -81,8 +90,17 @@ nearpath_status np_table_note_total(const np_table *table);
 /* Refuses the current row for having too many cells, or too few. */
 nearpath_status np_table_refuse_width(const np_table *table);
 
+/* Refuses it for having more cells than any table may. */
+nearpath_status np_table_refuse_too_wide(const np_table *table);
+
 #define NP_TABLE_FACT(table, ...)                                                                  \
     (np_facts_add(&(table)->record->facts, __VA_ARGS__) ? NEARPATH_OK                              \
                                                         : NP_OUT_OF_MEMORY((table)->run->error))
+
+/* Adds a warning that names the file. */
+#define NP_TABLE_WARN(table, format, ...)                                                          \
+    (np_record_warn((table)->record, "%s: " format, np_text_name((table)->text), __VA_ARGS__)      \
+         ? NEARPATH_OK                                                                             \
+         : NP_OUT_OF_MEMORY((table)->run->error))
 
 #endif

@@ -1,18 +1,10 @@
 /* Edge lists: a row for each edge, between blanks or as CSV, with or without a header. */
-#include "base/nearest.h"
 #include "formats/graph/tabular.h"
 #include "formats/parsers/edges/dictionary.h"
 #include "formats/parsers/edges/fast_path.h"
 #include "formats/parsers/format.h"
+#include "formats/table/columns.h"
 #include "formats/table/marks.h"
-#include "formats/table/spelling.h"
-
-/* The names of the two ends, the most telling first. */
-static const char *const end_names[2] = {
-    "source from tail src origin parent predecessor pred u start begin init von quelle de origen "
-    "node1 vertex1 v1 id1 nodea",
-    "target to head dst dest destination tgt sink child successor succ v end finish term nach ziel "
-    "vers destino node2 vertex2 v2 id2 nodeb"};
 
 typedef struct used_column {
     size_t column;
@@ -23,7 +15,8 @@ typedef struct used_column {
 typedef struct edge_list {
     np_draft *draft;
     np_table *table;
-    size_t ends[2], label, direction, roles; /* columns */
+    np_edge_columns columns;
+    size_t label, direction, roles; /* columns */
     bool escaped, has_total;
     size_t column_of[NP_MAX_COLUMNS]; /* by attribute */
     bool rounded[NP_MAX_COLUMNS];
@@ -32,91 +25,10 @@ typedef struct edge_list {
     size_t least_width;
 } edge_list;
 
-static bool is_header(const np_row *row) {
-    return np_find_column(row->cells, row->count, end_names[0], true) != NP_NO_COLUMN &&
-           np_find_column(row->cells, row->count, end_names[1], true) != NP_NO_COLUMN;
-}
-
-/* Whether the first row is a header of edges. The formats whose signs lie further down yield to it,
- * since a vertex may have any name. Between blanks a title may say "from" and "to" as well. */
-static bool fits(np_sample sample) {
-    np_row row;
-    for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
-        np_span rest = sample.text;
-        if (np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row)) {
-            row.count = *delimiter == ' ' && row.count > 2 ? 2 : row.count;
-            bool numeric = false;
-            for (size_t i = 0; i < row.count; i++) {
-                numeric |= np_is_numeric(row.cells[i]);
-            }
-            if (!numeric && is_header(&row)) {
-                return true;
-            }
-        }
-    }
-    return false;
-}
-
-static nearpath_status find_given_end(const np_table *table, np_span item, size_t *column) {
-    char wanted[128];
-    size_t length = 0;
-    np_append(wanted, sizeof wanted, &length, "%.*s", NP_SHOW(item));
-    np_nearest nearest = {.wanted = wanted};
-    for (*column = 0; table->has_header && *column < table->width; ++*column) {
-        if (np_span_is(item, table->names[*column].at)) {
-            return NEARPATH_OK;
-        }
-        np_nearest_offer(&nearest, table->names[*column].at);
-    }
-    uint64_t position = 0;
-    if (np_span_whole(item, &position) && position >= 1 && position <= table->width) {
-        *column = position - 1;
-        return NEARPATH_OK;
-    }
-    return NP_TEXT_FAIL(table->text, "--ends: there is no column '%s'%s%.100s%s", wanted,
-                        nearest.best ? "; the nearest is '" : "", nearest.best ? nearest.best : "",
-                        nearest.best ? "'" : "");
-}
-
-/* An end whose name is unknown is the first column that is nothing else. */
-static size_t first_free_column(const edge_list *list) {
-    const np_table *table = list->table;
-    for (size_t i = 0; i < table->width; i++) {
-        np_span name = table->names[i];
-        bool other = table->has_header && table->width > 2 &&
-                     (name.length == 0 || np_standing_of(name, false) == NP_LIKELY ||
-                      np_find_column(&name, 1, "id edge edgeid index no nr unnamed0", false) == 0);
-        if (!other && i != list->ends[0] && i != list->ends[1]) {
-            return i;
-        }
-    }
-    return NP_NO_COLUMN;
-}
-
-static nearpath_status find_ends(edge_list *list) {
-    const np_table *table = list->table;
-    np_list given = np_list_of(np_setting(list->draft->settings, "ends"));
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && i < 2; i++) {
-        list->ends[i] = np_find_column(table->names, table->width, end_names[i], true);
-        status = given.count ? find_given_end(table, given.items[i], &list->ends[i]) : NEARPATH_OK;
-    }
-    bool guessed = list->ends[0] == NP_NO_COLUMN || list->ends[1] == NP_NO_COLUMN;
-    for (size_t i = 0; i < 2; i++) {
-        list->ends[i] = list->ends[i] == NP_NO_COLUMN ? first_free_column(list) : list->ends[i];
-    }
-    if (status || (table->width < 2 && !table->has_header)) {
-        return status;
-    }
-    if (list->ends[0] == NP_NO_COLUMN || list->ends[1] == NP_NO_COLUMN ||
-        list->ends[0] == list->ends[1]) {
-        return NP_TEXT_FAIL(list->draft->text, "the header does not show a source and a target "
-                                               "column; name them with --ends A,B");
-    }
-    return guessed && table->has_header
-               ? np_draft_fact(list->draft, "ends", "from column '%.60s' to column '%.60s'",
-                               table->names[list->ends[0]].at, table->names[list->ends[1]].at)
-               : NEARPATH_OK;
+static bool is_structural(const edge_list *list, size_t column) {
+    const np_edge_columns *columns = &list->columns;
+    return column == columns->ends[0] || column == columns->ends[1] || column == columns->arrow ||
+           (column == 0 && columns->indexed);
 }
 
 static np_span unescaped(const edge_list *list, np_span name) {
@@ -127,7 +39,7 @@ static np_span unescaped(const edge_list *list, np_span name) {
 static np_standing standing_of(const np_table *table, size_t column, np_span name) {
     np_standing standing = np_standing_of(name, table->numeric[column]);
     for (size_t i = 0; standing == NP_LIKELY && !table->numeric[column] && i < table->width; i++) {
-        if (table->numeric[i] && np_standing_of(table->names[i], true) == NP_LIKELY) {
+        if (table->numeric[i] && np_suggests_weight(table->names[i])) {
             standing = NP_BY_NAME;
         }
     }
@@ -164,9 +76,11 @@ static nearpath_status declare_unnamed(edge_list *list, size_t column) {
     np_draft *draft = list->draft;
     size_t numeric = 0;
     for (size_t i = 0; i < list->table->width; i++) {
-        numeric += list->table->numeric[i] && i != list->ends[0] && i != list->ends[1];
+        numeric += list->table->numeric[i] && !is_structural(list, i);
     }
-    bool candidate = numeric ? list->table->numeric[column] : draft->attribute_count == 0;
+    bool candidate = numeric ? list->table->numeric[column]
+                             : draft->attribute_count == 0 && column > list->columns.ends[0] &&
+                                   column > list->columns.ends[1];
     size_t number = 1;
     for (size_t i = 0; i < draft->attribute_count; i++) {
         number += draft->attributes[i].standing == NP_NUMBERS;
@@ -187,14 +101,14 @@ static nearpath_status declare_columns(edge_list *list) {
     np_draft *draft = list->draft;
     const np_table *table = list->table;
     if (table->has_header) {
-        np_span name = table->names[list->ends[0]];
+        np_span name = table->names[list->columns.ends[0]];
         np_marks marks = np_take_marks(&name);
         list->escaped = list->table->verbatim = marks.has[NP_MARK_ESCAPED];
         draft->record->efficient = marks.has[NP_MARK_EFFICIENT];
     }
     nearpath_status status = NEARPATH_OK;
     for (size_t column = 0; !status && column < table->width; column++) {
-        if (column != list->ends[0] && column != list->ends[1]) {
+        if (!is_structural(list, column)) {
             list->column_of[draft->attribute_count] = column;
             status = (table->has_header ? declare_named : declare_unnamed)(list, column);
         }
@@ -204,7 +118,8 @@ static nearpath_status declare_columns(edge_list *list) {
 
 static nearpath_status find_used(edge_list *list) {
     bool chosen[NP_MAX_COLUMNS] = {0};
-    size_t last = list->ends[0] > list->ends[1] ? list->ends[0] : list->ends[1];
+    const size_t *ends = list->columns.ends;
+    size_t last = ends[0] > ends[1] ? ends[0] : ends[1];
     for (size_t i = 0; i < list->draft->attribute_count; i++) {
         size_t column = list->column_of[i];
         chosen[column] = list->draft->attributes[i].used;
@@ -217,6 +132,45 @@ static nearpath_status find_used(edge_list *list) {
     /* Between blanks, a cell that is left out moves those after it. */
     list->least_width = list->table->dialect.delimiter == ' ' ? list->table->width : last + 1;
     return np_table_find_mark(list->table, chosen);
+}
+
+/* Such as "5 km" or "$5". */
+static bool is_quantity(np_span cell) {
+    size_t sign = np_span_starts(cell, "$")        ? 1
+                  : np_span_starts(cell, "\u00a3") ? 2
+                  : np_span_starts(cell, "\u20ac") ? 3
+                                                   : 0;
+    size_t length = sign;
+    while (length < cell.length &&
+           (np_is_digit(cell.at[length]) || strchr(".,", cell.at[length]))) {
+        length++;
+    }
+    np_span unit = np_span_trim(np_span_from(cell, length));
+    np_span number;
+    return length > sign && (sign > 0 || np_split_time(cell, &number) ||
+                             np_span_rank(unit, "m km mi miles ft ms ns us kg $ \u20ac eur usd"));
+}
+
+/* Edges that are only counted, though they have numbers with a unit. The choice of weights has
+ * already warned of headings that suggest a weight. */
+static nearpath_status warn_of_quantities(edge_list *list) {
+    np_table *table = list->table;
+    np_sample body;
+    if (list->used_count > 0 || list->draft->wanted.count > 0) {
+        return NEARPATH_OK;
+    }
+    nearpath_status status = np_text_peek(table->text, NP_SAMPLE_BYTES, &body);
+    bool found = !status && np_row_next(&body.text, table->dialect, &table->row);
+    for (size_t i = 0; found && i < table->row.count; i++) {
+        np_span cell = table->row.cells[i];
+        if (!is_structural(list, i) && !np_suggests_weight(table->names[i]) && is_quantity(cell)) {
+            return NP_TABLE_WARN(
+                table,
+                "every edge weighs 1, and column %zu is not used, as '%.*s' is not a plain number",
+                i + 1, NP_SHOW(cell));
+        }
+    }
+    return status;
 }
 
 /* Digits, a capital E and an exponent; the digits are right to a unit. */
@@ -246,16 +200,37 @@ static nearpath_status read_values(edge_list *list) {
     return status;
 }
 
-static nearpath_status read_end(edge_list *list, size_t side, nearpath_id *vertex) {
-    np_span name = np_row_cell(&list->table->row, list->ends[side]);
+static nearpath_status read_name(edge_list *list, np_span name, size_t end, nearpath_id *vertex) {
     name = list->escaped ? name : np_span_trim(name);
     if (name.length == 0) {
-        return NP_TEXT_FAIL(list->draft->text, "the edge has no %s%s", side ? "target" : "source",
+        return NP_TEXT_FAIL(list->draft->text, "the edge has no %s%s", end ? "target" : "source",
                             list->draft->edge_count || list->table->has_header
                                 ? ""
                                 : "; --skip N leaves out a title");
     }
-    return np_draft_vertex(list->draft, unescaped(list, name), vertex);
+    name = list->columns.whole_names ? np_without_zero_fraction(name) : unescaped(list, name);
+    return np_draft_vertex(list->draft, name, vertex);
+}
+
+static nearpath_status read_end(edge_list *list, size_t end, nearpath_id *vertex) {
+    return read_name(list, np_row_cell(&list->table->row, list->columns.ends[end]), end, vertex);
+}
+
+/* Each row's own arrow says which way it goes. A sign may follow the second name, as in "a -> b:
+ * 5". */
+static nearpath_status read_arrow(edge_list *list, nearpath_id ends[2]) {
+    const np_row *row = &list->table->row;
+    np_span cell = np_row_cell(row, list->columns.arrow);
+    np_span names[2] = {np_row_cell(row, 0), np_row_cell(row, 2)};
+    np_arrow arrow = list->columns.arrow ? np_arrow_of(cell) : np_split_at_arrow(cell, names);
+    if (!arrow) {
+        return NP_TEXT_FAIL(list->draft->text,
+                            "expected one arrow, as in the other rows, not '%.*s'", NP_SHOW(cell));
+    }
+    names[1].length -= names[1].length > 1 && strchr(":;,", names[1].at[names[1].length - 1]);
+    list->draft->undirected |= arrow == NP_EITHER_WAY;
+    nearpath_status status = read_name(list, names[0], 0, &ends[arrow == NP_BACKWARD]);
+    return status ? status : read_name(list, names[1], 1, &ends[arrow != NP_BACKWARD]);
 }
 
 static nearpath_status read_role(edge_list *list, np_span word) {
@@ -274,7 +249,7 @@ static nearpath_status read_role(edge_list *list, np_span word) {
 static nearpath_status read_row(edge_list *list) {
     np_draft *draft = list->draft;
     const np_row *row = &list->table->row;
-    if (list->table->width < 2) {
+    if (list->columns.ends[0] == NP_NO_COLUMN) {
         return NP_TEXT_FAIL(draft->text,
                             "expected the two ends of an edge, not '%.*s'; see --format, "
                             "--delimiter and --skip",
@@ -290,52 +265,58 @@ static nearpath_status read_row(edge_list *list) {
         return read_role(list, role);
     }
     nearpath_id ends[2] = {0};
-    if (np_row_cell(row, list->ends[1]).length == 0) {
+    if (np_row_cell(row, list->columns.ends[1]).length == 0) {
         bool total = draft->edge_count > 0 && !list->has_total && np_is_total(row->cells[0]);
         list->has_total |= total;
         return total ? np_table_note_total(list->table) : read_end(list, 1, &ends[1]);
     }
     nearpath_status status = read_values(list);
-    for (size_t side = 0; !status && !draft->lacking && side < 2; side++) {
-        status = read_end(list, side, &ends[side]);
-    }
     np_span direction = np_row_cell(row, list->direction); /* as Gephi writes it */
     draft->undirected = direction.length > 0 && np_span_rank(direction, "directed undirected")
                             ? np_span_is(direction, "undirected")
                             : draft->both_ways;
+    if (list->columns.arrow != NP_NO_COLUMN) {
+        status = status ? status : read_arrow(list, ends);
+    } else {
+        status = status ? status : read_end(list, 0, &ends[0]);
+        status = status ? status : read_end(list, 1, &ends[1]);
+    }
     return status ? status
                   : np_draft_edge(draft, ends[0], ends[1],
                                   unescaped(list, np_row_cell(row, list->label)));
 }
 
-/* False if the rows have more to them than the lane knows of. */
-static bool open_lane(const edge_list *list, np_fast_path *lane) {
+/* False if the rows have more to them than the fast path knows of. */
+static bool open_fast_path(const edge_list *list, np_fast_path *fast) {
     const np_table *table = list->table;
-    bool plain = table->width >= 2 && !table->dialect.comment && !list->escaped &&
+    bool plain = table->width >= 2 && list->columns.arrow == NP_NO_COLUMN &&
+                 !table->dialect.comment && !list->escaped &&
                  !np_is_digit(table->dialect.delimiter) && list->label == NP_NO_COLUMN &&
                  list->direction == NP_NO_COLUMN && list->roles == NP_NO_COLUMN;
-    *lane = (np_fast_path){.draft = list->draft, .table = list->table};
-    for (size_t side = 0; plain && side < 2; side++) {
-        lane->uses[list->ends[side]] = side ? NP_HEAD : NP_TAIL;
+    *fast = (np_fast_path){
+        .draft = list->draft, .table = list->table, .whole_names = list->columns.whole_names};
+    for (size_t end = 0; plain && end < 2; end++) {
+        fast->uses[list->columns.ends[end]] = end ? NP_HEAD : NP_TAIL;
     }
     for (size_t i = 0; i < list->used_count; i++) {
         plain &= !list->used[i].rounded;
-        lane->uses[list->used[i].column] = NP_VALUE;
-        lane->values[list->used[i].column] = &list->used[i].attribute->value;
+        fast->uses[list->used[i].column] = NP_VALUE;
+        fast->values[list->used[i].column] = &list->used[i].attribute->value;
     }
     return plain;
 }
 
 static nearpath_status read_rows(edge_list *list) {
-    nearpath_status status = find_ends(list);
+    nearpath_status status = np_find_edge_columns(list->table, &list->columns);
     status = status ? status : declare_columns(list);
     status = status ? status : np_draft_choose(list->draft);
     status = status ? status : find_used(list);
-    np_fast_path lane;
-    bool fast = !status && open_lane(list, &lane);
+    status = status ? status : warn_of_quantities(list);
+    np_fast_path fast;
+    bool plain = !status && open_fast_path(list, &fast);
     list->draft->undirected = list->draft->both_ways;
     while (!status) {
-        status = fast ? np_fast_path_run(&lane) : NEARPATH_OK;
+        status = plain ? np_fast_path_run(&fast) : NEARPATH_OK;
         status = status ? status : np_table_next(list->table);
         if (status || list->table->row.count == 0) {
             break;
@@ -352,7 +333,7 @@ static nearpath_status read_edges(np_draft *draft) {
     edge_list list = {
         .draft = draft, .label = NP_NO_COLUMN, .direction = NP_NO_COLUMN, .roles = NP_NO_COLUMN};
     nearpath_status status =
-        np_draft_open_table(draft, (np_table_form){.is_header = is_header}, &list.table);
+        np_draft_open_table(draft, (np_table_form){.is_header = np_heads_graph}, &list.table);
     if (!status) {
         status = list.table->has_dictionaries ? np_read_dictionaries(draft, list.table)
                                               : read_rows(&list);
@@ -365,6 +346,6 @@ const np_format np_edges_format = {
     .help = {"edges", ".csv .tsv .edges .edgelist", "edge list: between blanks, CSV or TSV"},
     .title = "edge list",
     .options = NP_TABLE_OPTIONS " ends mass undirected",
-    .fits = fits,
+    .fits = np_opens_with_header,
     .read = read_edges,
 };

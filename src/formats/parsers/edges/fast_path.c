@@ -101,22 +101,25 @@ typedef struct plain_row {
     uint64_t numbers[2]; /* UINT64_MAX unless the name is just that number */
 } plain_row;
 
-static inline const char *take_cell(const np_fast_path *lane, size_t column, const char *at,
+static inline const char *take_cell(const np_fast_path *fast, size_t column, const char *at,
                                     plain_row *row) {
-    char delimiter = lane->table->dialect.delimiter;
-    np_use use = lane->uses[column];
+    char delimiter = fast->table->dialect.delimiter;
+    np_use use = fast->uses[column];
     uint64_t value = 0;
     np_span cell = {at, take_whole(at, &value)};
-    if (use == NP_VALUE && cell.length > 0 && at[cell.length] == '.' && lane->table->mark == '.' &&
+    if (use == NP_VALUE && cell.length > 0 && at[cell.length] == '.' && fast->table->mark == '.' &&
         delimiter != '.') {
         const char *end =
-            take_fraction(at + cell.length + 1, value, cell.length, lane->values[column]);
+            take_fraction(at + cell.length + 1, value, cell.length, fast->values[column]);
         if (end && ends_cell(*end, delimiter)) {
             return end;
         }
     }
     bool whole = cell.length > 0 && ends_cell(at[cell.length], delimiter);
     at = whole ? at + cell.length : take_text(at, delimiter, &cell);
+    if (!whole && at && fast->whole_names && use != NP_VALUE) {
+        cell = np_without_zero_fraction(cell);
+    }
     if (!at || (cell.length == 0 && (use != NP_UNUSED || delimiter == ' '))) {
         return NULL;
     }
@@ -125,24 +128,24 @@ static inline const char *take_cell(const np_fast_path *lane, size_t column, con
         row->numbers[use == NP_HEAD] =
             whole && (cell.at[0] != '0' || cell.length == 1) ? value : UINT64_MAX;
     } else if (use == NP_VALUE && whole) {
-        *lane->values[column] = (nearpath_number){.low = value};
-    } else if (use == NP_VALUE && !np_table_plain_number(lane->table, cell, lane->values[column])) {
+        *fast->values[column] = (nearpath_number){.low = value};
+    } else if (use == NP_VALUE && !np_table_plain_number(fast->table, cell, fast->values[column])) {
         return NULL;
     }
     return at;
 }
 
 /* Returns where the next row starts, or NULL. A zero follows the buffer, and is never plain. */
-__attribute__((noinline)) static const char *take_row(const np_fast_path *lane, const char *at,
+__attribute__((noinline)) static const char *take_row(const np_fast_path *fast, const char *at,
                                                       plain_row *row) {
-    const np_table *table = lane->table;
+    const np_table *table = fast->table;
     if (table->has_header && *at == table->names[0].at[0] &&
         (table->names[0].length < 2 || at[1] == table->names[0].at[1]) &&
         strncmp(at, table->names[0].at, table->names[0].length) == 0) {
         return NULL;
     }
     for (size_t column = 0;; at++) {
-        at = take_cell(lane, column++, at, row);
+        at = take_cell(fast, column++, at, row);
         if (!at || column == table->width) {
             break;
         }
@@ -155,11 +158,11 @@ __attribute__((noinline)) static const char *take_row(const np_fast_path *lane, 
 }
 
 /* The commonest row of all large files: two numbered vertices and then whole weights. */
-static inline const char *take_whole_row(const np_fast_path *lane, const char *at, char delimiter,
+static inline const char *take_whole_row(const np_fast_path *fast, const char *at, char delimiter,
                                          size_t width, plain_row *row) {
-    for (size_t side = 0; side < 2; side++) {
-        size_t length = take_digits(at, &row->numbers[side]);
-        row->names[side] = (np_span){at, length};
+    for (size_t end = 0; end < 2; end++) {
+        size_t length = take_digits(at, &row->numbers[end]);
+        row->names[end] = (np_span){at, length};
         if (length == 0 || at[length] != delimiter || (*at == '0' && length > 1)) {
             return NULL;
         }
@@ -171,27 +174,27 @@ static inline const char *take_whole_row(const np_fast_path *lane, const char *a
         if (length == 0 || at[length] != (column + 1 < width ? delimiter : '\n')) {
             return NULL;
         }
-        if (lane->values[column]) {
-            *lane->values[column] = (nearpath_number){.low = value};
+        if (fast->values[column]) {
+            *fast->values[column] = (nearpath_number){.low = value};
         }
         at += length + 1;
     }
     return at;
 }
 
-nearpath_status np_fast_path_run(const np_fast_path *lane) {
-    np_draft *draft = lane->draft;
-    char delimiter = lane->table->dialect.delimiter;
-    size_t width = lane->table->width;
-    bool whole = width > 2 && lane->uses[0] == NP_TAIL && lane->uses[1] == NP_HEAD;
+nearpath_status np_fast_path_run(const np_fast_path *fast) {
+    np_draft *draft = fast->draft;
+    char delimiter = fast->table->dialect.delimiter;
+    size_t width = fast->table->width;
+    bool whole = width > 2 && fast->uses[0] == NP_TAIL && fast->uses[1] == NP_HEAD;
     nearpath_status status = NEARPATH_OK;
     plain_row row = {0};
     np_span last_tail = {0};
     nearpath_id ends[2] = {0};
     for (const char *at = np_text_ahead(draft->text); !status;) {
-        const char *next = whole ? take_whole_row(lane, at, delimiter, width, &row) : NULL;
+        const char *next = whole ? take_whole_row(fast, at, delimiter, width, &row) : NULL;
         whole = next != NULL;
-        at = next ? next : take_row(lane, at, &row);
+        at = next ? next : take_row(fast, at, &row);
         if (!at) {
             break;
         }
@@ -199,10 +202,10 @@ nearpath_status np_fast_path_run(const np_fast_path *lane) {
         /* The edges out of one vertex mostly come together. */
         bool same_tail = row.numbers[0] == UINT64_MAX && np_span_equal(row.names[0], last_tail);
         last_tail = row.names[0];
-        for (size_t side = same_tail; !status && side < 2; side++) {
-            status = row.numbers[side] == UINT64_MAX
-                         ? np_draft_vertex(draft, row.names[side], &ends[side])
-                         : np_draft_spelt(draft, row.numbers[side], row.names[side], &ends[side]);
+        for (size_t end = same_tail; !status && end < 2; end++) {
+            status = row.numbers[end] == UINT64_MAX
+                         ? np_draft_vertex(draft, row.names[end], &ends[end])
+                         : np_draft_spelt(draft, row.numbers[end], row.names[end], &ends[end]);
         }
         status = status ? status : np_draft_edge(draft, ends[0], ends[1], (np_span){0});
     }

@@ -97,7 +97,7 @@ static bool fits_psplib(np_sample sample) {
     np_span rest = sample.text;
     for (int i = 0; i < 40 && np_next_content(&rest, "*", &line); i++) {
         if (np_span_starts(line, "PRECEDENCE RELATIONS:")) {
-            return !np_edges_format.fits(sample);
+            return true;
         }
     }
     return false;

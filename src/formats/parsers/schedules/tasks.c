@@ -1,392 +1,271 @@
 /* A planner's table: a row for each task, with its duration and its predecessors. */
-#include "formats/graph/lexicon.h"
-#include "formats/graph/tabular.h"
 #include "formats/parsers/format.h"
-#include "formats/table/spelling.h"
+#include "formats/parsers/schedules/plan.h"
 #include "number/decimal.h"
 
-static const char id_names[] = "id taskid activityid jobid code taskno no nr number key";
-static const char title_names[] =
-    "task activity taskname activityname job jobname name step title description vorgang";
-static const char duration_names[] =
-    "duration durations days weeks hours time estimate effort length dauer durée";
-static const char before_names[] =
-    "predecessors predecessor immediatepredecessors immediatepredecessor preds pred dependson "
-    "dependencies dependency depends prerequisites prerequisite precededby blockedby after "
-    "requires "
-    "vorgänger prédécesseurs";
-static const char after_names[] = "successors successor immediatesuccessors blocks nachfolger";
+/* ---- The weights ---- */
 
-/* Rows may refer to later ones, so links wait until all tasks are known. */
-typedef struct task {
-    size_t links, links_length, line;
-    size_t linked_from; /* the last task that named this one, plus 1 */
-} task;
-
-typedef struct plan {
-    np_draft *draft;
-    np_table *table;
-    size_t key, title, duration, links; /* columns */
-    bool forward;                       /* the links are successors */
-    size_t column_of[NP_MAX_COLUMNS];   /* by attribute */
-    np_lexicon keys, titles;
-    bool titles_repeat;
-    nearpath_number sums[NP_RECORD_CRITERIA]; /* of the columns in use */
-    task *tasks;
-    size_t task_capacity;
-    char *text;
-    size_t text_size, text_capacity;
-    const char *unit; /* of the durations, once one has it */
-} plan;
-
-static size_t find_in(const np_row *row, const char *names) {
-    return np_find_column(row->cells, row->count, names, false);
+static bool is_structural(const np_task_columns *columns, size_t column) {
+    return column == columns->key || column == columns->title || column == columns->links[0] ||
+           column == columns->links[1];
 }
 
-static bool is_header(const np_row *row) {
-    bool before = find_in(row, before_names) != NP_NO_COLUMN;
-    bool after = find_in(row, after_names) != NP_NO_COLUMN;
-    bool edges = find_in(row, "predecessor pred") != NP_NO_COLUMN &&
-                 find_in(row, "successor succ") != NP_NO_COLUMN;
-    return (before || after) && !edges &&
-           (find_in(row, id_names) != NP_NO_COLUMN || find_in(row, title_names) != NP_NO_COLUMN);
-}
-
-/* Such as "step,after,3", "step,after,x,3" or "0 1 no after", in a graph of words. */
-static bool is_edge(const np_row *row) {
-    return np_is_numeric(np_row_cell(row, 2)) ||
-           (row->count == 4 && np_is_numeric(row->cells[3])) ||
-           (np_is_numeric(row->cells[0]) && np_is_numeric(np_row_cell(row, 1)));
-}
-
-static bool fits(np_sample sample) {
-    np_row row;
-    int rows = np_edges_format.fits(sample) ? 1 : 30;
-    for (const char *delimiter = "\t;,| "; *delimiter; delimiter++) {
-        np_span rest = sample.text;
-        for (int i = 0; i < rows && np_row_next(&rest, (np_dialect){*delimiter, NULL}, &row); i++) {
-            if ((row.count > 2 || (i == 0 && *delimiter != ' ')) && is_header(&row) &&
-                !is_edge(&row)) {
-                return true;
-            }
-        }
+static uint8_t best_duration_rank(const np_plan *plan) {
+    uint8_t best = 0;
+    for (size_t i = 0; i < plan->table->width; i++) {
+        uint8_t rank = plan->columns.duration_ranks[i];
+        best = rank && (!best || rank < best) ? rank : best;
     }
-    return false;
+    return best;
 }
 
-static size_t find_named(const plan *project, const char *names) {
-    return np_find_column(project->table->names, project->table->width, names, false);
-}
-
-static nearpath_status find_columns(plan *project) {
-    project->key = find_named(project, id_names);
-    project->title = find_named(project, title_names);
-    if (project->key == NP_NO_COLUMN) {
-        project->key = project->title;
-        project->title = NP_NO_COLUMN;
+/* Without a column that is plainly the duration, any column of numbers may be. A duration brings
+ * the lags of the links with it. */
+static nearpath_status declare_column(np_plan *plan, size_t column, uint8_t best_rank) {
+    np_draft *draft = plan->draft;
+    np_span name = plan->table->names[column];
+    uint8_t rank = plan->columns.duration_ranks[column];
+    np_standing standing = np_standing_of(name, plan->table->numeric[column]);
+    bool outlines = column == plan->columns.outline || column == plan->columns.summary;
+    np_attribute attribute = {.on_vertices = true, .brings_next = rank > 0, .standing = standing};
+    if (rank) {
+        attribute.standing = rank == best_rank ? NP_LIKELY : NP_NUMBERS;
+    } else if (standing >= NP_NUMBERS) {
+        attribute.standing = outlines ? NP_SPARE : best_rank ? NP_NUMBERS : NP_LIKELY;
+        attribute.brings_next = !best_rank && !np_heading_has(name, "cost costs price budget");
     }
-    project->duration = find_named(project, duration_names);
-    project->links = find_named(project, before_names);
-    project->forward = project->links == NP_NO_COLUMN;
-    project->links = project->forward ? find_named(project, after_names) : project->links;
-    if (project->key == NP_NO_COLUMN || project->links == NP_NO_COLUMN) {
-        return NP_TEXT_FAIL(project->draft->text,
-                            "expected a header with the columns task, duration and predecessors");
-    }
-    return NEARPATH_OK;
-}
-
-/* Without a column that is plainly the duration, any column of numbers may be. */
-static nearpath_status declare_column(plan *project, size_t column) {
-    np_draft *draft = project->draft;
-    np_span name = project->table->names[column];
-    bool timed = column == project->duration;
-    np_attribute attribute = {.on_vertices = true, .brings_next = timed, .standing = NP_LIKELY};
-    if (!timed && np_standing_of(name, project->table->numeric[column]) == NP_BY_NAME) {
-        attribute.standing = NP_BY_NAME;
-    } else if (!timed && project->duration != NP_NO_COLUMN) {
-        attribute.standing = NP_NUMBERS;
-    }
-    project->column_of[draft->attribute_count] = column;
+    plan->column_of[draft->attribute_count] = column;
     nearpath_status status = np_draft_declare(draft, name, attribute);
-    if (!status && timed) {
-        project->column_of[draft->attribute_count] = NP_NO_COLUMN;
-        status = np_draft_declare(draft, np_span_of("(lag)"), (np_attribute){0});
+    return status || !attribute.brings_next
+               ? status
+               : np_draft_declare(draft, np_span_of("(lag)"), (np_attribute){0});
+}
+
+static nearpath_status warn_of_durations(np_plan *plan, uint8_t best_rank) {
+    const np_table *table = plan->table;
+    bool guessed = !plan->draft->wanted.count && !np_setting(table->settings, "vertex-weight");
+    const char *taken = plan->weight_count ? plan->weights[0]->name : NULL;
+    nearpath_status status = NEARPATH_OK;
+    if (guessed && taken && !best_rank && !np_span_is(np_span_of(taken), "weight")) {
+        status = NP_TABLE_WARN(
+            table, "no column is named as a duration, so '%.60s' is taken for it; --weight chooses",
+            taken);
+    }
+    for (size_t i = 0; !status && i < table->width; i++) {
+        np_span name = table->names[i];
+        if (guessed && taken && best_rank > 1 && plan->columns.duration_ranks[i] > best_rank) {
+            status = NP_TABLE_WARN(
+                table, "'%.60s' is taken for the duration, and not '%.60s'; --weight chooses",
+                taken, name.at);
+        } else if (guessed && !taken && np_suggests_weight(name) &&
+                   !is_structural(&plan->columns, i)) {
+            status = NP_TABLE_WARN(
+                table, "only links are counted, as '%.60s' does not hold plain numbers", name.at);
+        } else if (np_heading_rank(name, "lag lags lagdays lead relationship relationshiptype "
+                                         "linktype dependencytype") &&
+                   (table->numeric[i] || !np_heading_has(name, "lead"))) {
+            status = NP_TABLE_WARN(table,
+                                   "the column '%.60s' is not used; write the kind and lag of a "
+                                   "link with it, as in 3FS+2",
+                                   name.at);
+        }
     }
     return status;
 }
 
-static nearpath_status choose_columns(plan *project) {
-    np_draft *draft = project->draft;
-    nearpath_status status = find_columns(project);
+static nearpath_status choose_columns(np_plan *plan) {
+    np_draft *draft = plan->draft;
+    nearpath_status status = np_find_task_columns(plan->table, &plan->columns);
+    uint8_t best_rank = best_duration_rank(plan);
     for (size_t i = 0;
-         !status && i < project->table->width && draft->attribute_count + 2 < NP_MAX_COLUMNS; i++) {
-        if (i != project->key && i != project->title && i != project->links) {
-            status = declare_column(project, i);
-        }
+         !status && i < plan->table->width && draft->attribute_count + 2 < NP_MAX_COLUMNS; i++) {
+        status =
+            is_structural(&plan->columns, i) ? NEARPATH_OK : declare_column(plan, i, best_rank);
     }
     status = status ? status : np_draft_choose(draft);
     bool chosen[NP_MAX_COLUMNS] = {0};
     for (size_t i = 0; !status && i < draft->attribute_count; i++) {
-        if (draft->attributes[i].on_vertices) {
-            chosen[project->column_of[i]] = draft->attributes[i].used;
+        np_attribute *attribute = &draft->attributes[i];
+        if (attribute->on_vertices && attribute->used) {
+            chosen[plan->column_of[i]] = true;
+            if (attribute->brings_next && plan->duration_count++ == 0) {
+                plan->duration = plan->weight_count;
+            }
+            plan->weights[plan->weight_count++] = attribute;
         }
     }
-    return status ? status : np_table_find_mark(project->table, chosen);
+    status = status ? status : warn_of_durations(plan, best_rank);
+    return status ? status : np_table_find_mark(plan->table, chosen);
 }
 
-static const char *unit_named(np_span word) {
-    static const char *const units[] = {"days day d dy dys",        "weeks week w wk wks",
-                                        "hours hour h hr hrs",      "minutes minute min mins",
-                                        "months month mo mon mons", "seconds second s sec secs"};
-    for (size_t i = 0; i < sizeof units / sizeof *units; i++) {
-        if (np_span_rank(word, units[i])) {
-            return units[i];
-        }
-    }
-    return NULL;
-}
+/* ---- The rows ---- */
 
-/* "5 days" and "5d?" are 5, as long as all have one unit: the length of a week is not ours to say.
- */
-static nearpath_status read_time(plan *project, np_attribute *attribute, np_span cell) {
-    size_t end = cell.length - (cell.length > 1 && cell.at[cell.length - 1] == '?');
-    size_t start = end;
-    while (start > 0 && np_is_letter(cell.at[start - 1])) {
-        start--;
+static nearpath_status keep_text(np_plan *plan, np_span text) {
+    if (!np_run_reserve(plan->draft->run, (void *)&plan->text, &plan->text_capacity,
+                        plan->text_size + text.length + 1, 1)) {
+        return np_run_refused(plan->draft->run);
     }
-    const char *unit = start > 0 ? unit_named((np_span){cell.at + start, end - start}) : NULL;
-    np_span number = unit ? np_span_trim((np_span){cell.at, start}) : cell;
-    if (unit && !np_span_is(number, "0")) {
-        if (project->unit && project->unit != unit) {
-            return NP_TEXT_FAIL(project->draft->text,
-                                "'%.*s' is not in %.*s, as the times before it "
-                                "are; write all in one unit",
-                                NP_SHOW(cell), (int)strcspn(project->unit, " "), project->unit);
-        }
-        project->unit = unit;
-    }
-    return np_draft_cell(project->draft, project->table, attribute, number);
-}
-
-/* A list of predecessors in the last column may have lost its quotes. */
-static nearpath_status keep_links(plan *project, task *row_task) {
-    const np_table *table = project->table;
-    const np_row *row = &table->row;
-    bool last = project->links + 1 == table->width;
-    if (row->count > table->width && !last) {
-        return np_table_refuse_width(table);
-    }
-    row_task->links = project->text_size;
-    for (size_t i = project->links; i == project->links || (last && i < row->count); i++) {
-        np_span cell = np_row_cell(row, i);
-        if (!np_run_reserve(project->draft->run, (void *)&project->text, &project->text_capacity,
-                            project->text_size + cell.length + 1, 1)) {
-            return np_run_refused(project->draft->run);
-        }
-        memcpy(project->text + project->text_size, cell.at, cell.length);
-        project->text_size += cell.length;
-        project->text[project->text_size++] = ',';
-    }
-    row_task->links_length = project->text_size - 1 - row_task->links;
+    memcpy(plan->text + plan->text_size, text.at, text.length);
+    plan->text_size += text.length;
     return NEARPATH_OK;
 }
 
-static nearpath_status name_task(plan *project, nearpath_id *vertex) {
-    np_draft *draft = project->draft;
-    np_span key = np_span_trim(np_row_cell(&project->table->row, project->key));
-    np_span title = np_span_trim(np_row_cell(&project->table->row, project->title));
-    bool fresh = false;
-    nearpath_status status = np_lexicon_add(&project->keys, key, &fresh);
-    if (!status && (!fresh || key.length == 0)) {
-        return NP_TEXT_FAIL(draft->text,
-                            key.length ? "the task '%.*s' is listed twice"
-                                       : "the row names no task%.*s",
-                            NP_SHOW(key));
+/* A list in the last column may have lost its quotes, and so takes the cells after it too. */
+static nearpath_status keep_cell(np_plan *plan, size_t column) {
+    const np_row *row = &plan->table->row;
+    nearpath_status status = keep_text(plan, np_span_trim(np_row_cell(row, column)));
+    bool last = column != NP_NO_COLUMN && column + 1 == plan->table->width;
+    for (size_t i = column + 1; !status && last && i < row->count; i++) {
+        status = keep_text(plan, np_span_of(","));
+        status = status ? status : keep_text(plan, row->cells[i]);
     }
-    status = status ? status : np_draft_vertex(draft, key, vertex);
-    status = status ? status : np_lexicon_add(&project->titles, title, &fresh);
-    project->titles_repeat |= !fresh && title.length > 0;
-    return status || title.length == 0 ? status
-                                       : np_draft_word(draft, NP_TASK_TITLES, *vertex, title);
-}
-
-/* Reads the row's numbers, and says whether each is the sum of those above it. */
-static nearpath_status read_values(plan *project, bool *are_sums) {
-    np_draft *draft = project->draft;
-    nearpath_status status = NEARPATH_OK;
-    nearpath_number *sum = project->sums;
-    *are_sums = draft->vertex_count > 1;
-    for (size_t i = 0; !status && i < draft->attribute_count; i++) {
-        np_attribute *attribute = &draft->attributes[i];
-        if (attribute->used && attribute->on_vertices) {
-            np_span cell = np_row_cell(&project->table->row, project->column_of[i]);
-            status = attribute->brings_next
-                         ? read_time(project, attribute, cell)
-                         : np_draft_cell(project->draft, project->table, attribute, cell);
-            *are_sums = *are_sums && !status && np_number_compare(*sum, attribute->value) == 0;
-            *sum = status ? *sum : np_number_add(*sum, attribute->value);
-            sum++;
-        }
-    }
-    return status;
-}
-
-static nearpath_status read_task(plan *project) {
-    np_draft *draft = project->draft;
-    const np_row *row = &project->table->row;
-    bool are_sums = false;
-    nearpath_status status = read_values(project, &are_sums);
-    if (are_sums && np_row_cell(row, project->links).length == 0 &&
-        (np_is_total(np_row_cell(row, project->key)) ||
-         np_is_total(np_row_cell(row, project->title)))) {
-        return np_table_note_total(project->table);
-    }
-    nearpath_id vertex = 0;
-    status = status ? status : name_task(project, &vertex);
-    if (!status && !np_run_reserve(draft->run, (void *)&project->tasks, &project->task_capacity,
-                                   (size_t)vertex + 1, sizeof(task))) {
-        return np_run_refused(draft->run);
+    if (!status && !np_run_reserve(plan->draft->run, (void *)&plan->cell_ends, &plan->cell_capacity,
+                                   plan->cell_count + 1, sizeof(size_t))) {
+        return np_run_refused(plan->draft->run);
     }
     if (!status) {
-        project->tasks[vertex] = (task){.line = np_text_line_number(draft->text)};
-        status = keep_links(project, &project->tasks[vertex]);
+        plan->cell_ends[plan->cell_count++] = plan->text_size;
     }
-    return status ? status : np_draft_weigh(draft, vertex);
+    return status;
 }
 
-static bool find_task(const plan *project, np_span name, nearpath_id *vertex) {
-    return name.length > 0 &&
-           (np_lexicon_find(&project->keys, name, vertex, NULL) ||
-            (!project->titles_repeat && np_lexicon_find(&project->titles, name, vertex, NULL)));
-}
-
-static nearpath_status add_link(plan *project, nearpath_id own, nearpath_id other, np_span lag) {
-    np_draft *draft = project->draft;
-    if (project->tasks[other].linked_from == (size_t)own + 1) {
-        return lag.length ? NP_TEXT_FAIL(draft->text, "a task is linked twice, with a lag")
-                          : NEARPATH_OK;
+static nearpath_status keep_row(np_plan *plan) {
+    const np_table *table = plan->table;
+    const np_task_columns *columns = &plan->columns;
+    size_t last = table->width - 1;
+    /* With two lists, it would be unclear which of them spilled. */
+    bool may_spill = columns->links[0] == NP_NO_COLUMN
+                         ? columns->links[1] == last
+                         : columns->links[1] == NP_NO_COLUMN && columns->links[0] == last;
+    if (table->row.count > table->width && !may_spill) {
+        return np_table_refuse_width(table);
     }
-    project->tasks[other].linked_from = (size_t)own + 1;
+    if (!np_run_reserve(table->run, (void *)&plan->tasks, &plan->task_capacity,
+                        plan->task_count + 1, sizeof(np_task))) {
+        return np_run_refused(table->run);
+    }
+    plan->tasks[plan->task_count++] = (np_task){
+        .line = np_text_line_number(table->text), .parent = NP_NO_TASK, .vertex = NP_NO_TASK};
+    const size_t kept[NP_CELL_WEIGHTS] = {columns->links[0], columns->links[1], columns->key,
+                                          columns->title,    columns->outline,  columns->summary};
     nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; i < draft->attribute_count; i++) {
-        if (!draft->attributes[i].on_vertices) {
-            status = read_time(project, &draft->attributes[i], lag.length ? lag : np_span_of("0"));
-        }
+    for (size_t i = 0; !status && i < NP_CELL_WEIGHTS; i++) {
+        status = keep_cell(plan, kept[i]);
     }
-    return status ? status
-                  : np_draft_edge(draft, project->forward ? own : other,
-                                  project->forward ? other : own, np_span_of(""));
+    for (size_t i = 0; !status && i < plan->weight_count; i++) {
+        status = keep_cell(plan, plan->column_of[plan->weights[i] - plan->draft->attributes]);
+    }
+    return status;
 }
 
-/* Splits a link as planning programs write it, such as "3FS+2 days". */
-static bool split_typed_link(const plan *project, np_span link, nearpath_id *other, np_span *type,
-                             np_span *lag) {
-    for (size_t at = 1; at + 2 <= link.length && at < 200; at++) {
-        *type = (np_span){link.at + at, 2};
-        *lag = np_span_trim(np_span_from(link, at + 2));
-        if (np_span_rank(*type, "fs ss ff sf") && (lag->length == 0 || strchr("+-", lag->at[0])) &&
-            find_task(project, np_span_trim((np_span){link.at, at}), other)) {
-            return true;
-        }
-    }
-    return false;
+static bool is_named_total(const np_plan *plan, size_t row) {
+    return np_is_total(np_plan_cell(plan, row, NP_CELL_KEY)) ||
+           np_is_total(np_plan_cell(plan, row, NP_CELL_TITLE));
 }
 
-static nearpath_status refuse_link(plan *project, np_span link) {
-    nearpath_id other = 0;
-    (void)np_lexicon_find(&project->keys, link, &other, project->draft->run->error);
-    np_prefix(project->draft->run->error, "%.60s: ", project->table->names[project->links].at);
-    return np_text_locate(project->draft->text, NEARPATH_BAD_INPUT);
+/* A row without a key is refused later, unless it turns out to be no task. */
+static nearpath_status name_row(np_plan *plan, size_t row) {
+    np_span key = np_plan_cell(plan, row, NP_CELL_KEY);
+    np_span title = np_plan_cell(plan, row, NP_CELL_TITLE);
+    bool fresh = false;
+    nearpath_status status = np_lexicon_add(&plan->keys, key, &fresh);
+    if (!status && !fresh && key.length > 0) {
+        return NP_TEXT_FAIL(plan->draft->text,
+                            "the task '%.*s' is listed twice; give it one row with all its links, "
+                            "or if each row is an edge, name its columns with --ends A,B",
+                            NP_SHOW(key));
+    }
+    status = status ? status : np_lexicon_add(&plan->titles, title, &fresh);
+    plan->titles_repeat |= !fresh && title.length > 0;
+    return status;
 }
 
-/* One task, a typed link, a word for none, or several tasks between blanks. */
-static nearpath_status read_link(plan *project, nearpath_id own, np_span link) {
-    nearpath_id other = 0;
-    np_span type;
-    np_span lag;
-    if (find_task(project, link, &other)) {
-        return add_link(project, own, other, np_span_of(""));
+static nearpath_status read_rows(np_plan *plan) {
+    nearpath_status status = np_table_next(plan->table);
+    while (!status && plan->table->row.count > 0) {
+        status = keep_row(plan);
+        status = status ? status : name_row(plan, plan->task_count - 1);
+        status = status ? status : np_table_next(plan->table);
     }
-    if (link.length == 0 || np_span_rank(link, "- -- --- \u2013 \u2014 none n/a na 0 nan")) {
-        return NEARPATH_OK;
-    }
-    if (split_typed_link(project, link, &other, &type, &lag)) {
-        return np_span_is(type, "fs")
-                   ? add_link(project, own, other, lag)
-                   : NP_TEXT_FAIL(
-                         project->draft->text,
-                         "'%.*s' is not a finish-to-start link, the only kind that is read",
-                         NP_SHOW(link));
-    }
+    status = status ? status : np_lexicon_seal(&plan->keys);
+    return status ? status : np_lexicon_seal(&plan->titles);
+}
+
+/* ---- The vertices ---- */
+
+/* Reads the row's numbers, and says whether each is the sum of those above it. */
+static nearpath_status read_values(np_plan *plan, size_t row, nearpath_number *sums,
+                                   bool *are_sums) {
     nearpath_status status = NEARPATH_OK;
-    for (np_span word, rest = link; !status && np_next_word(&rest, &word);) {
-        status = find_task(project, word, &other) ? add_link(project, own, other, np_span_of(""))
-                                                  : refuse_link(project, link);
+    *are_sums = plan->draft->vertex_count > 1;
+    for (size_t i = 0; !status && i < plan->weight_count; i++) {
+        np_attribute *attribute = plan->weights[i];
+        np_span cell = np_plan_cell(plan, row, NP_CELL_WEIGHTS + i);
+        status = attribute->brings_next ? np_plan_take_unit(plan, &cell) : NEARPATH_OK;
+        status = status ? status : np_draft_cell(plan->draft, plan->table, attribute, cell);
+        *are_sums = *are_sums && !status && np_number_compare(sums[i], attribute->value) == 0;
+        sums[i] = status ? sums[i] : np_number_add(sums[i], attribute->value);
     }
+    plan->tasks[row].duration =
+        plan->duration_count ? plan->weights[plan->duration]->value : nearpath_integer(0);
     return status;
 }
 
-static nearpath_status read_links(plan *project, nearpath_id own) {
-    const task *row = &project->tasks[own];
-    np_span rest = np_span_trim((np_span){project->text + row->links, row->links_length});
-    np_text_point_at(project->draft->text, row->line);
-    nearpath_id other = 0;
-    char separator = ',';
-    for (const char *at = "\n|;"; *at; at++) {
-        separator = (char)(np_span_has(rest, *at) ? *at : separator);
+static nearpath_status add_task(np_plan *plan, size_t row, nearpath_number *sums) {
+    np_draft *draft = plan->draft;
+    np_task *task = &plan->tasks[row];
+    np_span key = np_plan_cell(plan, row, NP_CELL_KEY);
+    np_span title = np_plan_cell(plan, row, NP_CELL_TITLE);
+    bool are_sums = false;
+    np_plan_point_at(plan, row);
+    nearpath_status status = read_values(plan, row, sums, &are_sums);
+    if (are_sums && !task->linked && is_named_total(plan, row)) {
+        return np_table_note_total(plan->table);
     }
-    nearpath_status status = np_run_spend(project->draft->run, 100);
-    if (find_task(project, rest, &other)) {
-        return status ? status : read_link(project, own, rest);
+    if (!status && key.length == 0) {
+        return NP_TEXT_FAIL(draft->text, "the row names no task");
     }
-    while (!status && rest.length > 0) {
-        status = read_link(project, own, np_span_trim(np_span_cut(&rest, separator)));
+    status = status ? status : np_draft_vertex(draft, key, &task->vertex);
+    if (!status && title.length > 0) {
+        status = np_draft_word(draft, NP_TASK_TITLES, task->vertex, title);
     }
-    return status;
+    return status ? status : np_draft_weigh(draft, task->vertex);
 }
 
-static nearpath_status read_plan(plan *project) {
-    np_draft *draft = project->draft;
-    nearpath_status status = choose_columns(project);
-    while (!status) {
-        status = np_table_next(project->table);
-        if (status || project->table->row.count == 0) {
-            break;
-        }
-        status = read_task(project);
+static nearpath_status read_plan(np_plan *plan) {
+    nearpath_status status = choose_columns(plan);
+    status = status ? status : read_rows(plan);
+    status = status ? status : np_plan_read_links(plan);
+    status = status ? status : np_plan_find_outline(plan);
+    nearpath_number sums[NP_RECORD_CRITERIA] = {{0}};
+    for (size_t row = 0; !status && row < plan->task_count; row++) {
+        status = plan->tasks[row].summary ? NEARPATH_OK : add_task(plan, row, sums);
     }
-    status = status ? status : np_lexicon_seal(&project->keys);
-    status = status ? status : np_lexicon_seal(&project->titles);
-    for (nearpath_id vertex = 0; !status && project->tasks && vertex < draft->vertex_count;
-         vertex++) {
-        status = read_links(project, vertex);
-    }
-    if (!status && project->unit) {
-        status =
-            np_draft_fact(draft, "unit", "%.*s", (int)strcspn(project->unit, " "), project->unit);
-    }
-    return status;
+    status = status ? status : np_plan_add_edges(plan);
+    return status || !plan->unit ? status
+                                 : np_draft_fact(plan->draft, "unit", "%.*s",
+                                                 (int)strcspn(plan->unit, " "), plan->unit);
 }
 
 static nearpath_status read_tasks(np_draft *draft) {
-    plan project = {.draft = draft, .keys = {.draft = draft}, .titles = {.draft = draft}};
+    np_plan plan = {.draft = draft, .keys = {.draft = draft}, .titles = {.draft = draft}};
     draft->record->longest = true;
-    nearpath_status status =
-        np_draft_open_table(draft, (np_table_form){is_header, NP_HEADER_YES, 0}, &project.table);
-    status = status ? status : read_plan(&project);
-    np_lexicon_release(&project.keys);
-    np_lexicon_release(&project.titles);
-    np_run_free(draft->run, project.tasks);
-    np_run_free(draft->run, project.text);
-    np_table_close(project.table);
+    np_table_form form = {.is_header = np_heads_tasks, .header = NP_HEADER_YES};
+    nearpath_status status = np_draft_open_table(draft, form, &plan.table);
+    status = status ? status : read_plan(&plan);
+    np_lexicon_release(&plan.keys);
+    np_lexicon_release(&plan.titles);
+    np_run_free(draft->run, plan.tasks);
+    np_run_free(draft->run, plan.text);
+    np_run_free(draft->run, plan.cell_ends);
+    np_run_free(draft->run, plan.links);
+    np_table_close(plan.table);
     return status;
 }
 
 const np_format np_tasks_format = {
     .help = {"tasks", ".tasks", "task table: task, duration, predecessors"},
     .title = "task table",
-    .options = NP_TABLE_OPTIONS " vertex-weight",
-    .fits = fits,
+    .options = NP_TABLE_OPTIONS " vertex-weight ends",
     .read = read_tasks,
 };

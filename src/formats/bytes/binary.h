@@ -1,0 +1,10 @@
+/* Binary formats that are recognised and not read. */
+#ifndef NP_FORMATS_BYTES_BINARY_H
+#define NP_FORMATS_BYTES_BINARY_H
+
+#include "formats/text/words.h"
+
+/* What a file that starts so is and how to convert it, to follow "this is"; or NULL. */
+const char *np_binary_format(np_span start);
+
+#endif
