@@ -165,7 +165,7 @@ static const char *shortfall(const job *work, nearpath_status stopped) {
     }
 }
 
-void job_judge(job *work, bool converged, nearpath_status stopped) {
+void job_note_shortfall(job *work, bool converged, nearpath_status stopped) {
     if (!converged && work->exit != EXIT_STOPPED) {
         work->exit = EXIT_STOPPED;
         work->stopped = true_cause(work, stopped);

@@ -138,13 +138,33 @@ static nearpath_status take_style(command *asked, const option *self, const char
     return NEARPATH_OK;
 }
 
-enum { OUTPUT, PLOT, RECORD, ADDITIVE, HELP, VERSION };
+/* Any other name may be a device or a pipe, or have a dot in it by chance. */
+static nearpath_status take_plot(command *asked, const option *self, const char *text,
+                                 nearpath_error *error) {
+    static const char *const pictures[] = {
+        "png", "jpg", "jpeg", "gif",  "bmp",  "tif", "tiff", "webp", "avif", "heic",
+        "ico", "ppm", "pgm",  "pbm",  "pnm",  "tga", "pdf",  "ps",   "eps",  "emf",
+        "wmf", "pgf", "tex",  "tikz", "svgz", "raw", "rgba", "jxl",  "jp2",  "apng"};
+    const char *ending = strrchr(text, '.');
+    for (size_t i = 0; ending && i < sizeof pictures / sizeof *pictures; i++) {
+        if (strcasecmp(ending + 1, pictures[i]) == 0) {
+            return MISUSE(error,
+                          "--%s draws SVG only, and '%s' names another format; end the name "
+                          "in .svg, and convert that file if you need %s",
+                          self->help.name, text, ending);
+        }
+    }
+    asked->plot = text;
+    return NEARPATH_OK;
+}
+
+enum { OUTPUT, RECORD, ADDITIVE, HELP, VERSION };
 
 static nearpath_status take_as_given(command *asked, const option *self, const char *text,
                                      nearpath_error *error) {
     (void)error;
     if (text) {
-        const char **strings[] = {&asked->output, &asked->plot, &asked->record};
+        const char **strings[] = {&asked->output, &asked->record};
         *strings[self->which] = text;
     } else {
         bool *flags[] = {&asked->additive, &asked->help, &asked->version};
@@ -160,7 +180,7 @@ static const option options[] = {
     {{"fraction", "P", "the part of the total mass to admit, as 1e-4 or 5%"},
      TAKES_AMOUNT, take_amount, true},
     {{"points", "N", "the number of points on the curve"}, TAKES_CURVE, take_points, 0},
-    {{"plot", "FILE.svg", "draw the curve"}, TAKES_CURVE, take_as_given, PLOT},
+    {{"plot", "FILE.svg", "draw the curve, as SVG"}, TAKES_CURVE, take_plot, 0},
     {{"additive", NULL, "scan gaps to the optima, not ratios; for optima that are not positive"},
      TAKES_ADDITIVE, take_as_given, ADDITIVE},
     {{"json", NULL, "print JSON, one object a line"}, TAKES_JSON, take_style, STYLE_JSON},

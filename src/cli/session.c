@@ -201,7 +201,7 @@ void session_cut_short(session *run, nearpath_status status, const nearpath_erro
     job unread = job_new(run, NULL, 0);
     unread.error = *error;
     if (run->closed) {
-        job_judge(&unread, false, status);
+        job_note_shortfall(&unread, false, status);
         job_note(&unread, "the records after the first %zu were not answered", (size_t)run->closed);
         unread.broken = true;
     } else {

@@ -92,7 +92,7 @@ void job_flush(job *work);
 /* A line for standard error. */
 void job_note(job *work, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* Notes an answer that falls short of what was asked for, which makes the exit status 3. */
-void job_judge(job *work, bool converged, nearpath_status stopped);
+void job_note_shortfall(job *work, bool converged, nearpath_status stopped);
 
 /* A word for JSON that says why work stopped, or NULL if it did not. */
 const char *stop_name(const job *work, nearpath_status stopped);

@@ -1,4 +1,4 @@
-/* Shortest and longest ways through a problem. */
+/* Shortest and longest paths through a problem. */
 #include "graph/problem.h"
 
 /* Where `narrow`, no sum outgrows 64 bits. Neither form has a branch, which random weights would

@@ -62,7 +62,8 @@ typedef struct np_scale {
     bool rounded; /* some decimal has digits below the unit */
     bool wide;    /* a sum may outgrow 64 bits */
     bool seen;    /* the rest is for np_scale_observe */
-    int finest, top;
+    bool inexact;
+    int finest, top, coarsest_error;
 } np_scale;
 
 /* Start from {0}, observe every decimal, then settle for sums of up to `terms` of them, which will
@@ -73,14 +74,48 @@ void np_scale_settle(np_scale *scale, size_t terms);
 /* In units, cut toward 0. Adds a bound on the error, in units, to `*error`. */
 np_length np_scale_apply(const np_scale *scale, nearpath_number number, np_length *error);
 
-/* Fills a criterion's weights from the graph, not yet reduced, with its exponent and margin. */
-nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight, np_run *run,
-                                np_scale *scale);
+/* The settled scale of one weight over the problem's edges. */
+np_scale np_weight_scale(const np_problem *problem, size_t weight);
 
-/* Sets a criterion's floors and slacks, in units above its offset, from the limits as typed.
- * Its offset and its longest path are known, and its unit is 1. Writes the limits in force into
- * `summary`. */
-void np_place_limits(const np_asked_criterion *asked, np_criterion *criterion,
-                     np_criterion_summary *summary);
+/* Whether one unit would cost some weights digits that are known, so that np_reweight is needed. */
+static inline bool np_scale_is_coarse(const np_scale *scale) {
+    return scale->rounded || (scale->inexact && scale->coarsest_error > scale->finest);
+}
+
+/* Gives a criterion the scale's unit, and room for its weights. */
+nearpath_status np_start_criterion(np_problem *problem, size_t criterion, const np_scale *scale,
+                                   np_run *run);
+
+/* Fills a criterion's weights from the graph, not yet reduced, with its exponent and margin. */
+nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight,
+                                const np_scale *scale, np_run *run);
+
+/* The same for weights of any sizes. If `limits_only`, lengths are true only as far as the limits
+ * can tell. Sets the summary's origin and reach, and drops the limits that are not binding. */
+nearpath_status np_reweight(np_problem *problem, size_t index, const np_asked_criterion *asked,
+                            bool limits_only, np_run *run, np_criterion_summary *summary);
+
+/* The longest and the shortest path by the weights as typed, for a problem that has a path. */
+nearpath_status np_exact_extremes(const np_problem *problem, size_t weight, np_run *run,
+                                  np_enclosure extremes[2]);
+
+/* Clears `keep` for each edge whose paths all fail one binding limit by the weights as typed. */
+nearpath_status np_exact_prune(const np_problem *problem, size_t weight,
+                               const np_criterion_summary *summary, np_run *run, bool *keep);
+
+/* Sets the summary's limits from those asked for and, if it is measured, from its optimum. */
+void np_resolve_limits(const np_asked_criterion *asked, np_criterion_summary *summary);
+
+/* Marks a limit as not binding if every length between the extremes meets it. */
+void np_drop_idle_limits(np_criterion_summary *summary, const np_enclosure extremes[2]);
+
+/* A length in the user's terms as a multiple of 10^exponent above the criterion's offset, rounded
+ * down or up. One that is out of range comes out near +-NP_LENGTH_FAR. */
+np_length np_units_above_offset(const np_criterion *criterion, const mpq_t origin,
+                                const mpq_t length, bool up);
+
+/* Sets a criterion's floors and slacks from the binding limits. Its offset and its longest path are
+ * known, and its unit is 1. */
+void np_place_limits(const np_criterion_summary *summary, np_criterion *criterion);
 
 #endif

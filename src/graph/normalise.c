@@ -12,8 +12,11 @@ typedef struct normaliser {
     np_problem *problem;
     np_length *distance; /* scratch, by vertex */
     bool *keep;
-    bool rounded, dropped, hopeless;
-    bool empty; /* a network has no solution, whatever the limits */
+    np_criterion_summary *summaries;
+    np_scale scales[NP_MAX_CRITERIA];
+    bool dropped, hopeless;
+    bool pruned; /* edges went before the weights were last loaded */
+    bool empty;  /* a network has no solution, whatever the limits */
 } normaliser;
 
 static nearpath_status load_masses(np_problem *problem, np_run *run) {
@@ -37,9 +40,8 @@ static nearpath_status load_masses(np_problem *problem, np_run *run) {
 }
 
 static bool is_negated(const np_asked_criterion *asked, np_orientation orientation) {
-    nearpath_limit near = asked->longest ? NEARPATH_MIN : NEARPATH_MAX;
-    nearpath_limit far = asked->longest ? NEARPATH_MAX : NEARPATH_MIN;
-    bool far_alone = asked->has[far] && !asked->has[near] && !asked->has[NEARPATH_WITHIN];
+    bool far_alone = asked->has[np_best_side(asked)] && !asked->has[np_worst_side(asked)] &&
+                     !asked->has[NEARPATH_WITHIN];
     return asked->longest != (orientation == NP_FOR_COUNTING && far_alone);
 }
 
@@ -95,48 +97,113 @@ static nearpath_status drop_far_edges(normaliser *work, size_t index) {
     return NEARPATH_OK;
 }
 
-static nearpath_status prepare_criterion(normaliser *work, size_t index, bool again,
-                                         np_criterion_summary *summary) {
+static bool needs_reweighting(const normaliser *work, size_t index) {
+    return np_scale_is_coarse(&work->scales[index]) || work->query->criteria[index].horizon;
+}
+
+static bool any_needs_reweighting(const normaliser *work) {
+    bool coarse = false;
+    for (size_t i = 0; i < work->query->criterion_count; i++) {
+        coarse |= needs_reweighting(work, i);
+    }
+    return coarse;
+}
+
+static void find_scales(normaliser *work) {
+    for (size_t i = 0; i < work->query->criterion_count; i++) {
+        work->scales[i] = np_weight_scale(work->problem, work->query->criteria[i].weight);
+    }
+}
+
+/* Applies the limits before any weight is rounded. A huge weight that stands for "impossible" is
+ * then gone before the unit is chosen, whichever criterion's limit rules it out. */
+static nearpath_status prune_exactly(normaliser *work) {
+    np_problem *problem = work->problem;
+    nearpath_status status = NEARPATH_OK;
+    memset(work->keep, true, problem->edge_count);
+    for (size_t i = 0; !status && i < problem->criterion_count; i++) {
+        const np_asked_criterion *asked = &work->query->criteria[i];
+        np_criterion_summary *summary = &work->summaries[i];
+        status = np_exact_extremes(problem, asked->weight, work->run, summary->extremes);
+        summary->measured[NEARPATH_MAX] = summary->measured[NEARPATH_MIN] = !status;
+        np_resolve_limits(asked, summary);
+        np_drop_idle_limits(summary, summary->extremes);
+        if (!status) {
+            status = np_exact_prune(problem, asked->weight, summary, work->run, work->keep);
+        }
+    }
+    if (!status) {
+        problem->criterion_count = 0; /* there are no weights to move yet */
+        status = np_problem_keep(problem, work->keep, work->run, problem);
+        problem->criterion_count = work->query->criterion_count;
+    }
+    work->pruned = true;
+    find_scales(work);
+    return status;
+}
+
+static void measure(const np_criterion *criterion, bool both_ends, np_criterion_summary *summary) {
+    for (int furthest = 0; furthest <= both_ends; furthest++) {
+        nearpath_limit kind = criterion->negated == furthest ? NEARPATH_MIN : NEARPATH_MAX;
+        np_length value = criterion->offset + (furthest ? criterion->longest : 0);
+        np_enclosure *extreme = &summary->extremes[kind];
+        mpq_set_ui(extreme->low, 0, 1);
+        mpq_set_ui(extreme->high, 0, 1);
+        np_enclosure_add(extreme, criterion->negated ? -value : value, criterion->margin,
+                         criterion->exponent);
+        summary->measured[kind] = true;
+    }
+}
+
+static nearpath_status prepare_criterion(normaliser *work, size_t index) {
     const np_asked_criterion *asked = &work->query->criteria[index];
-    np_criterion *criterion = &work->problem->criteria[index];
-    np_scale scale;
+    np_criterion_summary *summary = &work->summaries[index];
+    np_problem *problem = work->problem;
+    np_criterion *criterion = &problem->criteria[index];
+    bool limits_only = work->orientation == NP_FOR_COUNTING || (index > 0 && np_has_limit(asked));
     nearpath_status status =
-        np_load_weights(work->problem, index, asked->weight, work->run, &scale);
+        needs_reweighting(work, index) && !problem->family
+            ? np_reweight(problem, index, asked, limits_only, work->run, summary)
+            : np_load_weights(problem, index, asked->weight, &work->scales[index], work->run);
     if (status) {
         return status;
     }
-    work->rounded = scale.rounded;
-    const np_family *family = work->problem->family;
+    const np_family *family = problem->family;
+    summary->reweighted = needs_reweighting(work, index);
     criterion->negated =
         is_negated(asked, family && !family->has_mirror ? NP_BEST_FIRST : work->orientation);
     np_extremes extremes = {.any = true, .most_is_met = true};
     if (family) {
-        status = np_network_measure(work->problem, index, work->run, &extremes);
+        status = np_network_measure(problem, index, work->run, &extremes);
     } else {
         reduce(work, index);
     }
     if (status || !extremes.any) {
-        work->hopeless = work->empty = !status;
+        work->hopeless = true;
+        work->empty = !status && !work->pruned;
         return status;
     }
-    (void)np_number_format(np_criterion_value(criterion, 0),
-                           criterion->negated ? summary->longest : summary->shortest);
-    if (!again && extremes.most_is_met) {
-        (void)np_number_format(np_criterion_value(criterion, criterion->longest),
-                               criterion->negated ? summary->shortest : summary->longest);
+    /* A criterion's own limit never removes its optimum, but another's might. */
+    if (!work->pruned || (family && problem->criterion_count == 1)) {
+        measure(criterion, !work->pruned && extremes.most_is_met, summary);
+        np_resolve_limits(asked, summary);
     }
-    np_place_limits(asked, criterion, summary);
+    np_place_limits(summary, criterion);
     status = np_run_spend(work->run, 0);
     return status ? status : drop_far_edges(work, index);
 }
 
-static nearpath_status prune(normaliser *work, bool again, np_criterion_summary *summaries) {
+static nearpath_status prune(normaliser *work) {
     np_problem *problem = work->problem;
+    find_scales(work);
+    nearpath_status status =
+        any_needs_reweighting(work) && !problem->family ? prune_exactly(work) : NEARPATH_OK;
     memset(work->keep, true, problem->edge_count);
     work->dropped = false;
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && !work->empty && i < problem->criterion_count; i++) {
-        status = prepare_criterion(work, i, again, &summaries[i]);
+    for (size_t i = 0;
+         !status && !work->empty && problem->vertex_count > 0 && i < problem->criterion_count;
+         i++) {
+        status = prepare_criterion(work, i);
     }
     if (work->hopeless) {
         problem->vertex_count = problem->edge_count = 0;
@@ -188,16 +255,14 @@ static void simplify(const np_problem *problem, np_criterion *criterion) {
     }
 }
 
-static nearpath_status apply_limits(normaliser *work, np_criterion_summary *summaries) {
+static nearpath_status apply_limits(normaliser *work) {
     np_problem *problem = work->problem;
-    nearpath_status status = prune(work, false, summaries);
-    /* A huge weight that stands for "impossible" forces a coarse unit on the rest. Once it has
-     * gone, a finer one fits. A criterion's own limit never removes its optimum, but another's
-     * might. */
-    for (int round = 0; round < 8 && !status && problem->criterion_count == 1 && work->rounded &&
-                        work->dropped && problem->vertex_count > 0;
-         round++) {
-        status = prune(work, true, summaries);
+    nearpath_status status = prune(work);
+    /* A network is pruned at the coarse unit instead, and scaled again until no more edges go. */
+    while (!status && problem->family && problem->vertex_count > 0 && work->dropped &&
+           any_needs_reweighting(work)) {
+        work->pruned = true;
+        status = prune(work);
     }
     for (size_t i = 0; !status && problem->vertex_count > 0 && i < problem->criterion_count; i++) {
         np_criterion *criterion = &problem->criteria[i];
@@ -218,22 +283,15 @@ static void summarise_nothing(const nearpath_query *query, np_summary *summary) 
     np_bound none = np_bound_make(0, 0);
     np_interval_narrow(&summary->total, none, none, NEARPATH_METHOD_EXACT);
     for (size_t i = 0; i < query->criterion_count; i++) {
-        const np_asked_criterion *asked = &query->criteria[i];
-        if (asked->has[NEARPATH_MAX]) {
-            (void)np_number_format(asked->limit[NEARPATH_MAX], summary->criteria[i].max);
-        }
-        if (asked->has[NEARPATH_MIN]) {
-            (void)np_number_format(asked->limit[NEARPATH_MIN], summary->criteria[i].min);
-        }
+        np_resolve_limits(&query->criteria[i], &summary->criteria[i]);
     }
 }
 
 static nearpath_status weigh(normaliser *work, np_summary *summary) {
     np_problem *problem = work->problem;
     np_run *run = work->run;
-    np_criterion_summary unwanted[NP_MAX_CRITERIA];
     nearpath_status status = load_masses(problem, run);
-    if (!status && summary) {
+    if (!status && summary->wants_total) {
         status = np_problem_total(problem, run, &summary->total);
         np_problem_allow_for_masses(problem, &summary->total);
     }
@@ -242,15 +300,38 @@ static nearpath_status weigh(normaliser *work, np_summary *summary) {
     }
     work->distance = np_run_array(run, problem->vertex_count, sizeof(np_length));
     work->keep = np_run_array(run, problem->edge_count, sizeof(bool));
-    status = work->distance && work->keep
-                 ? apply_limits(work, summary ? summary->criteria : unwanted)
-                 : np_run_refused(run);
-    if (work->empty && summary) {
+    status = work->distance && work->keep ? apply_limits(work) : np_run_refused(run);
+    if (work->empty) {
         summarise_nothing(work->query, summary);
     }
     np_run_free(run, work->distance);
     np_run_free(run, work->keep);
     return status;
+}
+
+void np_summary_init(np_summary *summary, const nearpath_query *query) {
+    *summary = (np_summary){.criterion_count = query->criterion_count};
+    np_interval_init(&summary->total);
+    for (size_t i = 0; i < summary->criterion_count; i++) {
+        np_criterion_summary *one = &summary->criteria[i];
+        mpq_inits(one->origin, one->reach, NULL);
+        for (int kind = 0; kind < 2; kind++) {
+            np_enclosure_init(&one->extremes[kind]);
+            np_enclosure_init(&one->limits[kind]);
+        }
+    }
+}
+
+void np_summary_clear(np_summary *summary) {
+    np_interval_clear(&summary->total);
+    for (size_t i = 0; i < summary->criterion_count; i++) {
+        np_criterion_summary *one = &summary->criteria[i];
+        mpq_clears(one->origin, one->reach, NULL);
+        for (int kind = 0; kind < 2; kind++) {
+            np_enclosure_clear(&one->extremes[kind]);
+            np_enclosure_clear(&one->limits[kind]);
+        }
+    }
 }
 
 nearpath_status np_normalise(const nearpath_query *query, np_orientation orientation, np_run *run,
@@ -260,14 +341,24 @@ nearpath_status np_normalise(const nearpath_query *query, np_orientation orienta
                             .family = query->family,
                             .criterion_count = query->criterion_count,
                             .whole_masses = true};
+    np_summary found;
+    np_summary_init(&found, query);
+    found.wants_total = summary && summary->wants_total;
     np_run_report(run, "preparing", 0);
     nearpath_status status = (query->family ? np_lay_out_network : np_lay_out)(query, run, problem);
     if (!status && problem->vertex_count > 0) {
-        normaliser work = {
-            .query = query, .orientation = orientation, .run = run, .problem = problem};
-        status = weigh(&work, summary);
-    } else if (!status && summary) {
-        summarise_nothing(query, summary);
+        normaliser work = {.query = query,
+                           .orientation = orientation,
+                           .run = run,
+                           .problem = problem,
+                           .summaries = found.criteria};
+        status = weigh(&work, &found);
+    } else if (!status) {
+        summarise_nothing(query, &found);
+    }
+    np_summary_clear(summary ? summary : &found);
+    if (summary) {
+        *summary = found;
     }
     return status;
 }

@@ -18,15 +18,19 @@ void np_scale_observe(np_scale *scale, nearpath_number number) {
     scale->top = scale->seen && scale->top > top ? scale->top : top;
     scale->finest =
         scale->seen && scale->finest < number.exponent ? scale->finest : number.exponent;
+    if (number.inexact && (!scale->inexact || number.exponent > scale->coarsest_error)) {
+        scale->coarsest_error = number.exponent;
+    }
+    scale->inexact |= number.inexact;
     scale->seen = true;
 }
 
 void np_scale_settle(np_scale *scale, size_t terms) {
-    double spread = log10((double)terms);
-    int room = (int)(35.8 - spread); /* 10^35.8 < 2^119 */
+    double term_digits = log10((double)terms);
+    int room = (int)(35.8 - term_digits); /* 10^35.8 < 2^119 */
     scale->rounded = scale->top - scale->finest > room;
     scale->exponent = scale->rounded ? scale->top - room : scale->finest;
-    scale->wide = scale->top - scale->exponent + spread > 18.3; /* 10^18.3 < 2^61 */
+    scale->wide = scale->top - scale->exponent + term_digits > 18.3; /* 10^18.3 < 2^61 */
 }
 
 np_length np_scale_apply(const np_scale *scale, nearpath_number number, np_length *error) {
@@ -83,7 +87,8 @@ static const int64_t *plain_integers(const nearpath_graph *graph, size_t weight)
     return numbers && !numbers->scales && !numbers->digits.wide ? numbers->digits.items : NULL;
 }
 
-static np_scale scale_of(const np_problem *problem, size_t weight, const int64_t *plain) {
+np_scale np_weight_scale(const np_problem *problem, size_t weight) {
+    const int64_t *plain = plain_integers(problem->graph, weight);
     np_scale scale = {0};
     if (plain) {
         uint64_t bits = 0;
@@ -104,11 +109,27 @@ static np_scale scale_of(const np_problem *problem, size_t weight, const int64_t
     return scale;
 }
 
-/* Returns the largest error of an edge. */
-static np_length convert(const np_problem *problem, size_t weight, const np_scale *scale,
-                         np_column column) {
+nearpath_status np_start_criterion(np_problem *problem, size_t criterion, const np_scale *scale,
+                                   np_run *run) {
+    np_run_free(run, problem->criteria[criterion].weight.items);
+    void *items = np_run_array(run, problem->edge_count, np_column_item_size(scale->wide));
+    problem->criteria[criterion] =
+        (np_criterion){.weight = {items, scale->wide}, .unit = 1, .exponent = scale->exponent};
+    return items ? NEARPATH_OK : np_run_refused(run);
+}
+
+nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight,
+                                const np_scale *scale, np_run *run) {
+    nearpath_status status = np_start_criterion(problem, criterion, scale, run);
+    np_column column = problem->criteria[criterion].weight;
+    const int64_t *plain = plain_integers(problem->graph, weight);
+    uint32_t real_edges = problem->graph->edge_count;
+    for (uint32_t edge = 0; !status && plain && edge < problem->edge_count; edge++) {
+        uint32_t origin = np_problem_graph_edge(problem, edge);
+        np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
+    }
     np_length worst = 0;
-    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+    for (uint32_t edge = 0; !status && !plain && edge < problem->edge_count; edge++) {
         nearpath_number parts[NP_MOST_PARTS];
         np_length sum = 0;
         np_length error = 0;
@@ -118,29 +139,6 @@ static np_length convert(const np_problem *problem, size_t weight, const np_scal
         np_column_set(column, edge, sum);
         worst = np_length_max(worst, error);
     }
-    return worst;
-}
-
-nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight, np_run *run,
-                                np_scale *scale) {
-    np_criterion *loaded = &problem->criteria[criterion];
-    const int64_t *plain = plain_integers(problem->graph, weight);
-    *scale = scale_of(problem, weight, plain);
-    np_run_free(run, loaded->weight.items);
-    np_column column = {np_run_array(run, problem->edge_count, np_column_item_size(scale->wide)),
-                        scale->wide};
-    *loaded = (np_criterion){.weight = column, .unit = 1, .exponent = scale->exponent};
-    if (!column.items) {
-        return np_run_refused(run);
-    }
-    if (!plain) {
-        loaded->margin = convert(problem, weight, scale, column) * problem->depth;
-        return NEARPATH_OK;
-    }
-    uint32_t real_edges = problem->graph->edge_count;
-    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        uint32_t origin = np_problem_graph_edge(problem, edge);
-        np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
-    }
-    return NEARPATH_OK;
+    problem->criteria[criterion].margin = worst * problem->depth;
+    return status;
 }

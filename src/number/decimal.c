@@ -62,8 +62,7 @@ static void align(nearpath_number number, int exponent, mpz_t digits, mpz_t erro
     mpz_mul_ui(error, error, number.inexact);
 }
 
-/* Drops digits until they fit and the error is at most a unit in the last place. */
-static nearpath_number fit(mpz_t digits, mpz_t error, int exponent) {
+nearpath_number np_number_fit(mpz_t digits, mpz_t error, int exponent) {
     mpz_t most;
     mpz_init(most);
     mpz_ui_pow_ui(most, 10, NP_MAX_DIGITS);
@@ -80,14 +79,12 @@ static nearpath_number fit(mpz_t digits, mpz_t error, int exponent) {
 }
 
 nearpath_number np_number_around(np_length digits, np_length error, int exponent) {
-    if (error == 0) {
-        return np_number_make(digits, exponent, false);
-    }
     mpz_t middle, radius;
     mpz_inits(middle, radius, NULL);
     np_length_to_mpz(middle, digits);
     np_length_to_mpz(radius, error);
-    nearpath_number result = fit(middle, radius, exponent);
+    nearpath_number result =
+        error ? np_number_fit(middle, radius, exponent) : np_number_make(digits, exponent, false);
     mpz_clears(middle, radius, NULL);
     return result;
 }
@@ -110,7 +107,7 @@ nearpath_number np_number_add(nearpath_number a, nearpath_number b) {
     align(b, exponent, addend, addend_error);
     mpz_add(sum, sum, addend);
     mpz_add(error, error, addend_error);
-    nearpath_number result = fit(sum, error, exponent);
+    nearpath_number result = np_number_fit(sum, error, exponent);
     mpz_clears(sum, error, addend, addend_error, NULL);
     return result;
 }
@@ -131,7 +128,7 @@ nearpath_number np_number_multiply(nearpath_number a, nearpath_number b) {
     mpz_set_ui(error, a.inexact && b.inexact);
     mpz_addmul_ui(error, left, b.inexact);
     mpz_addmul_ui(error, right, a.inexact);
-    nearpath_number result = fit(product, error, exponent);
+    nearpath_number result = np_number_fit(product, error, exponent);
     mpz_clears(left, right, product, error, NULL);
     return result;
 }
@@ -223,11 +220,15 @@ size_t np_decimal_format(np_length digits, int exponent, char text[NP_NUMBER_TEX
     return sign + place_point(text + sign, count, exponent);
 }
 
+void np_decimal_write(const mpz_t digits, int64_t exponent, char *text) {
+    char *start = mpz_get_str(text, 10, digits) + (mpz_sgn(digits) < 0);
+    (void)place_point(start, strlen(start), exponent);
+}
+
 char *np_decimal_text(const mpz_t digits, int64_t exponent) {
     char *text = np_allocate(mpz_sizeinbase(digits, 10) + MOST_PADDING + 8, 1);
     if (text) {
-        char *start = mpz_get_str(text, 10, digits) + (mpz_sgn(digits) < 0);
-        (void)place_point(start, strlen(start), exponent);
+        np_decimal_write(digits, exponent, text);
     }
     return text;
 }

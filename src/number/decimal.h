@@ -42,6 +42,17 @@ nearpath_number np_number_multiply(nearpath_number a, nearpath_number b);
 /* A number that stands for all of (digits +- error) * 10^exponent; exact if the error is 0. */
 nearpath_number np_number_around(np_length digits, np_length error, int exponent);
 
+/* The same for any size: drops digits until they fit and the error is at most a unit in the last
+ * place. Overwrites both arguments. */
+nearpath_number np_number_fit(mpz_t digits, mpz_t error, int exponent);
+
+/* Reads a decimal of any length exactly, as digits * 10^exponent. False if the text is no decimal,
+ * or has an exponent of a million or more. */
+bool np_decimal_parse(const char *text, size_t length, mpz_t digits, int64_t *exponent);
+
+/* 1 or -1 if the text is "inf" or "infinity" in any case, with or without a sign; else 0. */
+int np_parse_infinity(const char *text, size_t length);
+
 /* Within a relative 2^-52 of the stored value, if that is in the normal range of a double. */
 double np_number_to_double(nearpath_number number);
 
@@ -59,7 +70,9 @@ static inline size_t np_number_format(nearpath_number number, char text[NP_NUMBE
     return np_decimal_format(np_number_digits(number), number.exponent, text);
 }
 
-/* The same for any size, from malloc; NULL if memory is short. */
+/* The same for any size. The first needs room for NP_NUMBER_TEXT characters besides the digits; the
+ * second allocates with malloc, and returns NULL if memory is short. */
+void np_decimal_write(const mpz_t digits, int64_t exponent, char *text);
 char *np_decimal_text(const mpz_t digits, int64_t exponent);
 
 #endif

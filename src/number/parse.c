@@ -1,6 +1,10 @@
 /* Text to decimals, exactly and whatever the locale. */
+#include <strings.h>
+
 #include "base/error.h"
 #include "number/decimal.h"
+
+enum { EXPONENT_CAP = 1000000 };
 
 typedef struct cursor {
     const char *at, *end;
@@ -48,7 +52,7 @@ static bool take_exponent(cursor *text, int *exponent) {
     bool seen = at_digit(text);
     int power = 0;
     for (; at_digit(text); text->at++) {
-        power = power < 1000000 ? power * 10 + (*text->at - '0') : power;
+        power = power < EXPONENT_CAP ? power * 10 + (*text->at - '0') : power;
     }
     *exponent += negative ? -power : power;
     return seen;
@@ -104,4 +108,38 @@ nearpath_status nearpath_number_parse(const char *text, size_t length, nearpath_
                        shown, text, NP_MAX_EXPONENT);
     }
     return NEARPATH_OK;
+}
+
+bool np_decimal_parse(const char *text, size_t length, mpz_t digits, int64_t *exponent) {
+    cursor rest = {text, text + length};
+    bool negative = take_sign(&rest);
+    bool seen = false;
+    mpz_set_ui(digits, 0);
+    *exponent = 0;
+    for (int fraction = 0; fraction == 0 || (fraction == 1 && take(&rest, '.')); fraction++) {
+        while (at_digit(&rest)) {
+            uint64_t group = 0;
+            int count = 0;
+            for (; count < 19 && at_digit(&rest); count++) {
+                group = group * 10 + (uint64_t)(*rest.at++ - '0');
+            }
+            mpz_mul_ui(digits, digits, (uint64_t)np_power_of_ten(count));
+            mpz_add_ui(digits, digits, group);
+            *exponent -= fraction ? count : 0;
+            seen = true;
+        }
+    }
+    mpz_mul_si(digits, digits, negative ? -1 : 1);
+    int power = 0;
+    seen = seen && take_exponent(&rest, &power);
+    *exponent += power;
+    return seen && rest.at == rest.end && power > -EXPONENT_CAP && power < EXPONENT_CAP;
+}
+
+int np_parse_infinity(const char *text, size_t length) {
+    cursor rest = {text, text + length};
+    int sign = take_sign(&rest) ? -1 : 1;
+    size_t letters = (size_t)(rest.end - rest.at);
+    return (letters == 3 || letters == 8) && strncasecmp(rest.at, "infinity", letters) == 0 ? sign
+                                                                                            : 0;
 }

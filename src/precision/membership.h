@@ -7,29 +7,28 @@
 /* Only an inexact weight, such as a logarithm, leaves a path undecided. */
 typedef enum np_membership { NP_FAILS, NP_MEETS, NP_UNDECIDED } np_membership;
 
-typedef struct np_typed_limits {
-    bool known; /* the limits are exact; each one that is present has a value below */
-    bool has_min, has_max;
-    size_t weight;
-    mpq_t min, max;
-} np_typed_limits;
+/* Whether rounding leaves some stored lengths too near a limit to tell. */
+static inline bool np_is_blurred(const np_criterion *criterion) {
+    return criterion->sure_floor != criterion->floor || criterion->sure_slack != criterion->slack;
+}
 
 /* One that is zeroed passes every path. */
 typedef struct np_limit_check {
     const np_problem *problem; /* NULL if every path within the problem's limits qualifies */
-    np_typed_limits limits[NP_MAX_CRITERIA];
+    size_t weights[NP_MAX_CRITERIA];
+    np_summary typed; /* the limits of the blurred criteria */
 } np_limit_check;
 
-/* Starts a zeroed judge for the query's problem. Release it whatever the status. */
-nearpath_status np_limit_check_start(np_limit_check *judge, const nearpath_query *query,
+/* Starts a zeroed check for the query's problem. Release it whatever the status. */
+nearpath_status np_limit_check_start(np_limit_check *check, const nearpath_query *query,
                                      const np_problem *problem, np_run *run);
-void np_limit_check_release(np_limit_check *judge);
+void np_limit_check_release(np_limit_check *check);
 
 /* For a path within the problem's limits. Several threads may call it at once. */
-np_membership np_limit_check_route(const np_limit_check *judge, np_route route);
+np_membership np_limit_check_route(const np_limit_check *check, np_route route);
 
 /* The ranking's next path that does not fail. */
-nearpath_status np_limit_check_next(const np_limit_check *judge, np_ranking *ranking, np_run *run,
+nearpath_status np_limit_check_next(const np_limit_check *check, np_ranking *ranking, np_run *run,
                                     np_route *route);
 
 #endif

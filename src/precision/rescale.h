@@ -1,5 +1,5 @@
 /* A huge weight that stands for "impossible" forces a coarse unit on all the others. A limit that
- * rules it out brings their digits back, so queries without a limit of their own add one. */
+ * rules it out brings their digits back, so verbs without a limit of their own add one. */
 #ifndef NP_PRECISION_RESCALE_H
 #define NP_PRECISION_RESCALE_H
 
@@ -8,14 +8,14 @@
 /* From this many margins on, the margin is below the digits that are shown. */
 #define NP_FINE_MARGINS ((np_length)100000000000000000)
 
-/* The query with its limit on the worse side of criterion 0 set to `ceiling`. */
-nearpath_query np_query_below(const nearpath_query *query, nearpath_number ceiling);
+/* The query with its limit on the worse side of criterion 0 set to `ceiling`, which it borrows. */
+nearpath_query np_query_below(const nearpath_query *query, const mpq_t ceiling);
 
 /* If rounding is coarse at `length`, and much less so once worse paths are ruled out, replaces the
- * query's NP_BEST_FIRST problem by that of np_query_below, and sets `*ceiling` and `*refined`.
- * `summary` is as for np_normalise. */
+ * query's NP_BEST_FIRST problem and its summary by those of np_query_below, and sets `ceiling` and
+ * `*rescaled`. */
 nearpath_status np_rescale_problem(const nearpath_query *query, np_length length, np_run *run,
-                                   np_problem *problem, np_summary *summary,
-                                   nearpath_number *ceiling, bool *refined);
+                                   np_problem *problem, np_summary *summary, mpq_t ceiling,
+                                   bool *rescaled);
 
 #endif

@@ -1,17 +1,7 @@
 #include "precision/rounding.h"
 
-#include <stdlib.h>
-
 /* Digits of a rounded length that are worth showing. */
 enum { SHOWN_DIGITS = 15 };
-
-static void format_trimmed(np_length digits, int exponent, char text[NP_NUMBER_TEXT]) {
-    while (digits != 0 && exponent < 0 && digits % 10 == 0) {
-        digits /= 10;
-        exponent++;
-    }
-    np_decimal_format(digits, digits == 0 ? 0 : exponent, text);
-}
 
 /* The place value of the last digit shown: well above the margin, where the integers allow. */
 static np_length last_place(const np_criterion *criterion, np_length value) {
@@ -42,10 +32,29 @@ np_length np_round_length(const np_criterion *criterion, np_length length, np_ro
                              : -round_down(-value - criterion->margin, place);
 }
 
-void np_format_length(const np_criterion *criterion, np_length length, np_rounding_side side,
-                      char text[NP_NUMBER_TEXT]) {
+static nearpath_number signed_value(const np_criterion *criterion, np_length length,
+                                    np_rounding_side side) {
     np_length value = np_round_length(criterion, length, side);
-    format_trimmed(criterion->negated ? -value : value, criterion->exponent, text);
+    return np_number_make(criterion->negated ? -value : value, criterion->exponent, false);
+}
+
+void np_user_length(const np_criterion *criterion, const mpq_t origin, np_length length,
+                    np_rounding_side side, mpq_t value) {
+    np_number_to_mpq(value, signed_value(criterion, length, side));
+    mpq_add(value, value, origin);
+}
+
+void np_format_length(const np_criterion *criterion, const mpq_t origin, np_length length,
+                      np_rounding_side side, char text[NP_LENGTH_TEXT]) {
+    if (mpq_sgn(origin) == 0) {
+        (void)np_number_format(signed_value(criterion, length, side), text);
+        return;
+    }
+    mpq_t value;
+    mpq_init(value);
+    np_user_length(criterion, origin, length, side, value);
+    np_rational_format(value, text);
+    mpq_clear(value);
 }
 
 np_length np_length_resolution(const np_criterion *criterion, np_length length) {
@@ -54,26 +63,4 @@ np_length np_length_resolution(const np_criterion *criterion, np_length length) 
     }
     np_length place = last_place(criterion, criterion->offset + criterion->unit * length);
     return np_length_max(1, place / criterion->unit);
-}
-
-void np_format_rational(const mpq_t value, char text[NP_NUMBER_TEXT]) {
-    /* Each size may be one too high, so this starts with a few digits to spare. */
-    int exponent = (int)mpz_sizeinbase(mpq_numref(value), 10) -
-                   (int)mpz_sizeinbase(mpq_denref(value), 10) - NP_MAX_DIGITS - 2;
-    mpz_t digits;
-    mpz_t scale;
-    mpz_inits(digits, scale, NULL);
-    mpz_ui_pow_ui(scale, 10, (unsigned long)abs(exponent));
-    mpz_abs(digits, mpq_numref(value));
-    (exponent < 0 ? mpz_mul : mpz_tdiv_q)(digits, digits, scale);
-    mpz_tdiv_q(digits, digits, mpq_denref(value));
-    mpz_ui_pow_ui(scale, 10, NP_MAX_DIGITS);
-    unsigned long dropped = 0;
-    for (; mpz_cmp(digits, scale) >= 0; exponent++) {
-        dropped = mpz_tdiv_q_ui(digits, digits, 10);
-    }
-    np_length size = (np_length)mpz_tdiv_q_ui(digits, digits, 100) + (dropped >= 5);
-    size += 100 * np_length_from_mpz(digits);
-    mpz_clears(digits, scale, NULL);
-    format_trimmed(mpq_sgn(value) < 0 ? -size : size, exponent, text);
 }

@@ -30,27 +30,24 @@ np_bound np_route_mass(const np_problem *problem, np_route route) {
     return np_bound_make(mantissa, exponent);
 }
 
-bool np_add_typed_weight(const np_problem *problem, size_t weight, uint32_t edge, mpq_t sum) {
-    nearpath_number parts[NP_MOST_PARTS];
-    bool exact = true;
-    for (int i = np_problem_parts(problem, weight, edge, parts); i-- > 0;) {
-        exact = exact && !parts[i].inexact;
-        if (np_number_digits(parts[i]) != 0) {
-            mpq_t part;
-            mpq_init(part);
-            np_number_to_mpq(part, parts[i]);
-            mpq_add(sum, sum, part);
-            mpq_clear(part);
+void np_route_enclose(const np_problem *problem, size_t weight, np_route route,
+                      np_enclosure *length) {
+    for (uint32_t i = 0; i < route.count; i++) {
+        nearpath_number parts[NP_MOST_PARTS];
+        for (int k = np_problem_parts(problem, weight, route.edges[i], parts); k-- > 0;) {
+            np_enclosure_add(length, np_number_digits(parts[k]), parts[k].inexact,
+                             parts[k].exponent);
         }
     }
-    return exact;
 }
 
-bool np_route_typed_length(const np_problem *problem, size_t weight, np_route route, mpq_t length) {
-    mpq_set_ui(length, 0, 1);
+static bool is_exact(const np_problem *problem, size_t weight, np_route route) {
     bool exact = true;
     for (uint32_t i = 0; exact && i < route.count; i++) {
-        exact = np_add_typed_weight(problem, weight, route.edges[i], length);
+        nearpath_number parts[NP_MOST_PARTS];
+        for (int k = np_problem_parts(problem, weight, route.edges[i], parts); k-- > 0;) {
+            exact = exact && !parts[k].inexact;
+        }
     }
     return exact;
 }
@@ -71,19 +68,6 @@ bool np_shown_path_start(np_shown_path *shown, size_t depth, size_t criterion_co
                                   .criterion_count = criterion_count,
                                   .lengths = shown->lengths};
     return true;
-}
-
-/* Writes the sum of the weights as typed; false if one of them is inexact. */
-static bool show_typed_length(const np_problem *problem, size_t weight, np_route route,
-                              char text[NP_NUMBER_TEXT]) {
-    mpq_t length;
-    mpq_init(length);
-    bool exact = np_route_typed_length(problem, weight, route, length);
-    if (exact) {
-        np_format_rational(length, text);
-    }
-    mpq_clear(length);
-    return exact;
 }
 
 static void show_walk(np_shown_path *shown, const np_problem *problem, np_route route) {
@@ -113,14 +97,21 @@ static void show_edge_set(np_shown_path *shown, const np_problem *problem, np_ro
 }
 
 void np_show_path(np_shown_path *shown, const nearpath_query *query, const np_problem *problem,
-                  np_route route) {
+                  const np_summary *summary, np_route route) {
     (np_is_path(problem->structure) ? show_walk : show_edge_set)(shown, problem, route);
     for (size_t c = 0; c < problem->criterion_count; c++) {
         const np_criterion *criterion = &problem->criteria[c];
-        if (criterion->margin == 0 ||
-            !show_typed_length(problem, query->criteria[c].weight, route, shown->text[c])) {
-            np_format_length(criterion, np_route_length(problem, c, route), NP_NEAREST,
-                             shown->text[c]);
+        size_t weight = query->criteria[c].weight;
+        if (summary->criteria[c].reweighted ||
+            (criterion->margin > 0 && is_exact(problem, weight, route))) {
+            np_enclosure length;
+            np_enclosure_init(&length);
+            np_route_enclose(problem, weight, route, &length);
+            np_enclosure_format(&length, shown->text[c]);
+            np_enclosure_clear(&length);
+        } else {
+            np_format_length(criterion, summary->criteria[c].origin,
+                             np_route_length(problem, c, route), NP_NEAREST, shown->text[c]);
         }
     }
 }

@@ -21,26 +21,23 @@ static inline double np_route_mass_error(const np_problem *problem) {
     return problem->mass ? 4 * NP_ROUNDOFF * problem->depth : 0;
 }
 
-/* Adds to `sum` all that an edge of the problem costs by a weight of the graph, as typed, and says
- * whether all of that is exact. */
-bool np_add_typed_weight(const np_problem *problem, size_t weight, uint32_t edge, mpq_t sum);
-
-/* False, and no length, if a weight of the route is inexact. */
-bool np_route_typed_length(const np_problem *problem, size_t weight, np_route route, mpq_t length);
+/* Adds the length of a route by a weight of the graph, as typed, to `length`. */
+void np_route_enclose(const np_problem *problem, size_t weight, np_route route,
+                      np_enclosure *length);
 
 /* The room in which a route is shown as a nearpath_path. Starts as {0}. */
 typedef struct np_shown_path {
     nearpath_path path;
     nearpath_id *edges, *vertices;
     const char *lengths[NP_MAX_CRITERIA];
-    char (*text)[NP_NUMBER_TEXT];
+    char (*text)[NP_LENGTH_TEXT];
 } np_shown_path;
 
 /* False if the pool is out of memory. */
 bool np_shown_path_start(np_shown_path *shown, size_t depth, size_t criterion_count, np_pool *pool);
 
-/* The problem is the query's, with the same criteria. */
+/* The problem and the summary are the query's, with the same criteria. */
 void np_show_path(np_shown_path *shown, const nearpath_query *query, const np_problem *problem,
-                  np_route route);
+                  const np_summary *summary, np_route route);
 
 #endif

@@ -51,6 +51,22 @@ const char *np_answer_text(np_pool *pool, const char *text) {
     return *text ? np_pool_adopt(pool, np_copy_text(text, strlen(text))) : NULL;
 }
 
+static const char *length_text(np_pool *pool, const np_enclosure *length) {
+    char text[NP_LENGTH_TEXT];
+    np_enclosure_format(length, text);
+    return np_answer_text(pool, text);
+}
+
+const char *np_answer_extreme(np_pool *pool, const np_criterion_summary *summary,
+                              nearpath_limit side) {
+    return summary->measured[side] ? length_text(pool, &summary->extremes[side]) : NULL;
+}
+
+const char *np_answer_limit(np_pool *pool, const np_criterion_summary *summary,
+                            nearpath_limit side) {
+    return summary->has[side] ? length_text(pool, &summary->limits[side]) : NULL;
+}
+
 static const char *bound_text(np_pool *pool, np_bound bound, int digits, np_rounding rounding) {
     char text[NP_BOUND_TEXT];
     np_bound_format(bound, digits, rounding, text);

@@ -3,7 +3,7 @@
 #define NP_QUERIES_ANSWER_H
 
 #include "base/memory.h"
-#include "graph/problem.h"
+#include "graph/question.h"
 
 /* A zeroed answer of `size` bytes with a pool of its own, or NULL. */
 void *np_answer_new(size_t size);
@@ -20,5 +20,11 @@ const nearpath_interval *np_answer_interval(np_pool *pool, const np_interval *in
 
 /* A copy of the text, or NULL for "". */
 const char *np_answer_text(np_pool *pool, const char *text);
+
+/* The text of a criterion's extreme or limit on one side; NULL if it has none. */
+const char *np_answer_extreme(np_pool *pool, const np_criterion_summary *summary,
+                              nearpath_limit side);
+const char *np_answer_limit(np_pool *pool, const np_criterion_summary *summary,
+                            nearpath_limit side);
 
 #endif

@@ -1,9 +1,10 @@
 /* nearpath_count. */
-#include "graph/question.h"
-#include "planning/planner.h"
-#include "queries/answer.h"
+#include <math.h>
 
 #include "base/error.h"
+#include "planning/planner.h"
+#include "precision/membership.h"
+#include "queries/answer.h"
 
 /* However weights were rounded, the true optimum is within any distance of itself. */
 static void count_the_optimum(const nearpath_query *query, const np_problem *problem,
@@ -18,12 +19,30 @@ static void count_the_optimum(const nearpath_query *query, const np_problem *pro
 
 static bool has_limits(const nearpath_query *query) {
     for (size_t i = 0; i < query->criterion_count; i++) {
-        const bool *has = query->criteria[i].has;
-        if (has[NEARPATH_MAX] || has[NEARPATH_MIN] || has[NEARPATH_WITHIN]) {
+        if (np_has_limit(&query->criteria[i])) {
             return true;
         }
     }
     return false;
+}
+
+/* Leaves the remedy in `error` if uncertain lengths blur a limit, and else no message. A tied path
+ * is stored within a margin of the limit, so one that is looser by the blur surely admits it. */
+static void explain_ties(const np_problem *problem, nearpath_error *error) {
+    np_explain(error, "%s", "");
+    for (size_t i = 0; problem->vertex_count > 0 && i < problem->criterion_count; i++) {
+        const np_criterion *criterion = &problem->criteria[i];
+        if (np_is_blurred(criterion)) {
+            np_length blur = np_length_max(criterion->slack - criterion->sure_slack,
+                                           criterion->sure_floor - criterion->floor);
+            blur = np_length_max(4 * criterion->margin, (blur - 1) * criterion->unit);
+            np_explain(
+                error,
+                "the weights are not exact, so a path that ties with the limit can be "
+                "neither counted nor ruled out; to count such paths, loosen the limit by 1e%d",
+                criterion->exponent + (int)ceil(log10(np_length_to_double(blur + 1))));
+        }
+    }
 }
 
 static nearpath_status find_count(const nearpath_query *query, np_run *run, np_summary *summary,
@@ -34,6 +53,9 @@ static nearpath_status find_count(const nearpath_query *query, np_run *run, np_s
         np_interval_cap(count, summary->total.upper);
         status = np_plan_count(&problem, run, count);
         count_the_optimum(query, &problem, count);
+        if (!status || status == NEARPATH_GAVE_UP) {
+            explain_ties(&problem, run->error);
+        }
     }
     np_problem_release(&problem, run);
     np_interval_cap(count, summary->total.upper);
@@ -55,9 +77,9 @@ static void describe_criteria(const nearpath_query *query, const np_summary *sum
     for (size_t i = 0; i < count; i++) {
         const np_criterion_summary *known = &summary->criteria[i];
         longest[i] = query->criteria[i].longest;
-        texts[i] = np_answer_text(pool, longest[i] ? known->longest : known->shortest);
-        texts[count + i] = np_answer_text(pool, known->min);
-        texts[2 * count + i] = np_answer_text(pool, known->max);
+        texts[i] = np_answer_extreme(pool, known, np_best_side(&query->criteria[i]));
+        texts[count + i] = np_answer_limit(pool, known, NEARPATH_MIN);
+        texts[2 * count + i] = np_answer_limit(pool, known, NEARPATH_MAX);
     }
     answer->optimum = texts;
     answer->min = texts + count;
@@ -90,9 +112,10 @@ nearpath_status nearpath_count(const nearpath_query *query, nearpath_count_answe
                                nearpath_error *error) {
     np_run run;
     np_query_start(query, &run, error);
-    np_summary summary = {0};
+    np_summary summary;
     np_interval count;
-    np_interval_init(&summary.total);
+    np_summary_init(&summary, query);
+    summary.wants_total = true;
     np_interval_init(&count);
     count.method = query->options.method;
     *answer = NULL;
@@ -101,7 +124,7 @@ nearpath_status nearpath_count(const nearpath_query *query, nearpath_count_answe
         *answer = make_answer(query, &summary, &count, status);
         status = *answer ? NEARPATH_OK : NP_OUT_OF_MEMORY(error);
     }
-    np_interval_clear(&summary.total);
+    np_summary_clear(&summary);
     np_interval_clear(&count);
     return status;
 }

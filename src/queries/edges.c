@@ -60,7 +60,7 @@ static size_t append_edges(const np_problem *problem, const np_shares *shares, b
     return count;
 }
 
-static nearpath_status rank_edges(const np_problem *problem, const np_limit_check *judge,
+static nearpath_status rank_edges(const np_problem *problem, const np_limit_check *check,
                                   np_run *run, nearpath_edges_answer *answer) {
     size_t count = problem->edge_count;
     double *columns = np_run_array(run, count, 3 * sizeof *columns);
@@ -72,7 +72,7 @@ static nearpath_status rank_edges(const np_problem *problem, const np_limit_chec
         goto done;
     }
     np_shares shares = {columns, columns + count, columns + 2 * count, NEARPATH_CERTIFIED};
-    status = np_plan_shares(problem, judge, run, &shares);
+    status = np_plan_shares(problem, check, run, &shares);
     size_t seen = append_edges(problem, &shares, true, used);
     answer->edge_count = seen + append_edges(problem, &shares, false, used + seen);
     /* Work that stopped before the first sample has no order to put the edges in. */
@@ -96,17 +96,17 @@ nearpath_status nearpath_edges(const nearpath_query *query, nearpath_edges_answe
     }
     np_run run;
     np_problem problem = {0};
-    np_limit_check judge = {0};
+    np_limit_check check = {0};
     np_query_start(query, &run, error);
     nearpath_status status = np_normalise(query, NP_FOR_COUNTING, &run, &problem, NULL);
     result->converged = !status && problem.vertex_count == 0;
     if (!status) {
-        status = np_limit_check_start(&judge, query, &problem, &run);
+        status = np_limit_check_start(&check, query, &problem, &run);
     }
     if (!status && problem.vertex_count > 0) {
-        status = rank_edges(&problem, &judge, &run, result);
+        status = rank_edges(&problem, &check, &run, result);
     }
-    np_limit_check_release(&judge);
+    np_limit_check_release(&check);
     np_problem_release(&problem, &run);
     /* An answer without edges would say that no path qualifies, so a stop needs their list. */
     status = np_answer_finish(result, status, result->edges ? &result->stopped : NULL, error);

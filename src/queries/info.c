@@ -1,6 +1,4 @@
 /* nearpath_info. */
-#include <string.h>
-
 #include "graph/graph.h"
 #include "graph/question.h"
 #include "planning/planner.h"
@@ -45,8 +43,8 @@ static void describe_lengths(const np_summary *summary, size_t count,
         return;
     }
     for (size_t i = 0; i < count; i++) {
-        texts[i] = np_answer_text(pool, summary->criteria[i].shortest);
-        texts[count + i] = np_answer_text(pool, summary->criteria[i].longest);
+        texts[i] = np_answer_extreme(pool, &summary->criteria[i], NEARPATH_MIN);
+        texts[count + i] = np_answer_extreme(pool, &summary->criteria[i], NEARPATH_MAX);
     }
     answer->criterion_count = count;
     answer->shortest = texts;
@@ -55,10 +53,11 @@ static void describe_lengths(const np_summary *summary, size_t count,
 
 static nearpath_status describe(const nearpath_query *query, np_run *run,
                                 nearpath_info_answer *answer) {
-    np_summary summary = {0};
-    np_interval_init(&summary.total);
+    np_summary summary;
+    np_summary_init(&summary, query);
+    summary.wants_total = true;
     np_problem problem;
-    nearpath_status status = np_normalise(query, NP_BEST_FIRST, run, &problem, &summary);
+    nearpath_status status = np_normalise(query, NP_FOR_COUNTING, run, &problem, &summary);
     if (!status && problem.vertex_count > 0) {
         describe_shape(&problem, answer);
         /* The summary's total is already tight, so a stop only costs its last digits. */
@@ -73,7 +72,7 @@ static nearpath_status describe(const nearpath_query *query, np_run *run,
         status = pool->failed ? NP_OUT_OF_MEMORY(run->error) : NEARPATH_OK;
     }
     np_problem_release(&problem, run);
-    np_interval_clear(&summary.total);
+    np_summary_clear(&summary);
     return status;
 }
 
@@ -83,10 +82,7 @@ nearpath_status nearpath_info(const nearpath_query *query, nearpath_info_answer 
     if (np_query_require_whole(query, "a description of all paths", error)) {
         return NEARPATH_BAD_ARGUMENT;
     }
-    nearpath_query unlimited = *query;
-    for (size_t i = 0; i < unlimited.criterion_count; i++) {
-        memset(unlimited.criteria[i].has, 0, sizeof unlimited.criteria[i].has);
-    }
+    nearpath_query unlimited = np_query_unlimited(query);
     np_run run;
     np_query_start(query, &run, error);
     *answer = np_answer_new(sizeof **answer);

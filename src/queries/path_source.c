@@ -1,5 +1,7 @@
 #include "queries/path_source.h"
 
+#include "graph/layout.h"
+#include "precision/reorder.h"
 #include "precision/rescale.h"
 
 /* How many samples a stream is expected to give, when weighing tables against rejection. */
@@ -7,14 +9,15 @@
 
 nearpath_status np_path_source_start_sample(np_path_source *source, np_run *run) {
     np_problem *problem = &source->problem;
-    nearpath_status status = np_normalise(source->query, NP_FOR_COUNTING, run, problem, NULL);
+    nearpath_status status =
+        np_normalise(source->query, NP_FOR_COUNTING, run, problem, &source->summary);
     if (status || problem->vertex_count == 0) {
         return status;
     }
     source->depth = problem->depth;
-    status = np_limit_check_start(&source->judge, source->query, problem, run);
+    status = np_limit_check_start(&source->check, source->query, problem, run);
     if (!status) {
-        status = np_draws_start(&source->draws, problem, &source->judge, LIKELY_SAMPLES, run);
+        status = np_draws_start(&source->draws, problem, &source->check, LIKELY_SAMPLES, run);
     }
     np_run_report(run, "sampling", 0);
     return status;
@@ -27,15 +30,19 @@ static nearpath_query stage_query(const np_path_source *source) {
 
 static nearpath_status start_stage(np_path_source *source, np_run *run) {
     nearpath_query query = stage_query(source);
-    nearpath_status status = np_limit_check_start(&source->judge, &query, &source->problem, run);
+    nearpath_status status = np_limit_check_start(&source->check, &query, &source->problem, run);
     np_run_report(run, "listing", 0);
-    return status ? status : np_ranking_new(&source->problem, run, &source->ranking);
+    status = status ? status : np_ranking_new(&source->problem, run, &source->ranking);
+    if (!status && source->summary.criteria[0].reweighted && source->problem.criteria[0].margin) {
+        status = np_reorder_ties(&source->problem, &query.criteria[0], run, &source->ranking);
+    }
+    return status;
 }
 
 static void end_stage(np_path_source *source, np_run *run) {
     np_ranking_free(source->ranking, run);
     source->ranking = NULL;
-    np_limit_check_release(&source->judge);
+    np_limit_check_release(&source->check);
     np_problem_release(&source->problem, run);
 }
 
@@ -51,16 +58,21 @@ static nearpath_status add_stage(np_path_source *source, np_run *run, bool *adde
         return np_run_refused(run);
     }
     nearpath_query query = stage_query(source);
+    mpq_ptr ceiling = source->ceilings[source->stage];
+    mpq_init(ceiling);
     nearpath_status status =
         np_rescale_problem(&query, criterion->margin * NP_FINE_MARGINS / criterion->unit, run,
-                           &source->problem, NULL, &source->ceilings[source->stage], added);
+                           &source->problem, &source->summary, ceiling, added);
+    if (!*added) {
+        mpq_clear(ceiling);
+    }
     source->stage += *added;
     return status;
 }
 
 nearpath_status np_path_source_start_list(np_path_source *source, np_run *run) {
     nearpath_status status =
-        np_normalise(source->query, NP_BEST_FIRST, run, &source->problem, NULL);
+        np_normalise(source->query, NP_BEST_FIRST, run, &source->problem, &source->summary);
     if (status || source->problem.vertex_count == 0) {
         return status;
     }
@@ -72,32 +84,22 @@ nearpath_status np_path_source_start_list(np_path_source *source, np_run *run) {
     return status ? status : start_stage(source, run);
 }
 
-/* By the weights as stored, inexact or not, so that each path falls to exactly one stage. */
-static bool is_beyond(const np_path_source *source, np_route route, nearpath_number ceiling) {
+/* An inexact length counts as its better end, so that each path falls to exactly one stage. */
+static bool is_beyond(const np_path_source *source, np_route route, const mpq_t ceiling) {
     const np_asked_criterion *asked = &source->query->criteria[0];
     const np_criterion *criterion = &source->problem.criteria[0];
-    np_length value =
-        criterion->offset + criterion->unit * np_route_length(&source->problem, 0, route);
-    ceiling.negative ^= asked->longest;
-    for (int side = -1; side <= 1; side += 2) {
-        nearpath_number end =
-            np_number_make(value - side * criterion->margin, criterion->exponent, false);
-        if (np_number_compare(end, ceiling) * side > 0) {
-            return side > 0;
-        }
+    np_length excess =
+        criterion->unit * np_route_length(&source->problem, 0, route) -
+        np_units_above_offset(criterion, source->summary.criteria[0].origin, ceiling, false);
+    if (excess > criterion->margin || excess <= -criterion->margin) {
+        return excess > 0;
     }
-    mpq_t length;
-    mpq_t limit;
-    mpq_inits(length, limit, NULL);
-    for (uint32_t i = 0; i < route.count; i++) {
-        (void)np_add_typed_weight(&source->problem, asked->weight, route.edges[i], length);
-    }
-    if (asked->longest) {
-        mpq_neg(length, length);
-    }
-    np_number_to_mpq(limit, ceiling);
-    bool beyond = mpq_cmp(length, limit) > 0;
-    mpq_clears(length, limit, NULL);
+    np_enclosure length;
+    np_enclosure_init(&length);
+    np_route_enclose(&source->problem, asked->weight, route, &length);
+    bool beyond =
+        asked->longest ? mpq_cmp(length.high, ceiling) < 0 : mpq_cmp(length.low, ceiling) > 0;
+    np_enclosure_clear(&length);
     return beyond;
 }
 
@@ -111,7 +113,8 @@ static nearpath_status next_stage(np_path_source *source, np_run *run) {
     end_stage(source, run);
     source->stage--;
     nearpath_query query = stage_query(source);
-    nearpath_status status = np_normalise(&query, NP_BEST_FIRST, run, &source->problem, NULL);
+    nearpath_status status =
+        np_normalise(&query, NP_BEST_FIRST, run, &source->problem, &source->summary);
     return status ? status : start_stage(source, run);
 }
 
@@ -121,7 +124,7 @@ nearpath_status np_path_source_next(np_path_source *source, np_run *run, np_rout
     }
     nearpath_status status = NEARPATH_OK;
     while (!status &&
-           !(status = np_limit_check_next(&source->judge, source->ranking, run, route))) {
+           !(status = np_limit_check_next(&source->check, source->ranking, run, route))) {
         if (route->count > 0 ? is_in_stage(source, *route) : source->stage == 0) {
             break;
         }
@@ -133,5 +136,9 @@ nearpath_status np_path_source_next(np_path_source *source, np_run *run, np_rout
 void np_path_source_release(np_path_source *source, np_run *run) {
     np_draws_release(&source->draws, run);
     end_stage(source, run);
+    np_summary_clear(&source->summary);
+    for (size_t i = 0; i + 1 < source->stage_count; i++) {
+        mpq_clear(source->ceilings[i]);
+    }
     np_run_free(run, source->ceilings);
 }

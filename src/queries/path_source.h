@@ -4,17 +4,18 @@
 
 #include "planning/draws.h"
 
-/* Starts as {0} but for the query, and must not move. */
+/* Starts as {0} but for the query and an initialised summary, and must not move. */
 typedef struct np_path_source {
     const nearpath_query *query;
     np_problem problem; /* of the route last given; it never grows deeper than `depth` */
+    np_summary summary;
     uint32_t depth;
-    np_limit_check judge;
+    np_limit_check check;
     np_draws draws;
     np_ranking *ranking;
     /* A listing goes in stages where weights differ too much in size for one unit. Stage i ends at
      * ceilings[i - 1]; the highest comes first, and stage 0, which has no ceiling, last. */
-    nearpath_number *ceilings;
+    mpq_t *ceilings;
     size_t stage, stage_count, capacity;
 } np_path_source;
 

@@ -2,14 +2,15 @@
 #include <math.h>
 
 #include "base/error.h"
-#include "graph/question.h"
+#include "planning/curve.h"
+#include "precision/rescale.h"
 #include "precision/rounding.h"
 #include "queries/answer.h"
-#include "queries/curve.h"
 
 enum { DEFAULT_POINTS = 50, MOST_POINTS = 100000 };
 
 typedef struct profile {
+    const nearpath_query *query;
     np_run run;
     np_problem problem;
     np_summary summary;
@@ -24,41 +25,70 @@ static np_length in_units(const np_criterion *criterion, np_length value) {
 }
 
 /* The limit shown is a plain decimal that every path of this length meets. */
-static np_blurred_limit place_limit(const np_criterion *criterion, np_length length,
-                                    char text[NP_NUMBER_TEXT]) {
+static np_blurred_limit place_limit(const np_criterion *criterion, np_length length) {
     np_length value = np_round_length(criterion, length, NP_WORSE);
-    np_format_length(criterion, length, NP_WORSE, text);
     return (np_blurred_limit){in_units(criterion, value - criterion->margin),
                               in_units(criterion, value + criterion->margin)};
 }
 
-/* The last point is at the user's own limit, if that rules anything out. */
-static const char *place_last(profile *self, char text[NP_NUMBER_TEXT]) {
-    const np_criterion *criterion = &self->problem.criteria[0];
+static const char *limit_text(const profile *self, np_length length, np_pool *pool) {
+    char text[NP_LENGTH_TEXT];
+    np_format_length(&self->problem.criteria[0], self->summary.criteria[0].origin, length, NP_WORSE,
+                     text);
+    return np_answer_text(pool, text);
+}
+
+/* The last point is at the user's own limit, or else at the worst path. */
+static const char *last_text(const profile *self, np_pool *pool) {
     const np_criterion_summary *summary = &self->summary.criteria[0];
-    const char *asked = criterion->negated ? summary->min : summary->max;
-    self->limits[self->count] = (np_blurred_limit){criterion->sure_slack, criterion->slack};
-    if (asked[0]) {
-        return asked;
+    nearpath_limit side = np_worst_side(&self->query->criteria[0]);
+    if (summary->has[side]) {
+        return np_answer_limit(pool, summary, side);
     }
-    np_format_length(criterion, criterion->slack, NP_WORSE, text);
-    return text;
+    return summary->measured[side] &&
+                   mpq_equal(summary->extremes[side].low, summary->extremes[side].high)
+               ? np_answer_extreme(pool, summary, side)
+               : limit_text(self, self->problem.criteria[0].slack, pool);
 }
 
 static void place_limits(profile *self, size_t points, const char **texts, np_pool *pool) {
     const np_criterion *criterion = &self->problem.criteria[0];
-    char text[NP_NUMBER_TEXT];
     for (size_t i = 0; i + 1 < points; i++) {
-        np_blurred_limit limit =
-            place_limit(criterion, np_length_part(criterion->slack, i, points - 1), text);
+        np_length length = np_length_part(criterion->slack, i, points - 1);
+        np_blurred_limit limit = place_limit(criterion, length);
         bool repeated = self->count > 0 && limit.outer == self->limits[self->count - 1].outer;
-        if (!repeated && limit.outer < criterion->sure_slack) {
-            texts[self->count] = np_answer_text(pool, text);
+        if (!repeated && limit.outer < criterion->slack) {
+            texts[self->count] = limit_text(self, length, pool);
             self->limits[self->count++] = limit;
         }
     }
-    texts[self->count] = np_answer_text(pool, place_last(self, text));
-    self->count++;
+    texts[self->count] = last_text(self, pool);
+    self->limits[self->count++] = (np_blurred_limit){criterion->sure_slack, criterion->slack};
+}
+
+/* Counts the first point as a question of its own, in place of the profile's problem. Its limit
+ * prunes all that is far from the optimum, which leaves few paths and a unit that fits them. */
+static nearpath_status count_first(profile *self, const char **text, np_pool *pool) {
+    np_run *run = &self->run;
+    mpq_t limit;
+    mpq_init(limit);
+    nearpath_status status = NEARPATH_OK;
+    for (bool rescaled = true; !status && rescaled;) {
+        status = np_rescale_problem(self->query, 0, run, &self->problem, &self->summary, limit,
+                                    &rescaled);
+    }
+    *text = limit_text(self, 0, pool);
+    np_user_length(&self->problem.criteria[0], self->summary.criteria[0].origin, 0, NP_WORSE,
+                   limit);
+    nearpath_query first = np_query_below(self->query, limit);
+    np_problem problem = {0};
+    np_interval_clear(&self->intervals[0]);
+    np_interval_init(&self->intervals[0]);
+    status = status ? status : np_normalise(&first, NP_FOR_COUNTING, run, &problem, NULL);
+    status = status ? status : np_plan_count(&problem, run, &self->intervals[0]);
+    np_problem_release(&problem, run);
+    mpq_clear(limit);
+    return status;
 }
 
 static nearpath_method basis_of(const np_interval *interval) {
@@ -110,6 +140,12 @@ static nearpath_status count_points(profile *self, size_t points, nearpath_profi
     }
     nearpath_status status = np_plan_blurred(&self->problem, run->options.eps, run, self->limits,
                                              self->count, self->intervals);
+    bool coarse = self->summary.criteria[0].reweighted && self->problem.criteria[0].margin > 0;
+    if ((!status || status == NEARPATH_GAVE_UP) && self->count > 1 &&
+        (coarse || !np_interval_converged(&self->intervals[0], run->options.eps))) {
+        nearpath_status first = count_first(self, &texts[0], pool);
+        status = first ? first : status;
+    }
     if (status) {
         borrow_bounds(self);
     }
@@ -132,7 +168,7 @@ static nearpath_status work_out(profile *self, const nearpath_query *query, size
         return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT,
                        "a profile takes one weight, not %zu", query->criterion_count);
     }
-    if (asked->has[asked->longest ? NEARPATH_MAX : NEARPATH_MIN]) {
+    if (asked->has[np_best_side(asked)]) {
         return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT,
                        "a profile starts at the %s path, so it takes no %s; to count from the "
                        "other end, make the optimum the %s path",
@@ -146,9 +182,8 @@ static nearpath_status work_out(profile *self, const nearpath_query *query, size
     }
     nearpath_status status =
         np_normalise(query, NP_BEST_FIRST, &self->run, &self->problem, &self->summary);
-    const np_criterion_summary *summary = &self->summary.criteria[0];
-    answer->optimum = np_answer_text(np_answer_pool(answer),
-                                     asked->longest ? summary->longest : summary->shortest);
+    answer->optimum =
+        np_answer_extreme(np_answer_pool(answer), &self->summary.criteria[0], np_best_side(asked));
     return status || self->problem.vertex_count == 0
                ? status
                : count_points(self, points > 0 ? points : DEFAULT_POINTS, answer);
@@ -161,13 +196,13 @@ nearpath_status nearpath_profile(const nearpath_query *query, size_t points,
     if (!result) {
         return NP_OUT_OF_MEMORY(error);
     }
-    profile self = {0};
+    profile self = {.query = query};
     np_query_start(query, &self.run, error);
-    np_interval_init(&self.summary.total);
+    np_summary_init(&self.summary, query);
     nearpath_status status = work_out(&self, query, points, result);
     np_intervals_free(&self.run, self.intervals, self.count);
     np_run_free(&self.run, self.limits);
-    np_interval_clear(&self.summary.total);
+    np_summary_clear(&self.summary);
     np_problem_release(&self.problem, &self.run);
     status = np_answer_finish(result, status, &result->stopped, error);
     *answer = status ? NULL : result;

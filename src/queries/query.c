@@ -26,8 +26,18 @@ nearpath_status nearpath_query_new(const nearpath_graph *graph, nearpath_query *
     return NEARPATH_OK;
 }
 
+static void free_exact(mpq_srcptr exact) {
+    if (exact) {
+        mpq_clear((mpq_ptr)exact);
+        free((mpq_ptr)exact);
+    }
+}
+
 void nearpath_query_free(nearpath_query *query) {
     if (query) {
+        for (size_t i = 0; i < query->criterion_count * NP_LIMIT_KINDS; i++) {
+            free_exact(query->criteria[i / NP_LIMIT_KINDS].exact[i % NP_LIMIT_KINDS]);
+        }
         free(query->ends[NEARPATH_SOURCE].vertices);
         free(query->ends[NEARPATH_TARGET].vertices);
         free(query->via.vertices);
@@ -38,6 +48,15 @@ void nearpath_query_free(nearpath_query *query) {
 
 void np_query_start(const nearpath_query *query, np_run *run, nearpath_error *error) {
     np_run_start(run, &query->options, query->graph->bytes, error);
+}
+
+nearpath_query np_query_unlimited(const nearpath_query *query) {
+    nearpath_query copy = *query;
+    for (size_t i = 0; i < copy.criterion_count; i++) {
+        const np_asked_criterion *asked = &query->criteria[i];
+        copy.criteria[i] = (np_asked_criterion){.weight = asked->weight, .longest = asked->longest};
+    }
+    return copy;
 }
 
 nearpath_status np_query_require_whole(const nearpath_query *query, const char *what,
@@ -122,15 +141,56 @@ nearpath_status nearpath_query_criterion(nearpath_query *query, size_t weight, b
     return NEARPATH_OK;
 }
 
-static bool may_loosen(const np_asked_criterion *asked, nearpath_limit limit, nearpath_number value,
-                       bool percent) {
-    if (!asked->has[limit]) {
-        return false;
+static bool may_loosen(const np_asked_criterion *old, const np_asked_criterion *asked,
+                       nearpath_limit limit) {
+    if (!old->has[limit] || !asked->has[limit]) {
+        return old->has[limit];
     }
-    int order = np_number_compare(value, asked->limit[limit]);
-    return limit == NEARPATH_MIN
-               ? order < 0
-               : order > 0 || (limit == NEARPATH_WITHIN && percent != asked->percent);
+    mpq_t before, after;
+    mpq_inits(before, after, NULL);
+    np_limit_value(old, limit, before);
+    np_limit_value(asked, limit, after);
+    int order = mpq_cmp(after, before);
+    mpq_clears(before, after, NULL);
+    return limit == NEARPATH_MIN ? order < 0 : order > 0 || old->percent != asked->percent;
+}
+
+/* For a limit that is infinite or has more digits than a number holds. NULL if memory is short. */
+static mpq_srcptr new_exact(const char *text, size_t length, int infinity) {
+    mpq_ptr exact = np_allocate(1, sizeof *exact);
+    if (exact) {
+        int64_t exponent = NP_INFINITE_EXPONENT;
+        mpq_init(exact);
+        mpq_set_si(exact, infinity, 1);
+        if (!infinity) {
+            (void)np_decimal_parse(text, length, mpq_numref(exact), &exponent);
+        }
+        np_mpq_shift(exact, exponent);
+    }
+    return exact;
+}
+
+/* An infinite limit is none, unless it lies on the side that admits nothing. */
+static nearpath_status read_limit(np_asked_criterion *asked, nearpath_limit limit, const char *text,
+                                  nearpath_error *error) {
+    size_t length = strlen(text);
+    bool percent = limit == NEARPATH_WITHIN && length > 1 && text[length - 1] == '%';
+    int infinity = np_parse_infinity(text, length - percent);
+    nearpath_number number =
+        np_number_make(infinity * (np_power_of_ten(NP_MAX_DIGITS) - 1), NP_MAX_EXPONENT, true);
+    if (!infinity && nearpath_number_parse(text, length - percent, &number, error)) {
+        return NEARPATH_BAD_ARGUMENT;
+    }
+    if (!infinity && limit == NEARPATH_WITHIN && number.negative) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "'%.60s' is negative, and no path is better than the optimum", text);
+    }
+    asked->has[limit] = infinity != (limit == NEARPATH_MIN ? -1 : 1);
+    asked->limit[limit] = number;
+    asked->percent = limit == NEARPATH_WITHIN ? percent && !infinity : asked->percent;
+    bool long_form = asked->has[limit] && number.inexact;
+    asked->exact[limit] = long_form ? new_exact(text, length - percent, infinity) : NULL;
+    return long_form && !asked->exact[limit] ? NP_OUT_OF_MEMORY(error) : NEARPATH_OK;
 }
 
 nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, nearpath_limit limit,
@@ -139,24 +199,18 @@ nearpath_status nearpath_query_limit(nearpath_query *query, size_t criterion, ne
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no criterion %zu with a limit %d",
                        criterion, (int)limit);
     }
-    size_t length = strlen(value);
-    bool percent = limit == NEARPATH_WITHIN && length > 1 && value[length - 1] == '%';
-    nearpath_number number;
-    if (nearpath_number_parse(value, length - percent, &number, error)) {
+    np_asked_criterion *old = &query->criteria[criterion];
+    np_asked_criterion asked = *old;
+    nearpath_status status = read_limit(&asked, limit, value, error);
+    if (status) {
+        return status;
+    }
+    if (may_loosen(old, &asked, limit) && np_query_require_whole(query, "a looser limit", error)) {
+        free_exact(asked.exact[limit]);
         return NEARPATH_BAD_ARGUMENT;
     }
-    if (limit == NEARPATH_WITHIN && number.negative) {
-        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
-                       "'%.60s' is negative, and no path is better than the optimum", value);
-    }
-    np_asked_criterion *asked = &query->criteria[criterion];
-    if (may_loosen(asked, limit, number, percent) &&
-        np_query_require_whole(query, "a looser limit", error)) {
-        return NEARPATH_BAD_ARGUMENT;
-    }
-    asked->has[limit] = true;
-    asked->limit[limit] = number;
-    asked->percent = limit == NEARPATH_WITHIN ? percent : asked->percent;
+    free_exact(old->exact[limit]);
+    *old = asked;
     return NEARPATH_OK;
 }
 

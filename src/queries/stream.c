@@ -1,6 +1,7 @@
 /* Streams of paths: list and sample. */
 #include <stdlib.h>
 
+#include "base/costs.h"
 #include "base/error.h"
 #include "queries/path_source.h"
 
@@ -29,6 +30,7 @@ static nearpath_status open_stream(const nearpath_query *query, bool listing,
         return NP_OUT_OF_MEMORY(error);
     }
     self->source.query = query;
+    np_summary_init(&self->source.summary, query);
     np_query_start(query, &self->run, &self->error);
     nearpath_status status = (listing ? np_path_source_start_list
                                       : np_path_source_start_sample)(&self->source, &self->run);
@@ -63,7 +65,7 @@ nearpath_status nearpath_paths_next(nearpath_paths *paths, const nearpath_path *
     np_route route = {0};
     /* Whatever the caller does with a path takes time too, so the clock is read every few. */
     if (!paths->status) {
-        paths->status = np_run_spend(run, 1e4);
+        paths->status = np_run_spend(run, NP_COST_STREAMED_PATH);
     }
     if (!paths->status) {
         paths->status = np_path_source_next(&paths->source, run, &route);
@@ -72,7 +74,8 @@ nearpath_status nearpath_paths_next(nearpath_paths *paths, const nearpath_path *
         return NP_FAIL(error, paths->status, "%s", paths->error.message);
     }
     if (route.count > 0) {
-        np_show_path(&paths->shown, paths->source.query, &paths->source.problem, route);
+        np_show_path(&paths->shown, paths->source.query, &paths->source.problem,
+                     &paths->source.summary, route);
         *path = &paths->shown.path;
     }
     return NEARPATH_OK;

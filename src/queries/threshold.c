@@ -1,37 +1,44 @@
 /* The tightest limit that admits a given amount of paths. */
 #include <string.h>
 
+#include "base/attempt.h"
 #include "base/error.h"
 #include "planning/bracket.h"
-#include "planning/budget.h"
 #include "planning/planner.h"
 #include "precision/rescale.h"
 #include "precision/rounding.h"
 #include "queries/answer.h"
-
-/* For an exact total, without which a fraction could never be told from a count equal to it. */
-#define TOTAL_WORK 3e7
 
 typedef struct threshold {
     nearpath_query unlimited;
     np_run run;
     np_problem problem;
     np_summary summary;
-    nearpath_number asked;
-    bool fraction;
+    mpz_t digits; /* the amount as typed is digits * 10^exponent */
+    int64_t exponent;
+    bool fraction, all;        /* `all` is a fraction of 1 */
     np_interval total, amount; /* in terms of the masses as stored */
 } threshold;
 
 static nearpath_status read_amount(threshold *self, const char *text) {
     nearpath_error *error = self->run.error;
     const char *name = self->fraction ? "fraction" : "number of paths";
-    if (!text || nearpath_number_parse(text, strlen(text), &self->asked, NULL)) {
+    if (!text || !np_decimal_parse(text, strlen(text), self->digits, &self->exponent)) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
-                       "the %s must be a decimal of at most %d digits, not '%.80s'", name,
-                       NP_MAX_DIGITS, text ? text : "");
+                       "the %s must be a decimal with an exponent under a million, not '%.80s'",
+                       name, text ? text : "");
     }
-    if (np_number_digits(self->asked) <= 0 ||
-        (self->fraction && np_number_compare(self->asked, nearpath_integer(1)) > 0)) {
+    int order = -1;
+    if (self->fraction) {
+        mpq_t value;
+        mpq_init(value);
+        mpq_set_z(value, self->digits);
+        np_mpq_shift(value, self->exponent);
+        order = mpq_cmp_ui(value, 1, 1);
+        mpq_clear(value);
+    }
+    self->all = order == 0;
+    if (mpz_sgn(self->digits) <= 0 || order > 0) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "the %s must be above 0%s, not %.80s", name,
                        self->fraction ? " and at most 1" : "", text);
     }
@@ -43,9 +50,8 @@ static void set_amount(threshold *self) {
     const np_interval *total = &self->total;
     double error = self->problem.mass_error * (self->fraction ? 3 : 1.5);
     mpz_t digits;
-    mpz_init(digits);
-    np_length_to_mpz(digits, np_number_digits(self->asked));
-    int64_t exponent = self->asked.exponent;
+    mpz_init_set(digits, self->digits);
+    int64_t exponent = self->exponent;
     np_bound lower = np_bound_from_decimal(digits, exponent, NP_DOWN);
     np_bound upper = np_bound_from_decimal(digits, exponent, NP_UP);
     if (self->fraction) {
@@ -67,19 +73,18 @@ static void set_amount(threshold *self) {
 
 static nearpath_status find_amount(threshold *self) {
     np_run *run = &self->run;
+    np_count_engine *exact_total = self->problem.family ? np_plan_total : np_exact_total;
     nearpath_status status = np_problem_total(&self->problem, run, &self->total);
     if (!status && self->fraction && self->total.guarantee != NEARPATH_EXACT) {
         bool named = run->options.method == NEARPATH_METHOD_EXACT;
-        double outer = np_budget_begin(run, named ? INFINITY : TOTAL_WORK);
-        status = (self->problem.family ? np_plan_total : np_exact_total)(&self->problem, run,
-                                                                         &self->total);
-        run->work_limit = outer;
-        status = np_is_setback(status) ? NEARPATH_OK : status;
+        /* Without an exact total, a fraction could never be told from a count equal to it. */
+        np_attempt attempt = np_attempt_within(run, named ? INFINITY : NP_WORK_CHEAP_THRESHOLD);
+        status =
+            np_optional(run, NP_ATTEMPT(&attempt, exact_total(&self->problem, run, &self->total)));
     }
     set_amount(self);
     if (!status && !self->fraction && np_weigh(&self->total, &self->amount) == 0) {
-        status = (self->problem.family ? np_plan_total : np_exact_total)(&self->problem, run,
-                                                                         &self->total);
+        status = exact_total(&self->problem, run, &self->total);
     }
     return status;
 }
@@ -87,10 +92,11 @@ static nearpath_status find_amount(threshold *self) {
 static void write_bracket(const threshold *self, const np_bracket *bracket,
                           nearpath_threshold_answer *answer) {
     const np_criterion *criterion = &self->problem.criteria[0];
-    char best[NP_NUMBER_TEXT];
-    char worst[NP_NUMBER_TEXT];
-    np_format_length(criterion, bracket->low + 1, NP_BETTER, best);
-    np_format_length(criterion, bracket->high, NP_WORSE, worst);
+    mpq_srcptr origin = self->summary.criteria[0].origin;
+    char best[NP_LENGTH_TEXT];
+    char worst[NP_LENGTH_TEXT];
+    np_format_length(criterion, origin, bracket->low + 1, NP_BETTER, best);
+    np_format_length(criterion, origin, bracket->high, NP_WORSE, worst);
     answer->lower = np_answer_text(np_answer_pool(answer), criterion->negated ? worst : best);
     answer->upper = np_answer_text(np_answer_pool(answer), criterion->negated ? best : worst);
     bool exact = bracket->low + 1 == bracket->high && criterion->margin == 0;
@@ -103,22 +109,24 @@ static void write_bracket(const threshold *self, const np_bracket *bracket,
 /* Brackets the threshold, and again wherever ruling out the paths beyond it gives more digits. */
 static nearpath_status narrow(threshold *self, nearpath_threshold_answer *answer) {
     nearpath_status status = NEARPATH_OK;
-    for (bool refined = true; !status && refined;) {
+    mpq_t ceiling;
+    mpq_init(ceiling);
+    for (bool rescaled = true; !status && rescaled;) {
         np_bracket bracket = np_bracket_start(&self->problem, &self->total);
-        if (self->fraction && np_number_compare(self->asked, nearpath_integer(1)) == 0) {
+        if (self->all) {
             bracket.low = bracket.high - 1;
         } else {
             status = np_bracket_narrow(&bracket, &self->problem, &self->amount, &self->run);
         }
         write_bracket(self, &bracket, answer);
         answer->converged = !status || np_bracket_converged(&bracket);
-        nearpath_number ceiling;
         if (!status) {
             status = np_rescale_problem(&self->unlimited, bracket.high, &self->run, &self->problem,
-                                        &self->summary, &ceiling, &refined);
+                                        &self->summary, ceiling, &rescaled);
             answer->converged = !status;
         }
     }
+    mpq_clear(ceiling);
     return status;
 }
 
@@ -142,8 +150,7 @@ static nearpath_status work_out(threshold *self, const nearpath_query *query, co
         return NP_FAIL(self->run.error, NEARPATH_BAD_ARGUMENT,
                        "a threshold takes one weight, not %zu", query->criterion_count);
     }
-    self->unlimited = *query;
-    memset(self->unlimited.criteria[0].has, 0, sizeof self->unlimited.criteria[0].has);
+    self->unlimited = np_query_unlimited(query);
     nearpath_status status = np_query_require_whole(query, "a threshold", self->run.error);
     status = status ? status : read_amount(self, amount);
     if (!status) {
@@ -154,9 +161,8 @@ static nearpath_status work_out(threshold *self, const nearpath_query *query, co
     if (!status && self->problem.vertex_count > 0) {
         status = search(self, answer);
     }
-    const np_criterion_summary *summary = &self->summary.criteria[0];
-    answer->optimum = np_answer_text(
-        np_answer_pool(answer), query->criteria[0].longest ? summary->longest : summary->shortest);
+    answer->optimum = np_answer_extreme(np_answer_pool(answer), &self->summary.criteria[0],
+                                        np_best_side(&query->criteria[0]));
     return status;
 }
 
@@ -169,14 +175,15 @@ nearpath_status nearpath_threshold(const nearpath_query *query, const char *amou
     }
     threshold self = {.fraction = fraction};
     np_query_start(query, &self.run, error);
-    np_interval *intervals[] = {&self.summary.total, &self.total, &self.amount};
-    for (size_t i = 0; i < 3; i++) {
-        np_interval_init(intervals[i]);
-    }
+    np_summary_init(&self.summary, query);
+    np_interval_init(&self.total);
+    np_interval_init(&self.amount);
+    mpz_init(self.digits);
     nearpath_status status = work_out(&self, query, amount, result);
-    for (size_t i = 0; i < 3; i++) {
-        np_interval_clear(intervals[i]);
-    }
+    mpz_clear(self.digits);
+    np_interval_clear(&self.amount);
+    np_interval_clear(&self.total);
+    np_summary_clear(&self.summary);
     np_problem_release(&self.problem, &self.run);
     /* An answer without lengths would say that the paths are too few, so a stop needs a bracket. */
     status = np_answer_finish(result, status, result->lower ? &result->stopped : NULL, error);

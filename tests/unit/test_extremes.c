@@ -1,8 +1,8 @@
-/* Graphs of extreme shape whose counts have closed forms. */
+/* Graphs of extreme shape whose counts have closed forms, and extreme limits. */
 #include <math.h>
 #include <stdio.h>
 
-#include "support/cases.h"
+#include "support/paths.h"
 
 typedef struct fan {
     uint32_t stages; /* in a row */
@@ -110,8 +110,61 @@ static void precision_from_coarse_to_fine(void **state) {
     }
 }
 
+/* Frees nothing. `shown` is the limit in force on that side, or NULL for none. */
+static void assert_limit(nearpath_query *query, nearpath_limit kind, const char *limit,
+                         const char *count, const char *shown) {
+    nearpath_count_answer *answer;
+    assert_ok(nearpath_query_limit(query, 0, kind, limit, NULL));
+    assert_ok(nearpath_count(query, &answer, NULL));
+    assert_int_equal(answer->count->guarantee, NEARPATH_EXACT);
+    assert_string_equal(answer->count->lower, count);
+    const char *held = (kind == NEARPATH_MIN ? answer->min : answer->max)[0];
+    assert_string_equal(held ? held : "none", shown ? shown : "none");
+    nearpath_count_free(answer);
+}
+
+static void infinite_limits_admit_all_or_nothing(void **state) {
+    (void)state;
+    static const char *const graphs[] = {"s t 1; s t 2; s t 3", "s t -9e4000; s t 0.5; s t 9e4000"};
+    for (size_t i = 0; i < 2; i++) {
+        nearpath_graph *graph = paths_graph(1, graphs[i]);
+        nearpath_query *query = paths_query(graph, 1, NEARPATH_MAX, "1");
+        assert_limit(query, NEARPATH_MAX, "-Infinity", "0", "-inf");
+        assert_limit(query, NEARPATH_MAX, "inf", "3", NULL);
+        assert_limit(query, NEARPATH_MIN, "+INF", "0", "inf");
+        assert_limit(query, NEARPATH_MIN, "-inf", "3", NULL);
+        assert_limit(query, NEARPATH_WITHIN, "-inf", "0", "-inf");
+        assert_limit(query, NEARPATH_WITHIN, "Infinity%", "3", NULL);
+        assert_int_equal(nearpath_query_limit(query, 0, NEARPATH_MAX, "infinite", NULL),
+                         NEARPATH_BAD_ARGUMENT);
+        assert_ok(nearpath_query_limit(query, 0, NEARPATH_MAX, "2", NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_PRUNED, 1, NULL));
+        assert_int_equal(nearpath_query_limit(query, 0, NEARPATH_MAX, "inf", NULL),
+                         NEARPATH_BAD_ARGUMENT);
+        nearpath_query_free(query);
+        nearpath_graph_free(graph);
+    }
+}
+
+static void long_limits_are_compared_exactly(void **state) {
+    (void)state;
+    const char *below = "0.29999999999999999999999999999999999999999999999999";
+    const char *above = "0.30000000000000000000000000000000000000000000000001";
+    nearpath_graph *graph = paths_graph(1, "s t 0; s t 0.3; s t 0.4");
+    nearpath_query *query = paths_query(graph, 1, NEARPATH_MAX, NULL);
+    assert_limit(query, NEARPATH_MAX, below, "1", below);
+    assert_limit(query, NEARPATH_MAX, above, "2", above);
+    assert_limit(query, NEARPATH_WITHIN, below, "1", below);
+    assert_limit(query, NEARPATH_WITHIN, "1", "2", above);
+    assert_limit(query, NEARPATH_MIN, above, "0", above);
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(infinite_limits_admit_all_or_nothing),
+        cmocka_unit_test(long_limits_are_compared_exactly),
         cmocka_unit_test(depth_in_the_millions),
         cmocka_unit_test(long_runs_without_a_choice),
         cmocka_unit_test(in_degree_in_the_hundreds_of_thousands),

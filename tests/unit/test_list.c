@@ -103,16 +103,26 @@ static void rounded_weights_are_judged_as_typed(void **state) {
     (void)state;
     const char *edges = "s a 1; a t 1e-60; s t 1; s b 1; b t -1e-60; s t 2";
     assert_all(edges, NEARPATH_MIN, "1.5", "2:5");
-    assert_all(edges, NEARPATH_WITHIN, "0", "1:3,4");
+    assert_all(edges, NEARPATH_WITHIN, "0",
+               "0.999999999999999999999999999999999999999999999999999999999999:3,4");
     assert_all("s a 1; a t 1e-60; s t 1", NEARPATH_MAX, "1", "1:2");
     assert_all("s a 1; a t -1e-60; s t 1", NEARPATH_MIN, "1", "1:2");
-    assert_all("s a 1; a t 1e-60; s t 2; s b 2; b t 3e-60", NEARPATH_WITHIN, "100%", "1:0,1 2:2");
+    assert_all("s a 1; a t 1e-60; s t 2; s b 2; b t 3e-60", NEARPATH_WITHIN, "100%",
+               "1.000000000000000000000000000000000000000000000000000000000001:0,1 2:2");
 }
 
 static void an_impossible_edge_does_not_upset_the_order(void **state) {
     (void)state;
     assert_all("s t 3; s t 1e300; s t 1.5; s t 2e100; s t 1e100; s t 2; s t -1", NEARPATH_MAX, NULL,
                "-1:6 1.5:2 2:5 3:0 1e+100:4 2e+100:3 1e+300:1");
+}
+
+static void paths_that_share_a_huge_weight_keep_their_order(void **state) {
+    (void)state;
+    assert_all("s a 1e41; s a 0; a t 3; a t 1; a t 2", NEARPATH_MIN, "2.5",
+               "3:1,2 100000000000000000000000000000000000000001:0,3 "
+               "100000000000000000000000000000000000000002:0,4 "
+               "100000000000000000000000000000000000000003:0,2");
 }
 
 static void inexact_weights_show_no_false_digits(void **state) {
@@ -180,6 +190,7 @@ int main(void) {
         cmocka_unit_test(a_source_that_is_a_target_has_the_empty_path),
         cmocka_unit_test(rounded_weights_are_judged_as_typed),
         cmocka_unit_test(an_impossible_edge_does_not_upset_the_order),
+        cmocka_unit_test(paths_that_share_a_huge_weight_keep_their_order),
         cmocka_unit_test(inexact_weights_show_no_false_digits),
         cmocka_unit_test(a_floor_skips_the_short_paths),
         cmocka_unit_test(a_second_limit_skips_the_paths_that_break_it),

@@ -50,23 +50,26 @@ static void check_stream(const nearpath_query *query, path_table *table) {
 static void check_listed(const nearpath_query *query, path_table *table) {
     np_run run;
     np_problem problem;
-    np_limit_check judge = {0};
+    np_limit_check check = {0};
+    np_summary summary;
+    np_summary_init(&summary, query);
     np_pool pool = {0};
     np_shown_path shown = {0};
     np_query_start(query, &run, NULL);
-    assert_ok(np_normalise(query, NP_FOR_COUNTING, &run, &problem, NULL));
+    assert_ok(np_normalise(query, NP_FOR_COUNTING, &run, &problem, &summary));
     assert_true(np_shown_path_start(&shown, problem.depth, problem.criterion_count, &pool));
-    np_draws draws = {.view = problem, .judge = &judge};
-    assert_ok(problem.vertex_count ? np_listed_sampler(&problem, &judge, &run, &draws.sampler) : 0);
+    np_draws draws = {.view = problem, .check = &check};
+    assert_ok(problem.vertex_count ? np_listed_sampler(&problem, &check, &run, &draws.sampler) : 0);
     assert_true((draws.sampler != NULL) == (table->count > 0));
     for (size_t i = 0; draws.sampler && i < SAMPLES; i++) {
         np_route route;
         assert_ok(np_draws_next(&draws, &run, &route));
-        np_show_path(&shown, query, &problem, route);
+        np_show_path(&shown, query, &problem, &summary, route);
         path_table_find(table, &shown.path)->seen++;
     }
     np_draws_release(&draws, &run);
     np_problem_release(&problem, &run);
+    np_summary_clear(&summary);
     np_pool_release(&pool);
 }
 

@@ -69,7 +69,8 @@ static long height(const chart *picture, double logarithm) {
     return 1 + lround(part * (ROWS * LEVELS - 1));
 }
 
-/* A column shows the highest of its points, so that no peak is lost, or else the one before it. */
+/* A column shows the highest of its points, so that no peak is lost, or else the one before it
+ * unless the points are isolated. */
 static void measure_columns(chart *picture, const curve *line) {
     long double first = line->points[0].x, span = line->points[line->count - 1].x - first;
     size_t filled = 0;
@@ -83,7 +84,7 @@ static void measure_columns(chart *picture, const curve *line) {
             continue;
         }
         filled = column + 1;
-        for (; column < picture->width; column++) {
+        for (; column < (line->isolated ? filled : picture->width); column++) {
             picture->sure[column] = sure;
             picture->possible[column] = possible;
         }
@@ -124,8 +125,10 @@ static void put_floor(buffer *text, const chart *picture, const curve *line) {
     put(text, picture->set->corner);
     put_repeated(text, picture->set->floor, picture->width);
     put(text, "\n");
-    const char *first = line->points[0].label;
-    const char *last = line->count > 1 ? line->points[line->count - 1].label : "";
+    buffer labels[2] = {{0}};
+    put_readable(&labels[0], line->points[0].label);
+    put_readable(&labels[1], line->count > 1 ? line->points[line->count - 1].label : "");
+    const char *first = buffer_string(&labels[0]), *last = buffer_string(&labels[1]);
     size_t used = strlen(first) + strlen(last), title = visible_width(line->x_title);
     size_t room = used < picture->width ? picture->width - used : 1;
     put_repeated(text, " ", AXIS_WIDTH + 1);
@@ -137,6 +140,8 @@ static void put_floor(buffer *text, const chart *picture, const curve *line) {
     }
     put_repeated(text, " ", *last ? room : 0);
     put_format(text, "%s\n", last);
+    buffer_free(&labels[0]);
+    buffer_free(&labels[1]);
 }
 
 void put_chart(buffer *text, const curve *line, size_t columns) {

@@ -22,7 +22,7 @@ typedef struct curve {
     size_t count;
     const char *title, *subtitle, *x_title, *y_title;
     curve_mark marks[CURVE_MARKS];
-    bool stepwise;      /* each value holds until the next point */
+    bool isolated;      /* nothing is known between the points, so nothing is drawn there */
     bool whole_decades; /* keep the log axis even where the curve spans less than one */
 } curve;
 

@@ -6,6 +6,7 @@
 
 #include "draw/curve.h"
 #include "text/escape.h"
+#include "text/figures.h"
 
 enum { WIDTH = 760, HEIGHT = 460, LEFT = 84, RIGHT = 724, TOP = 88, BOTTOM = 396, MOST_DOTS = 60 };
 
@@ -110,15 +111,22 @@ static void put_band(buffer *text, const axes *frame, const curve *line) {
         bool above = i < line->count;
         size_t index = above ? i : 2 * line->count - 1 - i;
         const curve_point *point = &line->points[index];
-        double y = down(frame, above ? point->upper : point->lower);
-        bool holds = line->stepwise && index + 1 < line->count;
-        double start = across(frame, point->x), end = across(frame, point[holds].x);
-        put_format(text, "%.1f,%.1f ", above ? start : end, y);
-        if (holds) {
-            put_format(text, "%.1f,%.1f ", above ? end : start, y);
-        }
+        put_format(text, "%.1f,%.1f ", across(frame, point->x),
+                   down(frame, above ? point->upper : point->lower));
     }
     put(text, "\"/>\n");
+}
+
+static void put_bars(buffer *text, const axes *frame, const curve *line) {
+    for (const curve_point *point = line->points; point < line->points + line->count; point++) {
+        double x = across(frame, point->x);
+        put_line(text, x, down(frame, point->lower), x, down(frame, point->upper),
+                 "class=\"bar\" stroke=\"" INK "\" opacity=\"0.4\" stroke-width=\"2\"");
+    }
+}
+
+static bool is_shown(const axes *frame, const curve_point *point) {
+    return isfinite(point->value) || (frame->linear && point->value < 0);
 }
 
 static void put_estimate(buffer *text, const axes *frame, const curve *line) {
@@ -127,19 +135,19 @@ static void put_estimate(buffer *text, const axes *frame, const curve *line) {
     bool drawing = false;
     for (size_t i = 0; i < line->count; i++) {
         const curve_point *point = &line->points[i];
-        bool shown = isfinite(point->value) || (frame->linear && point->value < 0);
+        bool shown = is_shown(frame, point);
         if (shown) {
-            const char *format = !drawing         ? "M%.1f %.1f"
-                                 : line->stepwise ? "H%.1fV%.1f"
-                                                  : "L%.1f %.1f";
-            put_format(text, format, across(frame, point->x), down(frame, point->value));
+            put_format(text, drawing ? "L%.1f %.1f" : "M%.1f %.1f", across(frame, point->x),
+                       down(frame, point->value));
         }
         drawing = shown;
     }
     put(text, "\"/>\n");
-    for (size_t i = 0; line->count <= MOST_DOTS && i < line->count; i++) {
-        const curve_point *point = &line->points[i];
-        if (isfinite(point->value)) {
+}
+
+static void put_dots(buffer *text, const axes *frame, const curve *line) {
+    for (const curve_point *point = line->points; point < line->points + line->count; point++) {
+        if (is_shown(frame, point)) {
             put_format(text, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"2\" fill=\"" INK "\"/>\n",
                        across(frame, point->x), down(frame, point->value));
         }
@@ -155,13 +163,16 @@ static void put_mark(buffer *text, const axes *frame, const curve_mark *mark, si
     }
     double y = TOP - 20 + 14 * (double)index;
     bool leftward = 2 * x > LEFT + RIGHT;
-    char look[96], words[128];
+    char look[96];
     (void)snprintf(look, sizeof look, "stroke=\"%s\" stroke-dasharray=\"4 3\"", colours[index]);
     put_line(text, x, y - 10, x, BOTTOM, look);
     (void)snprintf(look, sizeof look, "fill=\"%s\" text-anchor=\"%s\"", colours[index],
                    leftward ? "end" : "start");
-    (void)snprintf(words, sizeof words, "%s %s", mark->word, mark->at);
-    put_label(text, x + (leftward ? -6 : 6), y, look, words);
+    buffer words = {0};
+    put_format(&words, "%s ", mark->word);
+    put_readable(&words, mark->at);
+    put_label(text, x + (leftward ? -6 : 6), y, look, buffer_string(&words));
+    buffer_free(&words);
 }
 
 static void put_titles(buffer *text, const curve *line) {
@@ -186,8 +197,15 @@ void put_svg(buffer *text, const curve *line) {
     if (line->count && frame.right > frame.left && isfinite(frame.right - frame.left)) {
         put_y_axis(text, &frame);
         put_x_axis(text, &frame);
-        put_band(text, &frame, line);
-        put_estimate(text, &frame, line);
+        if (line->isolated) {
+            put_bars(text, &frame, line);
+        } else {
+            put_band(text, &frame, line);
+            put_estimate(text, &frame, line);
+        }
+        if (line->isolated || line->count <= MOST_DOTS) {
+            put_dots(text, &frame, line);
+        }
         for (size_t i = 0; i < CURVE_MARKS; i++) {
             if (line->marks[i].at) {
                 put_mark(text, &frame, &line->marks[i], i);

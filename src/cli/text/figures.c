@@ -8,6 +8,9 @@
 /* Past this many characters nobody sees the size of a number. */
 enum { READABLE_DIGITS = 9 };
 
+/* Past this many, a number does not fit a line beside its label. */
+enum { LONGEST_NUMBER = 45, ABRIDGED_DIGITS = 12 };
+
 const char *guarantee_name(nearpath_guarantee guarantee) {
     static const char *const names[] = {"exact", "certified", "probabilistic"};
     return names[guarantee];
@@ -74,6 +77,29 @@ double relative_width(const nearpath_interval *count) {
         return 0;
     }
     return expm1((count->log10_upper - count->log10_lower) * M_LN10);
+}
+
+void put_readable(buffer *text, const char *decimal) {
+    if (strlen(decimal) <= LONGEST_NUMBER) {
+        put(text, decimal);
+        return;
+    }
+    const char *digits = decimal + strspn(decimal, "-0.");
+    const char *point = decimal + strcspn(decimal, ".e");
+    const char *power = strchr(decimal, 'e');
+    long exponent = point - digits - (digits < point) + (power ? strtol(power + 1, NULL, 10) : 0);
+    char leading[ABRIDGED_DIGITS + 4] = "";
+    for (size_t count = 0; *digits && *digits != 'e' && count + 1 < sizeof leading; digits++) {
+        leading[count] = *digits;
+        count += *digits != '.';
+    }
+    double mantissa = strtod(leading, NULL) / pow(10, (double)strlen(leading) - 1);
+    bool carried = mantissa > 10 - 5 * pow(10, -ABRIDGED_DIGITS);
+    put_format(text, "about %s%.*g", *decimal == '-' ? "-" : "", ABRIDGED_DIGITS,
+               carried ? 1 : mantissa);
+    if (exponent + carried != 0) {
+        put_format(text, "e%+03ld", exponent + carried);
+    }
 }
 
 static void put_range(buffer *text, const nearpath_interval *count) {

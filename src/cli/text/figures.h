@@ -27,6 +27,8 @@ double log10_estimate(const nearpath_interval *count);
 /* (upper - lower) / lower; not finite if an end is missing. */
 double relative_width(const nearpath_interval *count);
 
+/* A decimal as it stands, or, if it is too long to read, "about" and its leading digits. */
+void put_readable(buffer *text, const char *decimal);
 /* With every digit and both bounds. */
 void put_count(buffer *text, const nearpath_interval *count);
 /* Short enough for the middle of a sentence. */

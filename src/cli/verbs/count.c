@@ -87,8 +87,8 @@ static void print_question(job *work, const nearpath_count_answer *answer) {
         report_row(work, "optimum");
         for (size_t i = 0; i < answer->criterion_count; i++) {
             start_criterion(work, answer, i);
-            put_format(text, "%s (%s)", answer->optimum[i] ? answer->optimum[i] : "unknown",
-                       answer->longest[i] ? "longest" : "shortest");
+            put_readable(text, answer->optimum[i] ? answer->optimum[i] : "unknown");
+            put(text, answer->longest[i] ? " (longest)" : " (shortest)");
         }
         put(text, "\n");
     } else if (answer->count->converged) {
@@ -153,7 +153,7 @@ void answer_count_unread(job *work, nearpath_status stopped) {
 static void assess(job *work) {
     nearpath_status status = nearpath_record_assess(work->record, job_query(work), &work->error);
     if (exit_code_of(status) == EXIT_STOPPED) {
-        job_judge(work, false, status);
+        job_note_shortfall(work, false, status);
     } else if (status) {
         job_note(work, "%s", work->error.message);
         work->exit = exit_code_of(status);
@@ -166,7 +166,10 @@ nearpath_status answer_count(job *work) {
     if (status) {
         return status;
     }
-    job_judge(work, answer->count->converged, answer->stopped);
+    job_note_shortfall(work, answer->count->converged, answer->stopped);
+    if (!answer->count->converged && !answer->stopped && work->error.message[0]) {
+        job_note(work, "%s", work->error.message);
+    }
     assess(work);
     report_open(work);
     if (work->command->style == STYLE_JSON) {

@@ -238,13 +238,13 @@ nearpath_status answer_edges(job *work) {
     size_t held = printers[work->command->style](&table);
     if (table.late) {
         job_note(work, "edges left out for want of time: %zu", held);
-        job_judge(work, false, watch_stop());
+        job_note_shortfall(work, false, watch_stop());
     } else if (held) {
         job_note(work, "edges left out by -n: %zu", held);
     } else if (!answer->edge_count && answer->converged) {
         job_note(work, "no qualifying path uses any edge");
     }
-    job_judge(work, answer->converged, answer->stopped);
+    job_note_shortfall(work, answer->converged, answer->stopped);
     nearpath_edges_free(answer);
     return NEARPATH_OK;
 }

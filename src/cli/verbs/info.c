@@ -80,7 +80,7 @@ nearpath_status answer_info(job *work) {
         print_info(work, answer);
     }
     report_close(work);
-    job_judge(work, answer->total->converged, NEARPATH_OK);
+    job_note_shortfall(work, answer->total->converged, NEARPATH_OK);
     nearpath_info_free(answer);
     return NEARPATH_OK;
 }

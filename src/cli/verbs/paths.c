@@ -67,7 +67,7 @@ static void note_total(job *work, uint64_t printed) {
     bool counted = !nearpath_count(job_query(work), &answer, NULL);
     const nearpath_interval *count = counted ? answer->count : NULL;
     if (count && count->guarantee == NEARPATH_EXACT) {
-        put_count(&total, count);
+        put_readable(&total, count->lower);
     } else if (count && isfinite(count->log10_upper) && !isfinite(count->log10_lower)) {
         put_format(&total, "at most %s", count->upper);
     } else if (count && isfinite(count->log10_upper)) {

@@ -130,7 +130,7 @@ nearpath_status answer_profile(job *work) {
     } else {
         print_profile(work, answer, &all);
     }
-    job_judge(work, all.converged, answer->stopped);
+    job_note_shortfall(work, all.converged, answer->stopped);
     nearpath_profile_free(answer);
     return NEARPATH_OK;
 }

@@ -135,7 +135,7 @@ void report_lengths(job *work, const char *label, const char *const *lengths, si
             put_visible(&work->text, criterion_name(work, i));
             put(&work->text, " ");
         }
-        put(&work->text, lengths[i] ? lengths[i] : "none");
+        put_readable(&work->text, lengths[i] ? lengths[i] : "none");
     }
     put(&work->text, "\n");
 }

@@ -11,6 +11,17 @@ static const char *best_ratio(const nearpath_robust_answer *answer) {
     return answer->best < answer->point_count ? answer->ratios[answer->best] : NULL;
 }
 
+/* Ratios that admit "impossible" edges would squeeze all the others into one spot of the axis. */
+static size_t drawn_count(const nearpath_robust_answer *answer) {
+    static const long double jump = 1e6;
+    size_t count = answer->best < 1 ? 2 : answer->best + 1;
+    while (count < answer->point_count &&
+           strtold(answer->ratios[count], NULL) < jump * strtold(answer->ratios[count - 1], NULL)) {
+        count++;
+    }
+    return count < answer->point_count ? count : answer->point_count;
+}
+
 static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
     curve_point *points = calloc(answer->point_count + 1, sizeof *points);
     for (size_t i = 0; points && i < answer->point_count; i++) {
@@ -18,18 +29,22 @@ static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
                                   answer->log10_similarity[i], answer->log10_lower[i],
                                   answer->log10_upper[i]};
     }
+    size_t count = drawn_count(answer);
     buffer subtitle = {0};
-    put_format(&subtitle, "%.30s and %.30s: %s %s", criterion_name(work, 0),
+    put_format(&subtitle, "%.30s and %.30s: %s %s at %zu %ss", criterion_name(work, 0),
                criterion_name(work, 1), guarantee_name(answer->guarantee),
-               answer->guarantee == NEARPATH_EXACT ? "values" : "bounds");
+               answer->guarantee == NEARPATH_EXACT ? "values" : "bounds", count, scale_name(work));
+    if (count < answer->point_count) {
+        put_format(&subtitle, "; %zu more lie far to the right", answer->point_count - count);
+    }
     curve line = {
         .points = points,
-        .count = points ? answer->point_count : 0,
+        .count = points ? count : 0,
         .title = "Agreement of two measurements",
         .subtitle = buffer_string(&subtitle),
         .x_title = work->command->additive ? "gap to each optimum" : "ratio to each optimum",
         .y_title = "similarity",
-        .stepwise = true,
+        .isolated = true,
         .marks = {{"best", best_ratio(answer)}, {"the sets meet by", answer->meet_upper}}};
     report_curve(work, &line);
     work->text.failed = work->text.failed || !points || subtitle.failed;
@@ -153,7 +168,7 @@ nearpath_status answer_robust(job *work) {
     status = printer_start(&printer, work);
     if (!status) {
         draw_similarity(work, answer);
-        job_judge(work, answer->converged, answer->stopped);
+        job_note_shortfall(work, answer->converged, answer->stopped);
     }
     if (!status && asked->style == STYLE_CSV) {
         csv_robust(work, answer);

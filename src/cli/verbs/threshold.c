@@ -57,7 +57,7 @@ nearpath_status answer_threshold(job *work) {
         print_threshold(work, answer);
     }
     report_close(work);
-    job_judge(work, answer->converged, answer->stopped);
+    job_note_shortfall(work, answer->converged, answer->stopped);
     nearpath_threshold_free(answer);
     return NEARPATH_OK;
 }

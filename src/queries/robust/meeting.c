@@ -2,22 +2,19 @@
 
 #include <stdlib.h>
 
+#include "base/attempt.h"
 #include "engines/ranking/ranking.h"
-#include "planning/budget.h"
-
-#define ATTEMPT_WORK 1e9
-#define TOTAL_WORK 5e9
 
 enum { FEWEST_MEMBERS = 64, MOST_MEMBERS = 4096, MEMBER_EDGES = 1 << 18, MOST_ATTEMPTS = 256 };
 
-typedef struct hunt {
+typedef struct meeting_search {
     np_meeting *meeting;
-    const np_tolerance *gauge;
+    const np_tolerance *scale;
     np_run *run;
     np_member *found; /* by the attempt in hand; all `room` of them are initialised */
     size_t count, room;
     mpq_t crowded; /* a tolerance at which listing everything was too much */
-} hunt;
+} meeting_search;
 
 static np_member *new_members(np_run *run, size_t count) {
     np_member *members = np_run_array(run, count, sizeof *members);
@@ -43,11 +40,11 @@ void np_sort_members(np_member *members, size_t count) {
 }
 
 /* Lists the intersection until there is no more room. */
-static nearpath_status list_members(hunt *self, const mpq_t tolerance) {
+static nearpath_status list_members(meeting_search *self, const mpq_t tolerance) {
     np_length slacks[2];
-    np_tolerance_slacks(self->gauge, tolerance, slacks);
+    np_tolerance_slacks(self->scale, tolerance, slacks);
     np_blurred_limit limits[2] = {{slacks[0], slacks[0]}, {slacks[1], slacks[1]}};
-    np_problem view = np_tolerance_view(self->gauge, limits);
+    np_problem view = np_tolerance_view(self->scale, limits);
     np_ranking *ranking = NULL;
     np_route route = {0};
     self->count = 0;
@@ -58,14 +55,14 @@ static nearpath_status list_members(hunt *self, const mpq_t tolerance) {
         member->lengths[0] = np_route_length(&view, 0, route);
         member->lengths[1] = np_route_length(&view, 1, route);
         member->mass = np_route_mass(&view, route);
-        np_tolerance_needed(self->gauge, member->lengths, member->tolerance);
+        np_tolerance_needed(self->scale, member->lengths, member->tolerance);
     }
     np_ranking_free(ranking, self->run);
     np_sort_members(self->found, self->count);
     return status;
 }
 
-static nearpath_status keep_members(hunt *self, const mpq_t tolerance) {
+static nearpath_status keep_members(meeting_search *self, const mpq_t tolerance) {
     np_meeting *meeting = self->meeting;
     np_member *members = new_members(self->run, self->count);
     if (!members) {
@@ -83,10 +80,9 @@ static nearpath_status keep_members(hunt *self, const mpq_t tolerance) {
     return NEARPATH_OK;
 }
 
-static nearpath_status attempt(hunt *self, const mpq_t tolerance) {
-    double outer = np_budget_begin(self->run, ATTEMPT_WORK);
-    nearpath_status status = list_members(self, tolerance);
-    self->run->work_limit = outer;
+static nearpath_status attempt(meeting_search *self, const mpq_t tolerance) {
+    np_attempt listing = np_attempt_within(self->run, NP_WORK_ROBUST_LISTING);
+    nearpath_status status = NP_ATTEMPT(&listing, list_members(self, tolerance));
     if (self->count > 0 && mpq_cmp(self->found[0].tolerance, self->meeting->met) < 0) {
         mpq_set(self->meeting->met, self->found[0].tolerance);
     }
@@ -94,23 +90,23 @@ static nearpath_status attempt(hunt *self, const mpq_t tolerance) {
         return keep_members(self, tolerance);
     }
     mpq_set(self->crowded, status ? tolerance : self->found[self->count - 1].tolerance);
-    return np_is_setback(status) ? NEARPATH_OK : status;
+    return np_optional(self->run, status);
 }
 
 /* Closes in on a tolerance that admits a good many shared paths, but no more than there is room
  * for. A lower one is cheaper to try, so the split leans that way. */
-static nearpath_status close_in(hunt *self) {
+static nearpath_status close_in(meeting_search *self) {
     np_meeting *meeting = self->meeting;
-    double last_work = self->run->work + TOTAL_WORK;
+    double last_work = self->run->work + NP_WORK_ROBUST_LISTINGS;
     mpq_t tolerance;
     mpq_init(tolerance);
-    nearpath_status status = attempt(self, self->gauge->widest);
+    nearpath_status status = attempt(self, self->scale->widest);
     if (!status && mpq_sgn(meeting->complete) < 0) {
         status = attempt(self, tolerance);
     }
     for (int i = 0; !status && i < MOST_ATTEMPTS && self->run->work < last_work; i++) {
         if (meeting->count >= self->room / 16 || mpq_sgn(meeting->complete) < 0 ||
-            !np_tolerance_split(self->gauge, meeting->complete, self->crowded, 1, 3, tolerance)) {
+            !np_tolerance_split(self->scale, meeting->complete, self->crowded, 1, 3, tolerance)) {
             break;
         }
         status = attempt(self, tolerance);
@@ -119,15 +115,15 @@ static nearpath_status close_in(hunt *self) {
     return status;
 }
 
-nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *gauge, np_run *run) {
+nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *scale, np_run *run) {
     *meeting = (np_meeting){0};
     mpq_inits(meeting->complete, meeting->met, NULL);
     mpq_set_si(meeting->complete, -1, 1);
-    mpq_set(meeting->met, gauge->widest);
-    size_t room = MEMBER_EDGES / gauge->problem->depth + FEWEST_MEMBERS;
-    hunt self = {.meeting = meeting, .gauge = gauge, .run = run};
+    mpq_set(meeting->met, scale->widest);
+    size_t room = MEMBER_EDGES / scale->problem->depth + FEWEST_MEMBERS;
+    meeting_search self = {.meeting = meeting, .scale = scale, .run = run};
     self.room = (room < MOST_MEMBERS ? room : MOST_MEMBERS) + 1;
-    bool claimed = np_run_claim(run, self.room * np_tolerance_bytes(gauge));
+    bool claimed = np_run_claim(run, self.room * np_tolerance_bytes(scale));
     self.found = claimed ? new_members(run, self.room) : NULL;
     if (!self.found) {
         return np_run_refused(run);

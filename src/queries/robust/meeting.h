@@ -24,12 +24,12 @@ typedef struct np_meeting {
 
 /* Lists as far as a bounded effort goes. Release the meeting whatever the status; it is true
  * whenever work stops. */
-nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *gauge, np_run *run);
+nearpath_status np_meeting_find(np_meeting *meeting, const np_tolerance *scale, np_run *run);
 void np_meeting_release(np_meeting *meeting, np_run *run);
 
-/* Whether every path of the graph is a member. */
-static inline bool np_meeting_is_whole(const np_meeting *meeting, const np_tolerance *gauge) {
-    return mpq_cmp(meeting->complete, gauge->widest) >= 0;
+/* Whether the members are all that the widest tolerance admits. */
+static inline bool np_meeting_is_whole(const np_meeting *meeting, const np_tolerance *scale) {
+    return mpq_cmp(meeting->complete, scale->widest) >= 0;
 }
 
 #endif

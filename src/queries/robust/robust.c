@@ -1,8 +1,11 @@
 /* The robust path of two measurements (Buhmann, Mihalák, Šrámek and Widmayer 2013). */
+#include <string.h>
+
+#include "base/attempt.h"
 #include "base/error.h"
-#include "planning/budget.h"
 #include "planning/draws.h"
 #include "queries/answer.h"
+#include "queries/robust/ranges.h"
 #include "queries/robust/similarity.h"
 
 enum { DEFAULT_POINTS = 24, MOST_POINTS = 100000 };
@@ -11,9 +14,10 @@ typedef struct robust {
     const nearpath_query *query;
     size_t points;
     np_run run;
-    np_problem problem;
-    np_summary summary;
-    np_tolerance gauge;
+    np_ranges ranges;
+    np_bound highest; /* the lower bound at the best point so far */
+    bool met;         /* in a range so far */
+    /* The rest is for the range that is loaded. */
     np_meeting meeting;
     np_similarity curve;
     np_shown_path *shown;
@@ -26,6 +30,14 @@ static bool is_drawn(const robust *self, const np_point *point) {
            self->drawn_within[1] == point->limits[1].inner && point->lower.mantissa > 0;
 }
 
+static nearpath_status start_draws(np_draws *draws, const np_problem *view, bool listed,
+                                   np_run *run) {
+    const np_limit_check *check = draws->check;
+    nearpath_status status =
+        listed ? np_listed_sampler(view, check, run, &draws->sampler) : NEARPATH_GAVE_UP;
+    return np_may_retry(run, status) ? np_draws_start(draws, view, check, 1, run) : status;
+}
+
 /* Whatever method counts the sets, any exact way to draw from them will do. */
 static nearpath_status draw_at_best(robust *self) {
     np_run *run = &self->run;
@@ -35,28 +47,30 @@ static nearpath_status draw_at_best(robust *self) {
     }
     np_length slacks[2] = {best->limits[0].inner, best->limits[1].inner};
     np_blurred_limit sure[2] = {{slacks[0], slacks[0]}, {slacks[1], slacks[1]}};
-    np_limit_check judge = {0};
-    np_problem view = np_tolerance_view(&self->gauge, sure);
-    np_draws draws = {.view = view, .judge = &judge};
+    np_limit_check check = {0};
+    np_problem view = np_tolerance_view(&self->ranges.scale, sure);
+    np_draws draws = {.view = view, .check = &check};
     np_route route = {0};
-    nearpath_method method = run->options.method;
-    run->options.method = NEARPATH_METHOD_AUTO;
-    nearpath_status status =
-        best->listed ? np_listed_sampler(&view, &judge, run, &draws.sampler) : NEARPATH_GAVE_UP;
-    if (np_is_setback(status)) {
-        status = np_draws_start(&draws, &view, &judge, 1, run);
-    }
-    run->options.method = method;
+    np_attempt attempt = np_attempt_within(run, INFINITY);
+    attempt.options.method = NEARPATH_METHOD_AUTO;
+    nearpath_status status = NP_ATTEMPT(&attempt, start_draws(&draws, &view, best->listed, run));
     if (!status) {
         status = np_draws_next(&draws, run, &route);
     }
     if (!status && route.count > 0) {
-        np_show_path(self->shown, self->query, &self->problem, route);
+        np_show_path(self->shown, self->query, &self->ranges.problem, &self->ranges.summary, route);
         self->drawn_within[0] = slacks[0];
         self->drawn_within[1] = slacks[1];
     }
     np_draws_release(&draws, run);
     return status;
+}
+
+/* The range below has the last word on the tolerances up to its end. */
+static bool is_in_range(const robust *self, const np_point *point) {
+    const np_ranges *ranges = &self->ranges;
+    return ranges->index + 1 == ranges->count ||
+           mpq_cmp(point->tolerance, ranges->items[ranges->index + 1].end) > 0;
 }
 
 /* Of many listed breakpoints, an even selection is enough to show the curve. */
@@ -68,15 +82,8 @@ static bool is_reported(const robust *self, size_t index, size_t best) {
            index + 1 == self->curve.count || (first_met && points[index].upper.mantissa > 0);
 }
 
-static nearpath_guarantee weakest_guarantee(const robust *self) {
-    nearpath_guarantee weakest = self->summary.total.guarantee;
-    for (size_t i = 0; i < self->curve.count; i++) {
-        for (size_t set = 0; set < NP_SET_COUNT; set++) {
-            nearpath_guarantee guarantee = self->curve.points[i].sets[set].guarantee;
-            weakest = guarantee > weakest ? guarantee : weakest;
-        }
-    }
-    return weakest;
+static void weaken(nearpath_guarantee *weakest, nearpath_guarantee guarantee) {
+    *weakest = guarantee > *weakest ? guarantee : *weakest;
 }
 
 /* Bounds that differ by rounding error alone give a value such as 1.25 exactly. */
@@ -105,35 +112,61 @@ static void write_point(const np_point *point, double *const columns[6], size_t 
     columns[5][row] = np_bound_log10(point->upper, NP_UP);
 }
 
+/* A copy of one of the answer's arrays, with room for the points of this range. */
+static void *extended(const robust *self, const void *old, size_t size) {
+    size_t count = self->answer->point_count;
+    void *items = np_pool_array(np_answer_pool(self->answer), count + self->curve.count, size);
+    return items && old ? memcpy(items, old, count * size) : items;
+}
+
+/* Makes a point the best of the answer, unless that of an earlier range is as high. */
+static void offer_best(robust *self, const np_point *point) {
+    nearpath_robust_answer *answer = self->answer;
+    np_bound bar = np_bound_scale(self->highest, 1 + NP_SAME_SIMILARITY, NP_UP);
+    if (self->ranges.index + 1 == self->ranges.count || np_bound_compare(point->lower, bar) > 0) {
+        np_bound allowed = np_bound_scale(point->lower, 1 + self->run.options.eps, NP_DOWN);
+        self->highest = point->lower;
+        answer->best = answer->point_count;
+        answer->path = is_drawn(self, point) ? &self->shown->path : NULL;
+        answer->converged = answer->path && np_bound_compare(point->upper, allowed) <= 0;
+    }
+}
+
 static void write_curve(robust *self) {
     nearpath_robust_answer *answer = self->answer;
     np_pool *pool = np_answer_pool(answer);
     size_t best = np_similarity_best(&self->curve);
-    const char **ratios = np_pool_array(pool, self->curve.count, sizeof *ratios);
+    const char **ratios =
+        (const char **)extended(self, (const void *)answer->ratios, sizeof *ratios);
     const double **fields[6] = {&answer->similarity,  &answer->lower,
                                 &answer->upper,       &answer->log10_similarity,
                                 &answer->log10_lower, &answer->log10_upper};
     double *columns[6];
     for (size_t i = 0; i < 6; i++) {
-        *fields[i] = columns[i] = np_pool_array(pool, self->curve.count, sizeof(double));
+        *fields[i] = columns[i] = extended(self, *fields[i], sizeof(double));
     }
     answer->ratios = ratios;
+    weaken(&answer->guarantee, self->ranges.summary.total.guarantee);
     for (size_t i = 0; !pool->failed && i < self->curve.count; i++) {
         const np_point *point = &self->curve.points[i];
+        if (!is_in_range(self, point)) {
+            continue;
+        }
+        for (size_t set = 0; set < NP_SET_COUNT; set++) {
+            weaken(&answer->guarantee, point->sets[set].guarantee);
+        }
+        if (i == best) {
+            offer_best(self, point);
+        }
         if (is_reported(self, i, best)) {
-            answer->best = i == best ? answer->point_count : answer->best;
             write_point(point, columns, answer->point_count);
             ratios[answer->point_count++] =
-                np_pool_adopt(pool, np_tolerance_text(&self->gauge, point->tolerance));
+                np_pool_adopt(pool, np_tolerance_text(&self->ranges.scale, point->tolerance));
         }
     }
-    const np_point *point = &self->curve.points[best];
-    np_bound allowed = np_bound_scale(point->lower, 1 + self->run.options.eps, NP_DOWN);
-    answer->path = is_drawn(self, point) ? &self->shown->path : NULL;
-    answer->converged = answer->path && np_bound_compare(point->upper, allowed) <= 0;
-    answer->guarantee = weakest_guarantee(self);
 }
 
+/* Below a horizon, even the widest tolerance may admit no shared path. */
 static void write_meeting(robust *self) {
     const np_meeting *meeting = &self->meeting;
     np_pool *pool = np_answer_pool(self->answer);
@@ -141,31 +174,45 @@ static void write_meeting(robust *self) {
     mpq_t upper;
     mpq_inits(lower, upper, NULL);
     mpq_set(lower, meeting->met);
-    mpq_set(upper, meeting->met);
+    self->met = meeting->count > 0 || mpq_cmp(meeting->met, self->ranges.scale.widest) < 0;
+    mpq_set(upper, self->met ? meeting->met : self->ranges.items[0].widest);
     if (meeting->count == 0) {
-        np_tolerance_next(&self->gauge, meeting->complete, lower);
+        np_tolerance_next(&self->ranges.scale, meeting->complete, lower);
+        mpq_set(lower, mpq_cmp(lower, meeting->met) < 0 ? lower : meeting->met);
     }
-    np_tolerance_round(&self->gauge, lower, NP_DOWN);
-    np_tolerance_round(&self->gauge, upper, NP_UP);
+    np_tolerance_round(&self->ranges.scale, lower, NP_DOWN);
+    if (self->met) {
+        np_tolerance_round(&self->ranges.scale, upper, NP_UP);
+    }
     for (size_t i = 0; i < self->curve.count; i++) {
         const np_point *point = &self->curve.points[i];
         if (point->lower.mantissa > 0 && mpq_cmp(point->tolerance, upper) < 0) {
             mpq_set(upper, point->tolerance);
+            self->met = true;
         }
     }
-    self->answer->meet_lower = np_pool_adopt(pool, np_tolerance_text(&self->gauge, lower));
-    self->answer->meet_upper = np_pool_adopt(pool, np_tolerance_text(&self->gauge, upper));
+    self->answer->meet_lower = np_pool_adopt(pool, np_tolerance_text(&self->ranges.scale, lower));
+    self->answer->meet_upper = np_pool_adopt(pool, np_tolerance_text(&self->ranges.scale, upper));
     mpq_clears(lower, upper, NULL);
 }
 
 /* A path is drawn after each phase, so that a time limit is likely to leave one. */
 static nearpath_status trace_curve(robust *self) {
     np_run *run = &self->run;
-    self->curve = (np_similarity){.gauge = &self->gauge,
-                                  .total = &self->summary.total,
-                                  .run = run,
-                                  .confidence = run->options.confidence};
-    nearpath_status status = np_meeting_find(&self->meeting, &self->gauge, run);
+    np_pool *pool = np_answer_pool(self->answer);
+    self->drawn_within[0] = self->drawn_within[1] = -1;
+    self->shown = np_pool_array(pool, 1, sizeof *self->shown);
+    if (!self->shown || !np_shown_path_start(self->shown, self->ranges.problem.depth, 2, pool)) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    double confidence = run->options.confidence;
+    size_t parts = self->ranges.count;
+    self->curve = (np_similarity){
+        .scale = &self->ranges.scale,
+        .total = &self->ranges.summary.total,
+        .run = run,
+        .confidence = parts > 1 ? np_shared_confidence(confidence, (double)parts) : confidence};
+    nearpath_status status = np_meeting_find(&self->meeting, &self->ranges.scale, run);
     status = status ? status : np_similarity_add_listed(&self->curve, &self->meeting);
     status = status ? status : draw_at_best(self);
     status = status ? status : np_similarity_scan(&self->curve, &self->meeting, self->points);
@@ -174,6 +221,12 @@ static nearpath_status trace_curve(robust *self) {
     status = status ? status : draw_at_best(self);
     if (self->curve.count > 0) {
         write_curve(self);
+        /* Rounding may have taken the last point past the end of its range. */
+        mpq_ptr end = self->ranges.items[self->ranges.index].end;
+        mpq_srcptr last = self->curve.points[self->curve.count - 1].tolerance;
+        mpq_set(end, mpq_cmp(last, end) > 0 ? last : end);
+    }
+    if (self->curve.count > 0 && !self->met) {
         write_meeting(self);
     }
     np_similarity_release(&self->curve);
@@ -188,11 +241,9 @@ static nearpath_status check_question(const nearpath_query *query, size_t points
                        "a robust path takes two weights, one for each measurement, not %zu",
                        query->criterion_count);
     }
-    for (size_t kind = 0; kind < NP_LIMIT_KINDS; kind++) {
-        if (query->criteria[0].has[kind] || query->criteria[1].has[kind]) {
-            return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
-                           "a robust path chooses its own limits, so it takes none");
-        }
+    if (np_has_limit(&query->criteria[0]) || np_has_limit(&query->criteria[1])) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "a robust path chooses its own limits, so it takes none");
     }
     if (points > MOST_POINTS) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "at most %d ratios can be scanned",
@@ -202,25 +253,18 @@ static nearpath_status check_question(const nearpath_query *query, size_t points
 }
 
 static nearpath_status work_out(robust *self, bool additive) {
-    np_run *run = &self->run;
-    np_pool *pool = np_answer_pool(self->answer);
-    nearpath_status status = check_question(self->query, self->points, run->error);
-    if (!status) {
-        status = np_normalise(self->query, NP_BEST_FIRST, run, &self->problem, &self->summary);
-    }
-    if (status || self->problem.vertex_count == 0) {
-        self->answer->converged = true;
+    nearpath_status status = check_question(self->query, self->points, self->run.error);
+    if (status) {
         return status;
     }
-    self->shown = np_pool_array(pool, 1, sizeof *self->shown);
-    if (!self->shown || !np_shown_path_start(self->shown, self->problem.depth, 2, pool)) {
-        return NP_OUT_OF_MEMORY(run->error);
+    self->ranges = (np_ranges){.query = self->query, .additive = additive, .run = &self->run};
+    status = np_ranges_find(&self->ranges);
+    self->answer->converged = self->ranges.count == 0;
+    for (size_t index = self->ranges.count; !status && index-- > 0;) {
+        status = index == self->ranges.index ? NEARPATH_OK : np_ranges_load(&self->ranges, index);
+        status = status ? status : trace_curve(self);
     }
-    status = np_tolerance_init(&self->gauge, &self->problem, additive, run->error);
-    if (!status) {
-        status = trace_curve(self);
-    }
-    np_tolerance_clear(&self->gauge);
+    np_ranges_release(&self->ranges);
     return status;
 }
 
@@ -231,15 +275,10 @@ nearpath_status nearpath_robust(const nearpath_query *query, size_t points, bool
     if (!result) {
         return NP_OUT_OF_MEMORY(error);
     }
-    robust self = {.query = query,
-                   .points = points > 0 ? points : DEFAULT_POINTS,
-                   .drawn_within = {-1, -1},
-                   .answer = result};
+    robust self = {
+        .query = query, .points = points > 0 ? points : DEFAULT_POINTS, .answer = result};
     np_query_start(query, &self.run, error);
-    np_interval_init(&self.summary.total);
     nearpath_status status = work_out(&self, additive);
-    np_interval_clear(&self.summary.total);
-    np_problem_release(&self.problem, &self.run);
     status = np_answer_finish(result, status, result->ratios ? &result->stopped : NULL, error);
     *answer = status ? NULL : result;
     return status;

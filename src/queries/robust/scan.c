@@ -2,11 +2,7 @@
  * a higher value is not ruled out, then a fine count of the winner. */
 #include "queries/robust/similarity.h"
 
-/* For the scan and for the splits, each shared among their points, and for a fine count. */
-#define SCAN_WORK 6e9
-#define FINE_WORK 1e11
-/* Splits go on past their number while all of them together have cost no more than this. */
-#define CHEAP_WORK 5e8
+#include "base/costs.h"
 
 enum { MOST_CHEAP_SPLITS = 1000, MOST_FINE_COUNTS = 8 };
 
@@ -26,7 +22,7 @@ static nearpath_status visit(scan *self, size_t *index) {
 /* The steps widen, since the sets change fastest while they are small. */
 static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t points) {
     np_similarity *curve = self->curve;
-    const np_tolerance *gauge = curve->gauge;
+    const np_tolerance *scale = curve->scale;
     size_t index = 0;
     mpq_t start;
     mpq_init(start);
@@ -38,13 +34,13 @@ static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t point
     }
     for (size_t i = 1; !status && i < points; i++) {
         np_run_report(curve->run, "scanning ratios", (double)i / (double)points);
-        if (np_tolerance_split(gauge, start, gauge->widest, i * i, points * points,
+        if (np_tolerance_split(scale, start, scale->widest, i * i, points * points,
                                self->tolerance)) {
             status = visit(self, &index);
         }
     }
     mpq_clear(start);
-    mpq_set(self->tolerance, gauge->widest);
+    mpq_set(self->tolerance, scale->widest);
     return status ? status : visit(self, &index);
 }
 
@@ -84,7 +80,7 @@ static size_t choose_gap(const np_similarity *curve, bool nearby) {
 
 static nearpath_status split_gaps(scan *self, size_t points) {
     np_similarity *curve = self->curve;
-    double cheap_until = curve->run->work + CHEAP_WORK;
+    double cheap_until = curve->run->work + NP_WORK_ROBUST_SPLITS;
     nearpath_status status = NEARPATH_OK;
     size_t splits = 0;
     while (!status &&
@@ -96,13 +92,14 @@ static nearpath_status split_gaps(scan *self, size_t points) {
         size_t count = curve->count;
         size_t index = 0;
         np_run_report(curve->run, "refining ratios", fmin(1, (double)splits / (double)points));
-        if (np_tolerance_split(curve->gauge, curve->points[gap].tolerance,
+        if (np_tolerance_split(curve->scale, curve->points[gap].tolerance,
                                curve->points[gap + 1].tolerance, 1, 2, self->tolerance)) {
             status = visit(self, &index);
             splits++;
         }
         curve->points[gap].settled = curve->count == count;
-        status = status ? status : np_run_spend(curve->run, 100.0 * (double)curve->count);
+        status =
+            status ? status : np_run_spend(curve->run, NP_COST_ROBUST_POINT * (double)curve->count);
     }
     return status;
 }
@@ -127,14 +124,14 @@ static nearpath_status tighten(np_similarity *curve, np_point *point) {
         return NEARPATH_OK;
     }
     point->tightened = true;
-    return np_similarity_count(curve, point, curve->run->options.eps, FINE_WORK);
+    return np_similarity_count(curve, point, curve->run->options.eps, NP_WORK_ROBUST_FINE);
 }
 
 /* Counts the contenders finely while that is cheap, and then the winner whatever it costs. */
 nearpath_status np_similarity_tighten(np_similarity *curve) {
     np_run_report(curve->run, "counting at the best ratio", 0);
     np_similarity_share_risk(curve, MOST_FINE_COUNTS + 1);
-    double cheap_until = curve->run->work + CHEAP_WORK;
+    double cheap_until = curve->run->work + NP_WORK_ROBUST_SPLITS;
     nearpath_status status = NEARPATH_OK;
     for (int i = 0; !status && i < MOST_FINE_COUNTS && curve->run->work < cheap_until; i++) {
         status = tighten(curve, contender(curve));
@@ -143,12 +140,12 @@ nearpath_status np_similarity_tighten(np_similarity *curve) {
 }
 
 nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeting, size_t points) {
-    double passes = 2000.0 * curve->gauge->problem->edge_count;
-    scan self = {.curve = curve, .budget = fmax(SCAN_WORK / (double)points, passes)};
+    double passes = NP_COST_ROBUST_COUNT * curve->scale->problem->edge_count;
+    scan self = {.curve = curve, .budget = fmax(NP_WORK_ROBUST_SCAN / (double)points, passes)};
     mpq_init(self.tolerance);
     np_similarity_share_risk(curve, 2 * points + MOST_CHEAP_SPLITS + 3);
     nearpath_status status = NEARPATH_OK;
-    if (!np_meeting_is_whole(meeting, curve->gauge)) {
+    if (!np_meeting_is_whole(meeting, curve->scale)) {
         status = sweep(&self, meeting, points);
         status = status ? status : split_gaps(&self, points / 2 + 1);
     }

@@ -2,10 +2,8 @@
 
 #include <string.h>
 
-#include "planning/budget.h"
+#include "base/attempt.h"
 #include "precision/route.h"
-
-#define LISTED_WORK 3e9
 
 void np_similarity_release(np_similarity *curve) {
     for (size_t i = 0; i < curve->count; i++) {
@@ -18,7 +16,7 @@ void np_similarity_release(np_similarity *curve) {
 }
 
 void np_similarity_share_risk(np_similarity *curve, size_t points) {
-    curve->run->options.confidence =
+    curve->each_confidence =
         np_shared_confidence(curve->confidence, (double)(3 * points * NP_SET_COUNT));
 }
 
@@ -46,7 +44,7 @@ static void update_bounds(const np_similarity *curve, np_point *point) {
 }
 
 nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_t *index) {
-    np_tolerance_round(curve->gauge, tolerance, NP_UP);
+    np_tolerance_round(curve->scale, tolerance, NP_UP);
     size_t place = curve->count;
     while (place > 0 && mpq_cmp(curve->points[place - 1].tolerance, tolerance) >= 0) {
         place--;
@@ -55,7 +53,7 @@ nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_
     if (place < curve->count && mpq_equal(curve->points[place].tolerance, tolerance)) {
         return NEARPATH_OK;
     }
-    if (!np_run_claim(curve->run, 2 * np_tolerance_bytes(curve->gauge)) ||
+    if (!np_run_claim(curve->run, 2 * np_tolerance_bytes(curve->scale)) ||
         !np_run_reserve(curve->run, &curve->points, &curve->capacity, curve->count + 1,
                         sizeof(np_point))) {
         return np_run_refused(curve->run);
@@ -65,7 +63,7 @@ nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_
     *point = (np_point){0};
     mpq_init(point->tolerance);
     mpq_set(point->tolerance, tolerance);
-    np_tolerance_limits(curve->gauge, tolerance, point->limits);
+    np_tolerance_limits(curve->scale, tolerance, point->limits);
     for (size_t set = 0; set < NP_SET_COUNT; set++) {
         np_interval_init(&point->sets[set]);
     }
@@ -83,11 +81,18 @@ static void merge(np_interval *known, const np_interval *found) {
     }
 }
 
+static np_attempt counting_attempt(const np_similarity *curve, double eps, double budget) {
+    np_attempt attempt = np_attempt_within(curve->run, budget);
+    attempt.options.eps = eps;
+    attempt.options.confidence = curve->each_confidence;
+    return attempt;
+}
+
 /* Counts one measurement's set at several points, sharing the work among them. */
 static nearpath_status count_set(np_similarity *curve, size_t set, np_point *points, size_t count,
-                                 double eps, double budget) {
+                                 np_attempt attempt) {
     np_run *run = curve->run;
-    np_problem view = *curve->gauge->problem;
+    np_problem view = *curve->scale->problem;
     view.criteria[0] = view.criteria[set];
     view.criterion_count = 1;
     np_blurred_limit *limits = np_run_array(run, count, sizeof *limits);
@@ -97,9 +102,8 @@ static nearpath_status count_set(np_similarity *curve, size_t set, np_point *poi
         for (size_t i = 0; i < count; i++) {
             limits[i] = points[i].limits[set];
         }
-        double outer = np_budget_begin(run, budget);
-        status = np_plan_blurred(&view, eps, run, limits, count, found);
-        run->work_limit = outer;
+        status = NP_ATTEMPT(&attempt,
+                            np_plan_blurred(&view, attempt.options.eps, run, limits, count, found));
         for (size_t i = 0; i < count; i++) {
             merge(&points[i].sets[set], &found[i]);
             update_bounds(curve, &points[i]);
@@ -113,20 +117,16 @@ static nearpath_status count_set(np_similarity *curve, size_t set, np_point *poi
 static nearpath_status count_both(np_similarity *curve, np_point *point, double eps,
                                   double budget) {
     np_run *run = curve->run;
-    np_problem view = np_tolerance_view(curve->gauge, point->limits);
+    np_problem view = np_tolerance_view(curve->scale, point->limits);
     np_interval found;
     np_interval_init(&found);
-    np_options asked = run->options;
-    double outer = np_budget_begin(run, budget);
-    run->options.eps = eps;
+    np_attempt attempt = counting_attempt(curve, eps, budget);
     /* Once the answer rests on sampling, a certified count is no longer worth its price. */
-    if (asked.method == NEARPATH_METHOD_AUTO && curve->sampled) {
-        run->options.method = NEARPATH_METHOD_SAMPLING;
+    if (attempt.options.method == NEARPATH_METHOD_AUTO && curve->sampled) {
+        attempt.options.method = NEARPATH_METHOD_SAMPLING;
     }
-    nearpath_status status = np_plan_count(&view, run, &found);
+    nearpath_status status = NP_ATTEMPT(&attempt, np_plan_count(&view, run, &found));
     curve->sampled = curve->sampled || (!status && found.guarantee == NEARPATH_PROBABILISTIC);
-    run->options = asked;
-    run->work_limit = outer;
     merge(&point->sets[NP_BOTH_SETS], &found);
     np_interval_clear(&found);
     update_bounds(curve, point);
@@ -139,7 +139,7 @@ nearpath_status np_similarity_count(np_similarity *curve, np_point *point, doubl
     double single = np_single_eps(eps);
     for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
         if (!np_interval_converged(&point->sets[set], single)) {
-            status = count_set(curve, set, point, 1, single, budget);
+            status = count_set(curve, set, point, 1, counting_attempt(curve, single, budget));
         }
     }
     double rest = (1 + eps) / ((1 + single) * (1 + single)) - 1;
@@ -167,10 +167,10 @@ static void extend(prefix *taken, const np_meeting *meeting, np_length first, np
 }
 
 static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
-    const np_problem *problem = curve->gauge->problem;
+    const np_problem *problem = curve->scale->problem;
     double error = np_route_mass_error(problem);
     np_length complete[2];
-    np_tolerance_slacks(curve->gauge, meeting->complete, complete);
+    np_tolerance_slacks(curve->scale, meeting->complete, complete);
     prefix sure = {0};
     prefix possible = {0};
     for (np_point *point = curve->points; point < curve->points + curve->count; point++) {
@@ -192,8 +192,8 @@ static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
 
 /* Where the listing holds every path, the steps at which the similarity falls are known too. */
 static nearpath_status place_members(np_similarity *curve, const np_meeting *meeting) {
-    const np_tolerance *gauge = curve->gauge;
-    size_t kinds = np_meeting_is_whole(meeting, gauge) ? 2 : 1;
+    const np_tolerance *scale = curve->scale;
+    size_t kinds = np_meeting_is_whole(meeting, scale) ? 2 : 1;
     np_member *steps = np_run_array(curve->run, kinds * meeting->count, sizeof *steps);
     if (!steps) {
         return np_run_refused(curve->run);
@@ -204,7 +204,7 @@ static nearpath_status place_members(np_similarity *curve, const np_meeting *mee
         np_length lengths[2] = {member->lengths[0], member->lengths[1]};
         lengths[count % 2] = kinds == 2 ? 0 : lengths[count % 2];
         mpq_init(steps[count].tolerance);
-        np_tolerance_needed(gauge, lengths, steps[count].tolerance);
+        np_tolerance_needed(scale, lengths, steps[count].tolerance);
     }
     np_sort_members(steps, count);
     nearpath_status status = NEARPATH_OK;
@@ -227,18 +227,17 @@ nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting 
         status = place_members(curve, meeting);
     }
     add_up_members(curve, meeting);
-    /* So few paths are cheap to count exactly, and then the maximum is the true one. */
-    np_options *options = &curve->run->options;
-    nearpath_method method = options->method;
-    if (method == NEARPATH_METHOD_AUTO && np_meeting_is_whole(meeting, curve->gauge)) {
-        options->method = NEARPATH_METHOD_EXACT;
-    }
     np_similarity_share_risk(curve, 1);
-    double eps = np_single_eps(fmax(NP_COARSE_EPS, options->eps));
-    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
-        status = count_set(curve, set, curve->points, curve->count, eps, LISTED_WORK);
+    double eps = np_single_eps(fmax(NP_COARSE_EPS, curve->run->options.eps));
+    np_attempt attempt = counting_attempt(curve, eps, NP_WORK_ROBUST_LISTED_SET);
+    /* So few paths are cheap to count exactly, and then the maximum is the true one. */
+    if (attempt.options.method == NEARPATH_METHOD_AUTO &&
+        np_meeting_is_whole(meeting, curve->scale)) {
+        attempt.options.method = NEARPATH_METHOD_EXACT;
     }
-    options->method = method;
+    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
+        status = count_set(curve, set, curve->points, curve->count, attempt);
+    }
     return status;
 }
 

@@ -27,13 +27,14 @@ typedef struct np_point {
 
 /* Set the first four fields and zero the rest. */
 typedef struct np_similarity {
-    const np_tolerance *gauge;
+    const np_tolerance *scale;
     const np_interval *total;
     np_run *run;
     double confidence; /* with which all the bounds are to hold at once */
     np_point *points;  /* ascending */
     size_t count, capacity;
-    bool sampled; /* the planner has turned to sampling for an intersection */
+    double each_confidence; /* of one count, as np_similarity_share_risk last set it */
+    bool sampled;           /* the planner has turned to sampling for an intersection */
 } np_similarity;
 
 void np_similarity_release(np_similarity *curve);

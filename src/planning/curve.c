@@ -1,8 +1,10 @@
-#include "queries/curve.h"
-#include "graph/family.h"
+#include "planning/curve.h"
 
 #include <math.h>
 #include <stdlib.h>
+
+#include "base/attempt.h"
+#include "graph/family.h"
 
 np_interval *np_intervals_new(np_run *run, size_t count) {
     np_interval *intervals = np_run_array(run, count, sizeof *intervals);
@@ -27,11 +29,9 @@ nearpath_status np_plan_curve_at(const np_problem *problem, double eps, np_run *
     np_problem view = *problem;
     view.criteria[0].floor = 0;
     view.criteria[0].slack = curve.limits[curve.count - 1];
-    double asked = run->options.eps;
-    run->options.eps = eps;
-    nearpath_status status = np_plan_curve(&view, run, curve);
-    run->options.eps = asked;
-    return status;
+    np_attempt attempt = np_attempt_within(run, INFINITY);
+    attempt.options.eps = eps;
+    return NP_ATTEMPT(&attempt, np_plan_curve(&view, run, curve));
 }
 
 static int compare_lengths(const void *a, const void *b) {
@@ -117,8 +117,8 @@ nearpath_status np_estimate_log_count(const np_problem *problem, np_length limit
                                      : NEARPATH_GAVE_UP;
     }
     nearpath_status status = np_tilt_choose(&view, run, moments);
-    double spread = moments->rate * moments->deviation;
-    double variance = spread * spread + 1;
+    double width = moments->rate * moments->deviation;
+    double variance = width * width + 1;
     /* The rate is only near the saddle, which leaves the limit off the middle of the bell. */
     double miss = moments->rate * (np_length_to_double(limit) + 0.5 - moments->mean) - 1;
     *log_count =
