@@ -56,7 +56,8 @@ NEARPATH_API nearpath_status nearpath_reader_polynomial(
     nearpath_reader *reader, size_t factor_count, const size_t *term_counts,
     const nearpath_number *coefficients, const int64_t *exponents, nearpath_error *error);
 
-/* The words of a motif. `counts` has four rows of `width`, for A, C, G and T. */
+/* The words of a motif. `counts` has four rows of `width`, for A, C, G and T. If every column sums
+ * to about 1, they are taken for probabilities; see the option "sites". */
 NEARPATH_API nearpath_status nearpath_reader_motif(nearpath_reader *reader, size_t width,
                                                    const double *counts, nearpath_error *error);
 

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "problems/common/scan.h"
+#include "formats/text/excerpt.h"
 #include "problems/common/string_buffer.h"
 
 typedef struct input {
@@ -43,8 +43,8 @@ static void put_double(input *data, double value) {
     int exponent = 1;
     const char *at = text;
     for (; *at != 'e'; at++) {
-        digits = np_ascii_digit(*at) ? 10 * digits + (*at - '0') : digits;
-        exponent -= np_ascii_digit(*at);
+        digits = np_is_digit(*at) ? 10 * digits + (*at - '0') : digits;
+        exponent -= np_is_digit(*at);
     }
     exponent += (int)strtol(at + 1, NULL, 10);
     put_number(data, np_number_make(value < 0 ? -digits : digits, exponent, false));
@@ -193,6 +193,10 @@ nearpath_status nearpath_reader_polynomial(nearpath_reader *reader, size_t facto
 nearpath_status nearpath_reader_motif(nearpath_reader *reader, size_t width, const double *counts,
                                       nearpath_error *error) {
     input matrix = {0};
-    put_rows(&matrix, counts, 4, width, " ", "\n");
+    for (size_t letter = 0; letter < 4 && width > 0; letter++) {
+        np_string_buffer_print(&matrix.text, "%c ", "ACGT"[letter]);
+        put_rows(&matrix, counts + letter * width, 1, width, " ", "");
+        put(&matrix, "\n");
+    }
     return pose(reader, "motif", "counts", &matrix, error);
 }

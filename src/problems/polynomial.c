@@ -12,7 +12,7 @@ enum { MOST_POWER = 10000000, TERM_WORK = 200 };
 
 typedef struct term {
     nearpath_number coefficient, exponent;
-    const char *at, *end; /* as typed */
+    np_span typed;
 } term;
 
 typedef struct factor {
@@ -22,62 +22,65 @@ typedef struct factor {
 } factor;
 
 typedef struct product {
-    np_scan text;
+    np_excerpt file;
     term *terms;
     factor *factors;
     size_t term_count, factor_count, stage_count, edge_count;
     char variable; /* 0 until one is met */
 } product;
 
-static const char *past_digits(const char *at, const char *end) {
-    while (at < end && (np_ascii_digit(*at) || *at == '.')) {
+static size_t past_digits(np_span text, size_t at) {
+    while (at < text.length && (np_is_digit(text.at[at]) || text.at[at] == '.')) {
         at++;
     }
     return at;
 }
 
+static size_t past_sign(np_span text, size_t at) {
+    return at + (at < text.length && (text.at[at] == '-' || text.at[at] == '+'));
+}
+
 /* Cuts off what looks like a number, which may be empty. 2e3 is a number, and 2e+3 too. */
-static np_scan take_number(np_scan *rest) {
-    *rest = np_scan_trimmed(*rest);
-    np_scan word = *rest;
-    const char *digits = word.at + (word.at < word.end && (*word.at == '-' || *word.at == '+'));
-    word.end = past_digits(digits, rest->end);
-    if (word.end > digits && rest->end - word.end > 1 && np_ascii_upper(*word.end) == 'E') {
-        digits = word.end + 1 + (word.end[1] == '-' || word.end[1] == '+');
-        const char *end = past_digits(digits, rest->end);
-        word.end = end > digits ? end : word.end;
+static np_span take_number(np_span *rest) {
+    np_span text = np_span_trim(*rest);
+    size_t digits = past_sign(text, 0);
+    size_t end = past_digits(text, digits);
+    if (end > digits && np_span_starts(np_span_from(text, end), "e")) {
+        digits = past_sign(text, end + 1);
+        end = past_digits(text, digits) > digits ? past_digits(text, digits) : end;
     }
-    rest->at = word.end;
-    return word;
+    *rest = np_span_from(text, end);
+    return (np_span){text.at, end};
 }
 
-static nearpath_status unexpected(np_scan rest, const char *wanted) {
-    rest = np_scan_trimmed(rest);
-    return rest.at == rest.end
-               ? NP_SCAN_FAIL(rest, "expected %s at the end of the line", wanted)
-               : NP_SCAN_FAIL(rest, "expected %s at '%.*s'", wanted, NP_QUOTED(rest));
+static nearpath_status unexpected(const np_excerpt *file, np_span rest, const char *wanted) {
+    rest = np_span_trim(rest);
+    return rest.length == 0
+               ? NP_FAIL_AT(file, rest, "expected %s at the end of the line", wanted)
+               : NP_FAIL_AT(file, rest, "expected %s at '%.*s'", wanted, NP_SHOW(rest));
 }
 
-static bool skip_power_sign(np_scan *rest) {
-    return np_scan_skip(rest, "^") || np_scan_skip(rest, "**");
+static bool skip_power_sign(np_span *rest) {
+    return np_span_skip(rest, "^") || np_span_skip(rest, "**");
 }
 
-static nearpath_status read_exponent(np_scan *rest, nearpath_number *exponent) {
-    const char *closing = np_scan_skip(rest, "(") ? ")" : np_scan_skip(rest, "{") ? "}" : "";
-    nearpath_status status = np_scan_number(take_number(rest), "an exponent", exponent);
-    return status != NEARPATH_OK || !*closing || np_scan_skip(rest, closing)
+static nearpath_status read_exponent(const np_excerpt *file, np_span *rest,
+                                     nearpath_number *exponent) {
+    const char *closing = np_span_skip(rest, "(") ? ")" : np_span_skip(rest, "{") ? "}" : "";
+    nearpath_status status = np_excerpt_number(file, take_number(rest), "an exponent", exponent);
+    return status || !*closing || np_span_skip(rest, closing)
                ? status
-               : unexpected(*rest, "a closing bracket");
+               : unexpected(file, *rest, "a closing bracket");
 }
 
-static nearpath_status divide(np_scan *rest, nearpath_number *coefficient) {
+static nearpath_status divide(const np_excerpt *file, np_span *rest, nearpath_number *coefficient) {
     nearpath_number divisor;
-    nearpath_status status = np_scan_number(take_number(rest), "a denominator", &divisor);
-    if (status != NEARPATH_OK) {
+    nearpath_status status = np_excerpt_number(file, take_number(rest), "a denominator", &divisor);
+    if (status) {
         return status;
     }
     if (np_real_sign(divisor) <= 0) {
-        return NP_SCAN_FAIL(*rest, "a denominator must be positive");
+        return NP_FAIL_AT(file, *rest, "a denominator must be positive");
     }
     mpq_t above;
     mpq_t below;
@@ -90,80 +93,84 @@ static nearpath_status divide(np_scan *rest, nearpath_number *coefficient) {
     return NEARPATH_OK;
 }
 
-static nearpath_status read_coefficient(np_scan *rest, np_scan digits, nearpath_number *number) {
-    nearpath_status status = np_scan_number(digits, "a coefficient", number);
-    if (status == NEARPATH_OK && np_scan_skip(rest, "/")) {
-        status = divide(rest, number);
+static nearpath_status read_coefficient(const np_excerpt *file, np_span *rest, np_span digits,
+                                        nearpath_number *number) {
+    nearpath_status status = np_excerpt_number(file, digits, "a coefficient", number);
+    if (status == NEARPATH_OK && np_span_skip(rest, "/")) {
+        status = divide(file, rest, number);
     }
     if (status == NEARPATH_OK && !np_real_is_mass(*number)) {
-        return NP_SCAN_FAIL(digits, "a coefficient must be 0 or lie between 1e-300 and 1e300");
+        return NP_FAIL_AT(file, digits, "a coefficient must be 0 or lie between 1e-300 and 1e300");
     }
     return status;
 }
 
-static nearpath_status read_variable(product *problem, np_scan *rest, nearpath_number *exponent) {
-    if (np_ascii_upper(*rest->at) == 'E') {
-        return NP_SCAN_FAIL(*rest, "the variable cannot be e, since 2e+3 is a number");
+static nearpath_status read_variable(product *problem, np_span *rest, nearpath_number *exponent) {
+    if (np_upper(*rest->at) == 'E') {
+        return NP_FAIL_AT(&problem->file, *rest,
+                          "the variable cannot be e, since 2e+3 is a number");
     }
     if (problem->variable && problem->variable != *rest->at) {
-        return NP_SCAN_FAIL(*rest, "a second variable, %c beside %c; there can be only one",
-                            *rest->at, problem->variable);
+        return NP_FAIL_AT(&problem->file, *rest,
+                          "a second variable, %c beside %c; there can be only one", *rest->at,
+                          problem->variable);
     }
-    problem->variable = *rest->at++;
+    problem->variable = *np_take_character(rest).at;
     *exponent = nearpath_integer(1);
-    return skip_power_sign(rest) ? read_exponent(rest, exponent) : NEARPATH_OK;
+    return skip_power_sign(rest) ? read_exponent(&problem->file, rest, exponent) : NEARPATH_OK;
 }
 
-static nearpath_status refuse_negative(np_scan rest) {
-    rest = np_scan_trimmed(rest);
-    return NP_SCAN_FAIL(rest,
-                        "a negative coefficient at '%.*s': terms that cancel can leave a sum "
-                        "far smaller than its parts, so no relative error can be guaranteed",
-                        NP_QUOTED(rest));
+static nearpath_status refuse_negative(const np_excerpt *file, np_span rest) {
+    rest = np_span_trim(rest);
+    return NP_FAIL_AT(file, rest,
+                      "a negative coefficient at '%.*s': terms that cancel can leave a sum "
+                      "far smaller than its parts, so no relative error can be guaranteed",
+                      NP_SHOW(rest));
 }
 
-static bool is_next(np_scan rest, const char *text) { return np_scan_skip(&rest, text); }
+static bool is_next(np_span rest, const char *text) { return np_span_skip(&rest, text); }
 
-static nearpath_status read_term(product *problem, np_scan *rest) {
+static nearpath_status read_term(product *problem, np_span *rest) {
     if (is_next(*rest, "-")) {
-        return refuse_negative(*rest);
+        return refuse_negative(&problem->file, *rest);
     }
-    np_scan digits = take_number(rest);
-    term read = {.coefficient = nearpath_integer(1), .at = digits.at};
+    np_span digits = take_number(rest);
+    term read = {.coefficient = nearpath_integer(1), .typed = digits};
     nearpath_status status = NEARPATH_OK;
-    bool needs_variable = digits.at == digits.end;
+    bool needs_variable = digits.length == 0;
     if (!needs_variable) {
-        status = read_coefficient(rest, digits, &read.coefficient);
-        needs_variable = np_scan_skip(rest, "*");
+        status = read_coefficient(&problem->file, rest, digits, &read.coefficient);
+        needs_variable = np_span_skip(rest, "*");
     }
-    np_scan ahead = np_scan_trimmed(*rest);
-    if (status == NEARPATH_OK && ahead.at < ahead.end && np_ascii_letter(*ahead.at)) {
+    np_span ahead = np_span_trim(*rest);
+    if (status == NEARPATH_OK && ahead.length > 0 && np_is_letter(*ahead.at)) {
         *rest = ahead;
         status = read_variable(problem, rest, &read.exponent);
     } else if (status == NEARPATH_OK && needs_variable) {
-        status = unexpected(*rest, "a term such as 3x^2");
+        status = unexpected(&problem->file, *rest, "a term such as 3x^2");
     }
     if (status == NEARPATH_OK) {
-        read.end = rest->at;
+        read.typed.length = (size_t)(rest->at - digits.at);
         problem->terms[problem->term_count++] = read;
     }
     return status;
 }
 
-static nearpath_status read_factor(product *problem, np_scan *rest, bool bracketed, np_run *run) {
+static nearpath_status read_factor(product *problem, np_span *rest, bool bracketed, np_run *run) {
     factor read = {problem->term_count, 0, 1, problem->stage_count, problem->edge_count};
     nearpath_status status = NEARPATH_OK;
-    np_scan_skip(rest, "+");
+    np_span_skip(rest, "+");
     do {
         status = np_run_spend(run, TERM_WORK);
         status = status == NEARPATH_OK ? read_term(problem, rest) : status;
-    } while (status == NEARPATH_OK && (np_scan_skip(rest, "+") || is_next(*rest, "-")));
-    if (status == NEARPATH_OK && (bracketed ? !np_scan_skip(rest, ")") : rest->at < rest->end)) {
-        status = unexpected(*rest, bracketed ? "+ or )" : "+");
+    } while (status == NEARPATH_OK && (np_span_skip(rest, "+") || is_next(*rest, "-")));
+    if (status == NEARPATH_OK && (bracketed ? !np_span_skip(rest, ")") : rest->length > 0)) {
+        status = unexpected(&problem->file, *rest, bracketed ? "+ or )" : "+");
     }
     int64_t power = 1;
     if (status == NEARPATH_OK && skip_power_sign(rest)) {
-        status = np_scan_whole(take_number(rest), "the power of a factor", 0, MOST_POWER, &power);
+        status = np_excerpt_whole(&problem->file, take_number(rest), "the power of a factor", 0,
+                                  MOST_POWER, &power);
     }
     if (status == NEARPATH_OK && power > 0) {
         read.power = (size_t)power;
@@ -175,37 +182,34 @@ static nearpath_status read_factor(product *problem, np_scan *rest, bool bracket
     return status;
 }
 
-static nearpath_status read_line(product *problem, np_scan line, np_run *run) {
+static nearpath_status read_line(product *problem, np_span line, np_run *run) {
     if (!is_next(line, "(")) {
         return read_factor(problem, &line, false, run);
     }
     nearpath_status status = NEARPATH_OK;
-    while (status == NEARPATH_OK && line.at < line.end) {
-        status = np_scan_skip(&line, "(") ? read_factor(problem, &line, true, run)
-                                          : unexpected(line, "another factor in brackets");
-        np_scan_skip(&line, "*");
+    while (status == NEARPATH_OK && line.length > 0) {
+        status = np_span_skip(&line, "(")
+                     ? read_factor(problem, &line, true, run)
+                     : unexpected(&problem->file, line, "another factor in brackets");
+        np_span_skip(&line, "*");
     }
     return status;
 }
 
 static nearpath_status read_product(product *problem, np_run *run, np_pool *pool) {
-    np_scan rest = problem->text;
-    rest.error = run->error;
+    np_span rest = problem->file.text;
+    problem->file.error = run->error;
     /* A factor starts a line or follows a bracket, and any other term follows a plus sign. */
-    size_t most_factors = 1;
-    size_t plus_count = 0;
-    for (const char *at = rest.at; at < rest.end; at++) {
-        most_factors += *at == '\n' || *at == '(';
-        plus_count += *at == '+';
-    }
+    size_t most_factors = 1 + np_span_count(rest, '\n') + np_span_count(rest, '(');
+    size_t plus_count = np_span_count(rest, '+');
     problem->terms = np_assembly_array(run, pool, most_factors + plus_count, sizeof(term));
     problem->factors = np_assembly_array(run, pool, most_factors, sizeof(factor));
     if (!problem->terms || !problem->factors || !np_run_claim(run, NP_REAL_BYTES)) {
         return np_run_refused(run);
     }
     nearpath_status status = NEARPATH_OK;
-    for (np_scan line; status == NEARPATH_OK && np_scan_line(&rest, &line);) {
-        status = read_line(problem, np_scan_until(&line, '#'), run);
+    for (np_span line; status == NEARPATH_OK && np_next_content(&rest, "#", &line);) {
+        status = read_line(problem, np_span_trim(np_span_cut(&line, '#')), run);
     }
     return status;
 }
@@ -221,19 +225,19 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
         !np_facts_add(&record->facts, "mass", "sum of coefficients")) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    np_assembly sketch = np_assembly_start(1, run);
-    np_assembly_expect(&sketch, (double)problem->edge_count, "");
-    np_assembly_chain(&sketch, problem->stage_count);
+    np_assembly assembly = np_assembly_start(1, run);
+    np_assembly_expect(&assembly, (double)problem->edge_count, "");
+    np_assembly_chain(&assembly, problem->stage_count);
     for (const factor *each = problem->factors; each < problem->factors + problem->factor_count;
          each++) {
-        for (size_t i = 0; i < each->power * each->term_count && sketch.status == NEARPATH_OK;
+        for (size_t i = 0; i < each->power * each->term_count && assembly.status == NEARPATH_OK;
              i++) {
             const term *choice = &problem->terms[each->first_term + i % each->term_count];
             nearpath_id stage = (nearpath_id)(each->first_stage + i / each->term_count);
-            np_assembly_edge(&sketch, stage, stage + 1, &choice->exponent, &choice->coefficient);
+            np_assembly_edge(&assembly, stage, stage + 1, &choice->exponent, &choice->coefficient);
         }
     }
-    return np_assembly_finish(&sketch, &record->graph);
+    return np_assembly_finish(&assembly, &record->graph);
 }
 
 static const term *term_of(const product *problem, nearpath_id edge) {
@@ -251,7 +255,7 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
     for (size_t i = 0; i < path->edge_count; i++) {
         const term *choice = term_of(record->data, path->edges[i]);
         np_string_buffer_join(&terms, " * ", "");
-        np_string_buffer_add(&terms, choice->at, (size_t)(choice->end - choice->at));
+        np_string_buffer_add(&terms, choice->typed.at, choice->typed.length);
     }
     return np_string_buffer_to_fact(&terms, facts, "term");
 }
@@ -262,7 +266,7 @@ static const char *label(const nearpath_record *record, nearpath_id edge, char *
     nearpath_id from = 0;
     nearpath_id to = 0;
     nearpath_graph_edge(record->graph, edge, &from, &to);
-    snprintf(buffer, size, "factor %u: %.*s", to, (int)(choice->end - choice->at), choice->at);
+    snprintf(buffer, size, "factor %u: %.*s", to, (int)choice->typed.length, choice->typed.at);
     return buffer;
 }
 

@@ -31,6 +31,10 @@ class ProblemTest(CommandTest):
     def refused(self, *arguments, status=1, **options):
         return self.refusal(status, "count", "--as", self.problem, *arguments, **options)
 
+    def warnings(self, *arguments, **options):
+        """What a count that succeeds says on standard error."""
+        return self.finish("count", "--as", self.problem, *arguments, **options).stderr
+
     def assert_same(self, found, expected):
         """Each solution is exactly one path."""
         self.assertEqual(sorted(found), sorted(expected), self.seed)

@@ -169,6 +169,35 @@ class Align(ProblemTest):
         short = self.file("short", " A T\nA 1 2\n")
         self.assertIn("no row for T", self.refused(*self.pair("A", "A"), "--matrix", short))
 
+    def best(self, first, second, *options):
+        return self.ask("count", *self.pair(first, second), *options)["optimum"]
+
+    def test_u_is_t_and_n_is_no_match(self):
+        for options, match, mismatch in ([], 2, -3), (["--match", 5, "--gap-open", -9], 5, -1):
+            self.assertEqual(self.best("GAUUACAu", "GATTACAT", *options), str(8 * match))
+            self.assertEqual(
+                self.best("GATNNACA", "GATNNACA", *options), str(6 * match + 2 * mismatch)
+            )
+            self.assertEqual(
+                self.best("GATTACARCAT", "GATTACARCAT", *options), str(10 * match + mismatch)
+            )
+        (path,) = self.solutions(*self.pair("GAU", "GAT"), "--within", 0)
+        self.assertEqual((path["first"], path["second"]), ("GAU", "GAT"))
+        matrix = self.file("m.csv", ",A,T,X\nA,1,-2,-1\nT,-2,3,-1\nX,-1,-1,-1\n")
+        self.assertEqual(self.best("UN", "TN", "--matrix", matrix), "2")
+
+    def test_n_and_u_are_residues_of_proteins(self):
+        self.assertEqual(self.best("LNNUE", "LNNTE", "--match", 1), "3")
+        self.assertEqual(self.best("GANT", "GANT", "--match", 1, "--alphabet", "protein"), "4")
+        self.assertEqual(self.best("GANT", "GANT", "--alphabet", "protein"), "21")
+        self.assertEqual(self.best("ACGRU", "ACGRT", "--alphabet", "rna"), "5")
+
+    def test_thin_evidence_for_an_alphabet_is_pointed_out(self):
+        for letters in "NNNGA", "ACGRYT":
+            self.assertIn("--alphabet", self.warnings(*self.pair(letters, letters)))
+        for letters in "GATNNACA", "HEAGAWGHEE":
+            self.assertEqual(self.warnings(*self.pair(letters, letters)), "")
+
     def test_rows_are_printed(self):
         files = self.pair("hea\r\ngaw\r", "HEAUW")
         (path,) = self.solutions(*files, "--gap-open", -4, "--within", 0)

@@ -1,7 +1,6 @@
 """Peptides, against a brute force that scores each as the manual says."""
 
 import itertools
-import math
 import re
 from fractions import Fraction
 
@@ -36,6 +35,10 @@ def peptides(lightest, heaviest):
             yield from ((name, *rest) for rest in peptides(lightest - steps, heaviest - steps))
 
 
+def mass_of(peptide):
+    return sum(MASS[name] for name in peptide) + WATER
+
+
 def ion(kind, charge, prefix, mass):
     return (prefix if kind == "b" else mass - prefix) / charge + PROTON
 
@@ -54,8 +57,10 @@ def cleavage(prefix, mass, charge, peaks):
 
 
 def score(peptide, *spectrum):
+    """Both ions of a cleavage come from the peptide's own masses on the grid."""
+    mass = sum(STEPS[name] for name in peptide) * STEP + WATER
     prefixes = itertools.accumulate(STEPS[name] for name in peptide[:-1])
-    earned = sum(cleavage(steps * STEP, *spectrum) for steps in prefixes)
+    earned = sum(cleavage(steps * STEP, mass, *spectrum) for steps in prefixes)
     return earned + 12 * (peptide[-1] in "KR") - sum(COST[name] for name in peptide)
 
 
@@ -78,6 +83,22 @@ def facts(answer):
 class Denovo(ProblemTest):
     problem = "denovo"
 
+    def check_peptides(self, paths, observed, *spectrum):
+        """Each peptide within 0.03 Da is one path, and any other is marked. Gives their scores."""
+        window = [round((observed - WATER + off) / STEP) for off in (-0.06, 0.06)]
+        near = {"".join(p): p for p in peptides(*window)}
+        scores = {near[path["peptide"]]: int(path["length"]) for path in paths}
+        self.assertEqual(scores, {p: score(p, *spectrum) for p in scores}, self.seed)
+        self.assertEqual(len(scores), len(paths), self.seed)
+        self.assert_same(
+            [path["peptide"] for path in paths if "note" not in path],
+            [name for name, p in near.items() if abs(observed - mass_of(p)) <= 0.03],
+        )
+        for path in paths:
+            error = 1e6 * (observed / mass_of(near[path["peptide"]]) - 1)
+            self.assertAlmostEqual(float(path["error_ppm"]), error, delta=0.02)
+        return scores
+
     def test_against_brute_force(self):
         for draw in self.cases(8):
             true = (*draw.choices(list(MASS), k=2), draw.choice("GAK"))
@@ -87,24 +108,60 @@ class Denovo(ProblemTest):
             peaks = [peak + draw.uniform(-0.015, 0.015) for peak in peaks]
             peaks += [draw.uniform(50, mass) for _ in range(30)]
             draw.shuffle(peaks)
-            window = [round((mass - WATER + off) / STEP) for off in (-0.05, 0.05)]
-            scores = {p: score(p, mass, charge, peaks) for p in peptides(*window)}
-            file = self.file("s.mgf", mgf(mass, charge, peaks, "SEQ=" + "".join(true)))
-            options = [file, "--mass-step", STEP, "--precursor-tolerance", "0.05Da"]
-            for limit, least in ([], -math.inf), (["--within", 15], max(scores.values()) - 15):
-                self.assert_same(
-                    [
-                        (path["peptide"], int(path["length"]))
-                        for path in self.solutions(*options, *limit)
-                    ],
-                    [("".join(p), s) for p, s in scores.items() if s >= least],
-                )
+            observed = mass + draw.uniform(-0.03, 0.03)
+            file = self.file("s.mgf", mgf(observed, charge, peaks, "SEQ=" + "".join(true)))
+            options = [file, "--mass-step", STEP, "--precursor-tolerance", "0.03Da"]
+            scores = self.check_peptides(self.solutions(*options), observed, charge, peaks)
+            least = max(scores.values()) - 15
+            self.assert_same(
+                [path["peptide"] for path in self.solutions(*options, "--within", 15)],
+                ["".join(p) for p, s in scores.items() if s >= least],
+            )
             found = facts(self.ask("count", *options, "--within", 0))
             as_good = [p for p, s in scores.items() if s >= scores[true]]
             self.assertEqual(int(found["rank"]), len(as_good), self.seed)
             self.assertEqual(int(found["better"]), sum(s > scores[true] for s in scores.values()))
             chance = sum(Fraction(2 ** p.count("L"), 20 ** len(p)) for p in as_good)
             self.assertAlmostEqual(Fraction(found["spectral_probability"]) / chance, 1, delta=0.01)
+
+    def test_a_precursor_error_within_the_tolerance_leaves_the_rank(self):
+        # The grid rounds D and E up the most, and M and L down.
+        for peptide in "TFAEDVHSLK", "DDEDEDDK", "MLMLMK":
+            mass, peaks = ladder([MASS[name] for name in peptide])
+            text = "".join(
+                mgf(mass * (1 + ppm * 1e-6), 2, peaks, f"SEQ={peptide}")
+                for ppm in (0, 15, 19.9, -19.9, 20.1)
+            )
+            *inside, outside = map(facts, self.ask_each("count", "-", "--within", 0, stdin=text))
+            self.assertEqual(
+                {(one["annotated_score"], one["rank"]) for one in inside},
+                {(inside[0]["annotated_score"], "1")},
+            )
+            self.assertEqual(outside["annotated_error_ppm"], "20.1")
+            self.assertIn("outside the precursor tolerance", outside["note"])
+
+    def test_a_peptide_outside_the_tolerance_is_marked(self):
+        mass, peaks = ladder([MASS[name] for name in "TFAEDVHSLK"])
+        best = self.ask("list", "-", "--within", 0, stdin=mgf(mass * (1 + 21e-6), 2, peaks))
+        self.assertEqual(
+            (best["peptide"], best["error_ppm"], best["note"]),
+            ("TFAEDVHSLK", "21", "outside the precursor tolerance"),
+        )
+
+    def test_lines_between_the_records(self):
+        mass, peaks = ladder([MASS[name] for name in "PEK"])
+        two, three = (re.sub("CHARGE=.*", "", mgf(mass, charge, peaks)) for charge in (2, 3))
+        text = f"CHARGE=2+\n{two}MASS=Monoisotopic\nsecond run\n{two}CHARGE=3+\n{three}COM=end\n"
+        best = self.ask_each("list", "-", "-n", 1, stdin=text)
+        self.assertEqual([path["peptide"] for path in best], ["PEK"] * 3)
+        lost = two.replace("BEGIN", "BEGN")
+        for text in lost + two, two + lost:
+            self.assertIn("no BEGIN IONS before", self.refused("-", "--charge", 2, stdin=text))
+
+    def test_a_graph_that_is_too_large_names_the_remedy(self):
+        options = ["--as", "denovo", "-", "--max-memory", "32M"]
+        done = self.finish("count", *options, stdin=mgf(1800.9, 2, []), status=3)
+        self.assertIn("--within", done.stderr)
 
     def test_modifications(self):
         masses = [MASS["E"] + 42.010565, MASS["S"] + 79.966331, 103.009185, MASS["K"] + 8.014199]
@@ -131,7 +188,9 @@ class Denovo(ProblemTest):
         good = mgf(mass, 2, peaks).replace("CHARGE=2+", "")
         text = "CHARGE=2+\n" + good + good.replace("END", "12,5 3\nEND") + good + good[:-9]
         done = self.finish("list", "--as", "denovo", "-", "-n", 1, stdin=text, status=1)
-        self.assertRegex(done.stdout, r"^1\t\d+\tPEK\n3\t\d+\tPEK\n$")
+        self.assertEqual(
+            re.findall(r"(?:record|peptide) +(.*)", done.stdout), ["1", "PEK", "3", "PEK"]
+        )
         self.assertIn(":19: expected the m/z of a peak", done.stderr)
         self.assertIn("END IONS is missing", done.stderr)
 

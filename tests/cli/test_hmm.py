@@ -5,6 +5,7 @@ import json
 import math
 from fractions import Fraction
 
+from harness import run
 from problem_cases import ProblemTest
 
 COIN = {
@@ -70,6 +71,33 @@ class Hmm(ProblemTest):
         chances = [round(8 * math.exp(float(path["length"])), 6) for path in paths]
         self.assertEqual(chances, [0.405] * 2 + [0.045] * 4 + [0.005] * 2)
 
+    def test_tied_best_sequences(self):
+        for seen in "010", "01" * 2000:
+            answer = self.ask("count", *self.files(COIN, seen), "--within", 0)
+            self.assertEqual((answer["guarantee"], answer["lower"]), ("exact", "2"))
+
+    def test_ties_against_brute_force(self):
+        for draw in self.cases(25):
+
+            def row(size, draw=draw):
+                return draw.choices([0, 0.1, 0.2, 0.2, 0.3, 0.4, 0.6], k=size)
+
+            model = {
+                "startprob": row(3),
+                "transmat": [row(3) for _ in range(3)],
+                "emissionprob": [row(2) for _ in range(3)],
+            }
+            model.update(draw.choice([{}, {"endprob": row(3)}]))
+            seen = draw.choices(range(2), k=draw.randint(1, 6))
+            chances = list(every_sequence(model, seen).values())
+            answer = self.ask("count", *self.files(model, " ".join(map(str, seen))), "--within", 0)
+            self.assert_count(answer, chances.count(max(chances, default=0)))
+
+    def test_a_near_tie_is_not_taken_for_a_tie(self):
+        files = self.files({**COIN, "startprob": [0.5, 0.50000000000001]}, "010")
+        done = run("count", "--as", "hmm", *files, "--within", 0, "--json")
+        self.assert_holds(json.loads(done.stdout), 1)
+
     def test_posterior_of_a_long_sequence_sums_to_one(self):
         self.assert_count(self.ask("count", *self.files(COIN, "0110" * 1000), "--posterior"), 1)
 
@@ -85,6 +113,41 @@ class Hmm(ProblemTest):
         files = self.files({**model, "symbols": list("ACGT")}, ">one\r\nac\r\nNr\r\n>two\r\nT")
         best = [math.exp(float(a["optimum"])) for a in self.ask_each("count", *files)]
         self.assertEqual([round(x, 8) for x in best], [0.008, 0.4])
+
+    def test_u_is_t(self):
+        model = {"start": [1], "transition": [[1]], "emission": [[0.1, 0.2, 0.3, 0.4]]}
+        for symbols, seen in ("ACGT", "U"), ("ACGU", "T"):
+            answer = self.ask("count", *self.files({**model, "symbols": list(symbols)}, seen))
+            self.assertAlmostEqual(float(answer["optimum"]), math.log(0.4))
+
+    def test_observations_in_a_table(self):
+        model = {**COIN, "emissionprob": [[0.9, 0.1], [0.2, 0.8]], "symbols": ["dry", "wet"]}
+        plain = self.solutions(*self.files(model, "dry wet wet"))
+        for text, *options in [
+            ['# log\n"dry";"wet"\n# later\n"wet"'],
+            ["Weather log\n\nday;seen;mm\n1;dry;0\n2;wet;2,5\n3;wet;1\n"],
+            ['"","x"\n"1","dry"\n"2","wet"\n"3","wet"\n'],
+            ["Observation\ndry\nwet\nwet"],
+            ["a\tb\nwet\tdry\nwet\twet\ndry\twet", "--column", "B"],
+        ]:
+            self.assertEqual(self.solutions(*self.files(model, text), *options), plain, text)
+        self.assertIn("--column", self.refused(*self.files(model, "a,b\ndry,wet\nwet,dry")))
+        self.assertIn(
+            "seen:3: column 2 has 'fog'", self.refused(*self.files(model, "t,obs\n1,dry\n2,fog"))
+        )
+        self.assertIn("'dyr' is taken for a heading", self.warnings(*self.files(model, "dyr\nwet")))
+        self.assertIn("--comment", self.refused(*self.files(model, "t,obs\n#N/A,dry\n2,wet")))
+        numbered = self.solutions(*self.files(COIN, ",0\n0,1\n1,1\n"))
+        self.assertEqual(numbered, self.solutions(*self.files(COIN, "1 1")))
+
+    def test_a_model_may_have_comments_and_long_numbers(self):
+        text = '# made up\n// one state\n{"start": [1,], "transition": [[1]],\n"emission": [[%s]]}'
+        seen = self.file("seen", "0")
+        self.assert_count(self.ask("count", self.file("m", text % 1), seen), 1)
+        self.assertIn(
+            "m:4: a probability lies between 0 and 1, unlike '1" + "0" * 25,
+            self.refused(self.file("m", text % 10**25), seen),
+        )
 
     def test_teaching_example(self):
         files = self.data("hmm/t2.hmm"), self.data("hmm/t2.1500.seq")
@@ -127,7 +190,7 @@ class Hmm(ProblemTest):
             self.refused(*self.files(COIN, "01\n12")),
         )
         seen = self.file("seen", "1")
-        self.assertIn("m:2: this is not JSON", self.refused(self.file("m", '{"a":\n]'), seen))
+        self.assertIn("m:2: bad JSON", self.refused(self.file("m", '{"a":\n]'), seen))
         self.assertIn(
             "more than follow", self.refused(self.file("m", "M= 999999\nN= 9999\nA:"), seen)
         )

@@ -78,6 +78,34 @@ class Knapsack(ProblemTest):
         ]:
             self.assert_count(self.ask("count", "-", "--capacity", 5, stdin=text), 5)
 
+    def test_tables_as_people_save_them(self):
+        def packings(text, *options):
+            paths = self.solutions(self.file("items", text), "--capacity", 4, *options)
+            return sorted((path["items"], path["length"], path["profit"]) for path in paths)
+
+        expected = [("", "0", "0"), ("café", "1.5", "7"), ("rope", "2.75", "0.5")]
+        for text, *options in [
+            ["name;weight;profit\ncafé;1,5;7\nrope;2,75;0,5\n"],
+            ["name\tweight\tvalue\ncafé\t1,5\t7\nrope\t2,75\t0,5\n".encode("utf-16")],
+            ['2031 list of weights\n\nItem,Weight (kg),Value [$]\ncafé,"1,5",7\nrope,"2,75","0,5"'],
+            ["item_name,unit_weight,value_per_weight,UnitProfit\ncafé,1.5,4.7,7\nrope,2.75,0.2,.5"],
+            [
+                "name,size,cost,gain\ncafé,9,1.5,7\nrope,9,2.75,.5",
+                "--columns",
+                "weight=cost,profit=4",
+            ],
+            ["café 1.5 7\nrope 2.75 .5", "--header", "no", "--columns", "name=1,weight=2,profit=3"],
+        ]:
+            self.assertEqual(packings(text, *options), expected, text)
+
+    def test_a_column_that_may_have_been_meant_is_pointed_out(self):
+        self.assertIn("'in stock' is not used", self.warnings("-", stdin="weight,in stock\n1,2"))
+        self.assertIn("'mass_kg' is not used", self.warnings("-", stdin="size,mass_kg\n1,2"))
+        self.assertEqual(
+            self.warnings("-", "--columns", "copies=none", stdin="weight,units\n1,2"), ""
+        )
+        self.assert_count(self.ask("count", "-", stdin="weight,max copies\n1,2"), 3)
+
     def test_long_names_stay_whole(self):
         names = ["x" * 300 + end for end in "ab"]
         table = f"name,weight\n{names[0]},2\n{names[1]},3\n"
@@ -118,8 +146,10 @@ class Knapsack(ProblemTest):
             ("1 5\n1 1\n2 2\n", ":3: more follows"),
             ("2\n0 1 1\n1 2 2\n", "capacity, is missing"),
             ("1 5\n1 -1\n", ":2: a weight cannot be negative"),
-            ("weight,value\n1,5,2\n", ":2: this row has 3 fields"),
-            ("weight;value\n1,5;2\n", ":2: expected a weight"),
+            ("weight,value\n1,5,2\n", ":2: the row is too long"),
+            ("weight;value\n1,500;2\n", "--decimal"),
+            ("weight;value\n;2\n", ":2: a weight is missing"),
+            ("net weight,gross weight\n1,2\n", "--columns weight=NAME"),
             ("name,weight\na,1\nTotal,1\n", ":3: 'Total' looks like the sum"),
             ("name,weight\n", "no items"),
             ("weight,size\n1,2\n", "rename"),

@@ -34,6 +34,27 @@ class Partition(ProblemTest):
             self.assert_same([(p["left"], p["right"]) for p in self.solutions(*options)], splits)
             self.assert_count(self.ask("count", *options), len(splits))
 
+    def test_a_column_of_a_table(self):
+        plain = self.solutions("-", stdin="1000 400 600")
+        for text, *options in [
+            ["value\n1000\n400\n600"],
+            ['Heirs\n\nname,share\nAda,"1,000.0"\nBo,400\nCy,600'],
+            ["id;Amount (EUR)\n1;1.000,00\n2;400,00\n3;600,00"],
+            [",0\n0,1000\n1,400\n2,600"],
+            ["Ada,1000\nBo,400\nCy,600"],
+            ["age\tscore\n31\t1000\n44\t400\n29\t600", "--column", "score"],
+            ["\nList 7\n1000\n400\n600", "--skip", 2],
+        ]:
+            self.assertEqual(self.solutions("-", *options, stdin=text), plain, text)
+        self.assertIn("--column", self.refused("-", stdin="age,score\n31,5\n44,5"))
+        self.assertIn("'Total' looks like", self.refused("-", stdin="n,value\na,5\nTotal,5"))
+        for heading in "value", "share":
+            text = f"name,{heading}\nAda,NaN\nBo,4\nCy,4"
+            self.assertIn(":2: column 2 has 'NaN'", self.refused("-", stdin=text))
+        self.assertIn("taken for a heading", self.warnings("-", stdin="Ada,NaN\nBo,4\nCy,4"))
+        self.assertIn("--column 2", self.warnings("-", stdin="1,5\n2,7\n3,9"))
+        self.assertIn("one number or several", self.refused("-", stdin="1,0;2,0"))
+
     def test_refusals(self):
         self.assertIn(":2: '1.5' is not a whole number", self.refused("-", stdin="1\n1.5"))
         self.assertIn("one number or several", self.refused("-", stdin="1,000\n500\n500"))
@@ -176,6 +197,49 @@ class Motif(ProblemTest):
         self.assertIn("given as 3, but 2", self.refused("-", stdin=meme.replace("w= 2", "w= 3")))
         self.assertIn("whole number", self.refused("-", stdin=meme.replace("w= 2", "w= 1e12")))
 
+    def scores(self, text, *options):
+        return {p["word"]: p["length"] for p in self.solutions("-", *options, stdin=text)}
+
+    def test_probabilities_stand_for_twenty_sites(self):
+        counts = self.scores("17 1\n1 1\n1 0\n1 18")
+        meme = (
+            "MEME version 4\nMOTIF m\nletter-probability matrix: %s\n.85 .05 .05 .05\n.05 .05 0 .9"
+        )
+        for text in ".85 .05\n.05 .05\n.05 0\n.05 .9", meme % "", meme % "nsites= 1":
+            self.assertEqual(self.scores(text), counts, text)
+        self.assertEqual(self.scores("85 5\n5 5\n5 0\n5 90", "--sites", 20), counts)
+        sharp = ">AGCTTA\tsharp\t6\n" + "".join(
+            "\t".join(".94" if x == y else ".02" for y in "ACGT") + "\n" for x in "AGCTTA"
+        )
+        self.assert_count(self.ask("count", "-", "--min", 9, stdin=sharp), Fraction(1, 4**6))
+        self.assertIn("--sites", self.warnings("-", stdin="1 .1\n.2 1\n.1 .1\n.1 .1"))
+
+    def test_layouts_agree(self):
+        counts = self.scores("7 0 1\n1.5 2 1\n0.5 8 1\n1 0 7")
+        for text in [
+            "7 1.5 .5 1\n0 2 8 0\n1 1 1 7",
+            "Pos\tT\tG\tC\tA\n1\t1\t.5\t1.5\t7\n2\t0\t8\t2\t0\n3\t7\t1\t1\t1",
+            "A,C,G,T,best\n7,1.5,.5,1,A\n0,2,8,0,G\n1,1,1,7,T",
+            "A motif\n;1;2;3\nA;7;0;1\nC;1,5;2;1\nG;0,5;8;1\nU;1;0;7",
+            '"","A","C","G","T"\n"1",7,1.5,0.5,1\n"2",0,2,8,0\n"3",1,1,1,7',
+            ">m, made up\n7,0,1\n1.5,2,1\n0.5,8,1\n1,0,7",
+        ]:
+            self.assertEqual(self.scores(text), counts, text)
+
+    def test_a_square_matrix_needs_evidence_for_its_rows(self):
+        uneven = "1 7 1 1\n1 1 1 7\n7 1 1 1\n7 1 1 1"
+        even = "1 7 1 1\n1 1 7 1\n1 1 1 7\n7 1 1 1"
+        for text, options, word, warned in [
+            (uneven, [], "CTAA", False),
+            ("1 1 7 7\n7 1 1 1\n1 1 1 1\n1 7 1 1", [], "CTAA", False),
+            (">CGTA\tname\t4.5\n" + even, [], "CGTA", False),
+            (even, ["--rows", "positions"], "CGTA", False),
+            (even, ["--rows", "letters"], "TACG", False),
+            (even, [], "TACG", True),
+        ]:
+            self.assertEqual(self.ask("list", "-", "-n", 1, *options, stdin=text)["word"], word)
+            self.assertEqual("--rows" in self.warnings("-", *options, stdin=text), warned, text)
+
     def test_public_files(self):
         for name, widths in [
             ("MA0001.3.pfm", [10]),
@@ -189,7 +253,7 @@ class Motif(ProblemTest):
     def test_a_bad_motif_spares_the_rest(self):
         text = ">a\n1\n2\n3\n4\n>b\n1\n2 2\n3\n4\n>c\n4\n3\n2\n1\n"
         done = self.finish("list", "--as", "motif", "-", "-n", 1, stdin=text, status=1)
-        self.assertIn(":8: the row for C has 2 counts", done.stderr)
+        self.assertIn(":8: this row has 2 counts", done.stderr)
         self.assertRegex(done.stdout, r"a\t.*\tT\nc\t.*\tA\n")
 
     def test_refusals(self):
@@ -197,7 +261,10 @@ class Motif(ProblemTest):
             "C has a count of 0 at position 2", self.refused("-", "--pseudocount", 0, stdin=MA0045)
         )
         self.assertIn("are these scores", self.refused("-", stdin="1\n-2\n1\n1"))
-        self.assertIn("fifth row", self.refused("-", stdin="1 1 1 1\n" * 5))
+        self.assertIn("5 rows of 3", self.refused("-", stdin="1 1 1\n" * 5))
+        self.assertIn("--rows positions", self.refused("-", stdin="9 1 1 1\n" + "1 1 1 1\n" * 2))
+        self.assertIn(":2: cell 5 is empty", self.refused("-", stdin=",A,C,G,T\n1,2,3,4,"))
+        self.assertIn("a second row for A", self.refused("-", stdin="A 1\nC 1\nG 1\nT 1\nA 1"))
         self.assertIn(
             "above 0", self.refused("-", "--background", "1,1,1,0", stdin=MA0045, status=2)
         )

@@ -9,6 +9,7 @@
 #include "base/error.h"
 #include "formats/bytes/decoder.h"
 #include "formats/limits.h"
+#include "formats/text/excerpt.h"
 
 struct np_text {
     np_run *run;
@@ -92,17 +93,41 @@ static nearpath_status fill(np_text *text) {
                                                                  : status;
 }
 
+/* NULL if memory is short. */
+static np_text *new_text(const char *name, np_run *run) {
+    np_text *made = np_allocate_zeroed(1, sizeof *made);
+    if (!made || !(made->name = np_copy_text(name, strlen(name)))) { // NOLINT(*-in-if-condition)
+        free(made);
+        return NULL;
+    }
+    made->run = run;
+    return made;
+}
+
+nearpath_status np_text_of_excerpt(const np_excerpt *excerpt, np_run *run, np_text **text) {
+    np_text *made = *text = new_text(excerpt->origin, run);
+    if (!made) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    made->buffer = np_run_zeroed(run, excerpt->text.length + NP_TEXT_SLACK, 1);
+    if (!made->buffer) {
+        return np_run_refused(run);
+    }
+    memcpy(made->buffer, excerpt->text.at, excerpt->text.length);
+    made->end = excerpt->text.length;
+    made->line_number = excerpt->line - 1;
+    made->decoder.ended = true;
+    return NEARPATH_OK;
+}
+
 nearpath_status np_text_start(const np_input *input, const np_settings *settings, np_run *run,
                               np_text **text) {
     *text = NULL;
-    np_text *made = np_allocate_zeroed(1, sizeof *made);
     bool piped = !input->bytes && strcmp(input->name, "-") == 0;
-    const char *name = piped ? "standard input" : input->name;
-    if (!made || !(made->name = np_copy_text(name, strlen(name)))) { // NOLINT(*-in-if-condition)
-        free(made);
+    np_text *made = new_text(piped ? "standard input" : input->name, run);
+    if (!made) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    made->run = run;
     const char *encoding = np_setting(settings, "encoding");
     nearpath_status status = np_source_open(input, run, &made->source);
     if (!status && encoding) {

@@ -52,6 +52,24 @@ size_t np_span_rank(np_span span, const char *choices) {
     return 0;
 }
 
+bool np_span_skip(np_span *rest, const char *prefix) {
+    np_span ahead = *rest;
+    while (ahead.length > 0 && np_is_blank(*ahead.at)) {
+        ahead = np_span_from(ahead, 1);
+    }
+    bool found = np_span_starts(ahead, prefix);
+    *rest = found ? np_span_from(ahead, strlen(prefix)) : *rest;
+    return found;
+}
+
+size_t np_span_count(np_span span, char wanted) {
+    size_t count = 0;
+    for (size_t i = 0; i < span.length; i++) {
+        count += span.at[i] == wanted;
+    }
+    return count;
+}
+
 /* The size of the blank at one end of a span that is not empty, or 0. */
 static size_t blank_size(np_span span, bool at_end) {
     static const char *const wide[] = {"\u00a0", "\u200b", "\u202f", "\u3000", "\ufeff"};
@@ -98,19 +116,46 @@ bool np_next_line(np_span *rest, np_span *line) {
     return found;
 }
 
-bool np_next_word(np_span *rest, np_span *word) {
+static inline bool separates(char c, const char *separators) {
+    return np_is_blank(c) || (*separators && strchr(separators, c));
+}
+
+static inline np_span take_word(np_span *rest, const char *separators) {
     const char *at = rest->at;
     const char *end = at + rest->length;
-    while (at < end && np_is_blank(*at)) {
+    while (at < end && separates(*at, separators)) {
         at++;
     }
-    word->at = at;
-    while (at < end && !np_is_blank(*at)) {
+    const char *start = at;
+    while (at < end && !separates(*at, separators)) {
         at++;
     }
-    word->length = (size_t)(at - word->at);
     *rest = (np_span){at, (size_t)(end - at)};
+    return (np_span){start, (size_t)(at - start)};
+}
+
+bool np_next_word(np_span *rest, np_span *word) {
+    *word = take_word(rest, "");
     return word->length > 0;
+}
+
+np_span np_take_word(np_span *rest, const char *separators) { return take_word(rest, separators); }
+
+size_t np_count_words(np_span span, const char *separators) {
+    size_t count = 0;
+    while (np_take_word(&span, separators).length > 0) {
+        count++;
+    }
+    return count;
+}
+
+np_span np_take_character(np_span *rest) {
+    np_span character = {rest->at, rest->length > 0};
+    while (character.length < rest->length && (rest->at[character.length] & 0xc0) == 0x80) {
+        character.length++;
+    }
+    *rest = np_span_from(*rest, character.length);
+    return character;
 }
 
 bool np_next_content(np_span *rest, const char *comments, np_span *line) {

@@ -37,6 +37,7 @@ static inline bool np_span_has(np_span span, char wanted) {
 static inline bool np_is_blank(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 static inline bool np_is_digit(char c) { return c >= '0' && c <= '9'; }
 static inline char np_lower(char c) { return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c); }
+static inline char np_upper(char c) { return (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c); }
 static inline bool np_is_letter(char c) { return np_lower(c) >= 'a' && np_lower(c) <= 'z'; }
 
 /* These four ignore case. `choices` are separated by spaces; the rank of the first is 1, and that
@@ -45,6 +46,12 @@ bool np_span_is(np_span span, const char *text);
 bool np_span_starts(np_span span, const char *prefix);
 bool np_span_contains(np_span span, const char *part);
 size_t np_span_rank(np_span span, const char *choices);
+
+/* Moves past blanks and then `prefix`, whatever its case, if that is next. */
+bool np_span_skip(np_span *rest, const char *prefix);
+
+/* How many of its bytes are `wanted`. */
+size_t np_span_count(np_span span, char wanted);
 
 /* Without blanks at either end, no-break and zero-width spaces included. */
 np_span np_span_trim(np_span span);
@@ -55,6 +62,13 @@ np_span np_span_cut(np_span *rest, char separator);
 /* Take the next line or word off `rest`; false at its end. */
 bool np_next_line(np_span *rest, np_span *line);
 bool np_next_word(np_span *rest, np_span *word);
+
+/* Takes off the next word, where `separators` count as blanks; it is empty at the end. */
+np_span np_take_word(np_span *rest, const char *separators);
+size_t np_count_words(np_span span, const char *separators);
+
+/* Takes off the next UTF-8 character; it is empty at the end. */
+np_span np_take_character(np_span *rest);
 
 /* The next line, trimmed, that is not empty and starts with none of the characters `comments`. */
 bool np_next_content(np_span *rest, const char *comments, np_span *line);

@@ -6,40 +6,63 @@
 #include "problems/align/table.h"
 #include "problems/common/blocks.h"
 #include "problems/common/string_buffer.h"
+#include "problems/common/tabular.h"
 #include "problems/kinds.h"
 
 static const char *const MODES[] = {
     [NP_GLOBAL] = "global", [NP_LOCAL] = "local", [NP_SEMIGLOBAL] = "semiglobal"};
 
+/* The values of --alphabet, as np_option_choice ranks them. */
+enum { NO_ALPHABET, PROTEIN_ALPHABET };
+
 typedef struct fasta_files {
     np_blocks files[2];
-    np_scan first_blocks[2]; /* a file of one sequence pairs it with each of the other's */
+    np_excerpt first_blocks[2]; /* a file of one sequence pairs it with each of the other's */
     np_pool pool;
     np_align_mode mode;
     np_scheme scoring[2]; /* for proteins and for bases */
-    bool scoring_given;   /* so the first serves both */
+    size_t alphabet;
     size_t pair_count;
 } fasta_files;
 
 typedef struct alignment {
     const fasta_files *files;
-    np_scan texts[2];
+    np_excerpt texts[2];
     np_gotoh table;
     np_alignments lattice;
 } alignment;
 
+/* Says whether to score the pair as nucleotides; false if memory is short. */
+static bool choose_alphabet(nearpath_record *record, const np_settings *settings, bool *bases) {
+    const alignment *problem = record->data;
+    *bases = problem->files->alphabet > PROTEIN_ALPHABET;
+    if (problem->files->alphabet != NO_ALPHABET || np_setting(settings, "matrix")) {
+        return true;
+    }
+    np_evidence first = np_sequence_evidence(problem->texts[0].text);
+    np_evidence second = np_sequence_evidence(problem->texts[1].text);
+    np_evidence weaker = first < second ? first : second;
+    *bases = weaker >= NP_PERHAPS_BASES;
+    return weaker == NP_AMINO_ACIDS || (*bases && (first == NP_BASES || second == NP_BASES)) ||
+           np_record_warn(record,
+                          "the sequences are scored as %s, but may be %s; settle it with "
+                          "--alphabet protein or --alphabet dna",
+                          *bases ? "nucleotides" : "proteins", *bases ? "proteins" : "nucleotides");
+}
+
 static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
     alignment *problem = record->data;
-    const fasta_files *files = problem->files;
     np_gotoh *table = &problem->table;
-    bool bases = !files->scoring_given && np_sequence_has_bases(problem->texts[0]) &&
-                 np_sequence_has_bases(problem->texts[1]);
-    *table = (np_gotoh){.scoring = &files->scoring[bases], .mode = files->mode};
-    nearpath_status status =
-        np_sequence_read(problem->texts[0], table->scoring, run, &record->pool, &table->first);
-    if (status == NEARPATH_OK) {
-        status =
-            np_sequence_read(problem->texts[1], table->scoring, run, &record->pool, &table->second);
+    bool bases = false;
+    if (!choose_alphabet(record, settings, &bases)) {
+        return NP_OUT_OF_MEMORY(run->error);
+    }
+    *table = (np_gotoh){.scoring = &problem->files->scoring[bases], .mode = problem->files->mode};
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; i < 2 && !status; i++) {
+        problem->texts[i].error = run->error;
+        status = np_sequence_read(&problem->texts[i], table->scoring, run, &record->pool,
+                                  i == 0 ? &table->first : &table->second);
     }
     if (status == NEARPATH_OK) {
         status = np_alignments_build(table, settings, run, &problem->lattice);
@@ -144,20 +167,15 @@ static nearpath_status open_files(np_reading *reading) {
     if (!files) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    np_scan mode;
-    if (np_scan_option(reading->settings, "mode", run->error, &mode)) {
-        while (!np_scan_is(mode, MODES[files->mode])) {
-            if (files->mode++ == NP_SEMIGLOBAL) {
-                return NP_SCAN_FAIL(mode, "it is global, local or semiglobal, not '%.*s'",
-                                    NP_QUOTED(mode));
-            }
-        }
-    }
-    files->scoring_given = np_scheme_given(reading->settings);
-    nearpath_status status = np_scheme_make(reading->settings, false, run, &files->scoring[0]);
-    if (status == NEARPATH_OK && !files->scoring_given) {
-        status = np_scheme_make(reading->settings, true, run, &files->scoring[1]);
-    }
+    const np_settings *settings = reading->settings;
+    size_t mode = 0;
+    nearpath_status status =
+        np_option_choice(settings, "mode", "global local semiglobal", run->error, &mode);
+    files->mode = mode == 3 ? NP_SEMIGLOBAL : mode == 2 ? NP_LOCAL : NP_GLOBAL;
+    status = status ? status
+                    : np_option_choice(settings, "alphabet", "protein dna rna", run->error,
+                                       &files->alphabet);
+    status = status ? status : np_schemes_make(settings, run, files->scoring);
     for (size_t i = 0; i < 2 && status == NEARPATH_OK; i++) {
         bool found = false;
         files->files[i] =
@@ -168,8 +186,8 @@ static nearpath_status open_files(np_reading *reading) {
     return status;
 }
 
-static nearpath_status take_pair(fasta_files *files, np_run *run, np_pool *pool, np_scan texts[2],
-                                 bool *found) {
+static nearpath_status take_pair(fasta_files *files, np_run *run, np_pool *pool,
+                                 np_excerpt texts[2], bool *found) {
     memcpy(texts, files->first_blocks, sizeof files->first_blocks);
     *found = files->pair_count++ == 0;
     if (*found) {
@@ -183,22 +201,23 @@ static nearpath_status take_pair(fasta_files *files, np_run *run, np_pool *pool,
     *found = more[0] || more[1];
     const np_blocks *shorter = &files->files[more[0]];
     if (status == NEARPATH_OK && more[0] != more[1] && np_blocks_many(shorter)) {
-        return NP_SCAN_FAIL(texts[more[1]], "this sequence has no partner: %s has only %zu",
-                            np_text_name(shorter->text), shorter->count);
+        return NP_EXCERPT_FAIL(&texts[more[1]], "this sequence has no partner: %s has only %zu",
+                               np_text_name(shorter->text), shorter->count);
     }
     return status;
 }
 
-static bool name_pair(const fasta_files *files, const np_scan texts[2], nearpath_record *record) {
+static bool name_pair(const fasta_files *files, const np_excerpt texts[2],
+                      nearpath_record *record) {
     if (!np_blocks_many(&files->files[0]) && !np_blocks_many(&files->files[1])) {
         return true;
     }
     np_string_buffer name = {0};
     for (size_t i = 0; i < 2; i++) {
-        np_scan identifier = np_blocks_identifier(texts[i]);
+        np_span identifier = np_blocks_identifier(texts[i].text);
         np_string_buffer_add(&name, " with ", i == 0 ? 0 : strlen(" with "));
-        np_string_buffer_add(&name, identifier.at, np_scan_length(identifier));
-        if (identifier.at == identifier.end) {
+        np_string_buffer_add(&name, identifier.at, identifier.length);
+        if (identifier.length == 0) {
             np_string_buffer_print(&name, "%zu", files->files[i].count);
         }
     }
@@ -210,7 +229,7 @@ static nearpath_status next(np_reading *reading, nearpath_record *record, bool *
     static const np_record_hooks hooks = {
         .build = build, .describe = describe, .label = label, .release = release_alignment};
     nearpath_status status = reading->state ? NEARPATH_OK : open_files(reading);
-    np_scan texts[2];
+    np_excerpt texts[2];
     if (status == NEARPATH_OK) {
         status = take_pair(reading->state, reading->run, &record->pool, texts, found);
     }
@@ -237,11 +256,13 @@ static void release_files(void *state) {
 
 static const nearpath_reader_help options[] = {
     {"mode", "MODE", "global (the default), local, or semiglobal, where end gaps are free"},
+    {"alphabet", "NAME", "dna, rna or protein, where the letters do not show it"},
     {"matrix", "NAME|FILE", "BLOSUM62, or a substitution matrix in NCBI's layout"},
     {"match", "SCORE", "the score of two equal residues, in place of a matrix"},
     {"mismatch", "SCORE", "the score of two different residues"},
     {"gap-open", "SCORE", "the score of a gap's first position; 0 or negative"},
     {"gap-extend", "SCORE", "the score of each further position"},
+    NP_DECIMAL_OPTION_HELP,
     {NULL, NULL, NULL}};
 
 const np_problem_kind np_align_kind = {

@@ -22,7 +22,7 @@ static const cell_vertices NO_VERTICES = {{UINT32_MAX, UINT32_MAX, UINT32_MAX, U
 typedef struct sweep {
     const np_gotoh *table;
     np_alignments *lattice;
-    np_assembly sketch;
+    np_assembly assembly;
     bool linear;
     int64_t cutoff;
     size_t width, block_rows;
@@ -35,17 +35,17 @@ typedef struct sweep {
 
 static nearpath_id add_vertex(sweep *work, np_place place) {
     np_alignments *lattice = work->lattice;
-    np_assembly *sketch = &work->sketch;
+    np_assembly *assembly = &work->assembly;
     size_t capacity = lattice->place_capacity;
-    nearpath_id vertex = np_assembly_vertex(sketch);
-    if (sketch->status != NEARPATH_OK) {
+    nearpath_id vertex = np_assembly_vertex(assembly);
+    if (assembly->status != NEARPATH_OK) {
         return vertex;
     }
-    if (vertex >= capacity && !np_run_claim(sketch->run, capacity * sizeof place)) {
-        sketch->status = np_run_refused(sketch->run);
+    if (vertex >= capacity && !np_run_claim(assembly->run, capacity * sizeof place)) {
+        assembly->status = np_run_refused(assembly->run);
     } else if (!np_reserve(&lattice->places, &lattice->place_capacity, (size_t)vertex + 1,
                            sizeof place)) {
-        sketch->status = NP_OUT_OF_MEMORY(sketch->run->error);
+        assembly->status = NP_OUT_OF_MEMORY(assembly->run->error);
     } else {
         lattice->places[vertex] = place;
     }
@@ -55,7 +55,7 @@ static nearpath_id add_vertex(sweep *work, np_place place) {
 static void add_edge(sweep *work, nearpath_id from, nearpath_id to, int64_t score) {
     if (from != ABSENT && to != ABSENT) {
         nearpath_number weight = np_number_make(score, work->table->scoring->exponent, false);
-        np_assembly_edge(&work->sketch, from, to, &weight, NULL);
+        np_assembly_edge(&work->assembly, from, to, &weight, NULL);
     }
 }
 
@@ -115,7 +115,7 @@ static void add_arrivals(sweep *work, np_place place, cell_vertices into) {
         int64_t score = pair_score(table, place);
         if (table->mode == NP_LOCAL && score > 0) {
             nearpath_id start = add_vertex(work, corner);
-            np_assembly_mark(&work->sketch, start, NEARPATH_SOURCE, NULL);
+            np_assembly_mark(&work->assembly, start, NEARPATH_SOURCE, NULL);
             for (np_move last = NP_PAIR; last < NP_JOINED; last++) {
                 add_edge(work, from.of[last], start, 0);
             }
@@ -138,14 +138,14 @@ static void add_arrivals(sweep *work, np_place place, cell_vertices into) {
 static void mark_ends(sweep *work, np_place place, cell_vertices cell, bool ends) {
     const np_gotoh *table = work->table;
     if (ends) {
-        np_assembly_mark(&work->sketch, cell.of[NP_PAIR], NEARPATH_TARGET, NULL);
+        np_assembly_mark(&work->assembly, cell.of[NP_PAIR], NEARPATH_TARGET, NULL);
     }
     bool first = place.row == 0 && place.column == 0;
     bool last = place.row == table->first.length && place.column == table->second.length;
     for (np_move move = NP_PAIR; table->mode != NP_LOCAL && (first || last) && move < NP_JOINED;
          move++) {
         if (cell.of[move] != ABSENT) {
-            np_assembly_mark(&work->sketch, cell.of[move],
+            np_assembly_mark(&work->assembly, cell.of[move],
                              first ? NEARPATH_SOURCE : NEARPATH_TARGET, NULL);
         }
     }
@@ -176,7 +176,7 @@ static void add_row(sweep *work, size_t row, const np_cell *backward) {
                      work->forward + (row + 1) % 2 * work->width, forward);
     cell_vertices *vertices = vertices_of(work, row);
     size_t first_kept = work->width;
-    for (size_t column = work->begin; column < work->width && work->sketch.status == NEARPATH_OK;
+    for (size_t column = work->begin; column < work->width && work->assembly.status == NEARPATH_OK;
          column++) {
         np_place place = {(uint32_t)row, (uint32_t)column, NP_PAIR};
         bool goes_on[NP_JOINED];
@@ -197,9 +197,9 @@ static void add_row(sweep *work, size_t row, const np_cell *backward) {
 }
 
 static void spend_on_row(sweep *work, size_t columns, double fraction) {
-    np_run_report(work->sketch.run, "aligning", fraction);
-    if (work->sketch.status == NEARPATH_OK) {
-        work->sketch.status = np_run_spend(work->sketch.run, (double)(CELL_WORK * columns));
+    np_run_report(work->assembly.run, "aligning", fraction);
+    if (work->assembly.status == NEARPATH_OK) {
+        work->assembly.status = np_run_spend(work->assembly.run, (double)(CELL_WORK * columns));
     }
 }
 
@@ -208,7 +208,7 @@ static int64_t sweep_back(sweep *work) {
     size_t last = work->table->first.length;
     int64_t best = NP_NO_SCORE;
     const np_cell *below = NULL;
-    for (size_t row = last + 1; row-- > 0 && work->sketch.status == NEARPATH_OK;) {
+    for (size_t row = last + 1; row-- > 0 && work->assembly.status == NEARPATH_OK;) {
         np_cell *cells = row > 0 && row % work->block_rows == 0
                              ? work->checkpoints + (row / work->block_rows - 1) * work->width
                              : work->forward + row % 2 * work->width;
@@ -225,12 +225,12 @@ static void sweep_block(sweep *work, size_t top) {
     size_t count = top + work->block_rows <= last ? work->block_rows : last + 1 - top;
     double fraction = 0.5 + 0.5 * (double)top / (double)last;
     const np_cell *below = work->checkpoints + top / work->block_rows * work->width;
-    for (size_t i = count; i-- > 0 && work->sketch.status == NEARPATH_OK;) {
+    for (size_t i = count; i-- > 0 && work->assembly.status == NEARPATH_OK;) {
         np_gotoh_backward(work->table, top + i, work->begin, below, work->block + i * work->width);
         below = work->block + i * work->width;
         spend_on_row(work, work->width - work->begin, fraction);
     }
-    for (size_t i = 0; i < count && work->sketch.status == NEARPATH_OK; i++) {
+    for (size_t i = 0; i < count && work->assembly.status == NEARPATH_OK; i++) {
         add_row(work, top + i, work->block + i * work->width);
         spend_on_row(work, 2 * (work->width - work->begin), fraction);
     }
@@ -246,10 +246,10 @@ static void sweep_table(sweep *work, const np_settings *settings) {
     }
     /* With no alignment at all, the graph still needs ends, or it would take every vertex for one.
      */
-    if (work->sketch.vertex_count == 0) {
+    if (work->assembly.vertex_count == 0) {
         np_place corner = {0, 0, NP_JOINED};
-        np_assembly_mark(&work->sketch, add_vertex(work, corner), NEARPATH_SOURCE, NULL);
-        np_assembly_mark(&work->sketch, add_vertex(work, corner), NEARPATH_TARGET, NULL);
+        np_assembly_mark(&work->assembly, add_vertex(work, corner), NEARPATH_SOURCE, NULL);
+        np_assembly_mark(&work->assembly, add_vertex(work, corner), NEARPATH_TARGET, NULL);
     }
 }
 
@@ -263,17 +263,17 @@ nearpath_status np_alignments_build(const np_gotoh *table, const np_settings *se
     }
     sweep work = {.table = table,
                   .lattice = lattice,
-                  .sketch = np_assembly_start(1, run),
+                  .assembly = np_assembly_start(1, run),
                   .linear =
                       table->mode != NP_LOCAL && table->scoring->open == table->scoring->extend,
                   .width = width,
                   .block_rows = (size_t)sqrt((double)height) + 1};
     if (table->mode != NP_LOCAL && !np_cutoff_wanted(settings)) {
         np_assembly_expect(
-            &work.sketch, (work.linear ? 3 : 10) * (double)height * (double)width,
+            &work.assembly, (work.linear ? 3 : 10) * (double)height * (double)width,
             "; with --within or --min only the cells that can meet the limit are built");
     }
-    if (work.sketch.status == NEARPATH_OK) {
+    if (work.assembly.status == NEARPATH_OK) {
         work.checkpoints = np_run_array(run, (2 * work.block_rows + 2) * width, sizeof(np_cell));
         work.vertices = np_run_array(run, 2 * width, sizeof(cell_vertices));
         if (work.checkpoints && work.vertices) {
@@ -281,10 +281,10 @@ nearpath_status np_alignments_build(const np_gotoh *table, const np_settings *se
             work.forward = work.block + work.block_rows * width;
             sweep_table(&work, settings);
         } else {
-            work.sketch.status = np_run_refused(run);
+            work.assembly.status = np_run_refused(run);
         }
     }
     np_run_free(run, work.checkpoints);
     np_run_free(run, work.vertices);
-    return np_assembly_finish(&work.sketch, &lattice->graph);
+    return np_assembly_finish(&work.assembly, &lattice->graph);
 }

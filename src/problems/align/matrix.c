@@ -34,9 +34,9 @@ static const signed char BLOSUM62[] = {
 // clang-format on
 
 uint8_t np_residue_code(char letter) {
-    return (uint8_t)(np_ascii_letter(letter) ? np_ascii_upper(letter) - 'A'
-                     : letter == '*'         ? 26
-                                             : NP_NO_RESIDUE);
+    return (uint8_t)(np_is_letter(letter) ? np_upper(letter) - 'A'
+                     : letter == '*'      ? 26
+                                          : NP_NO_RESIDUE);
 }
 
 void np_substitutions_blosum62(np_substitutions *matrix) {
@@ -57,58 +57,60 @@ typedef struct matrix_columns {
     bool present[NP_RESIDUE_CODES];
 } matrix_columns;
 
-static nearpath_status read_letter(np_scan word, bool seen[NP_RESIDUE_CODES], uint8_t *code) {
+static nearpath_status read_letter(const np_excerpt *file, np_span word,
+                                   bool seen[NP_RESIDUE_CODES], uint8_t *code) {
     uint8_t found = np_residue_code(*word.at);
-    if (np_scan_length(word) != 1 || found == NP_NO_RESIDUE) {
-        return NP_SCAN_FAIL(word, "expected a letter or * that names a residue, not '%.*s'",
-                            NP_QUOTED(word));
+    if (word.length != 1 || found == NP_NO_RESIDUE) {
+        return NP_FAIL_AT(file, word, "expected a letter or * that names a residue, not '%.*s'",
+                          NP_SHOW(word));
     }
     if (seen[found]) {
-        return NP_SCAN_FAIL(word, "%c is there twice", *word.at);
+        return NP_FAIL_AT(file, word, "%c is there twice", *word.at);
     }
     seen[found] = true;
     *code = found;
     return NEARPATH_OK;
 }
 
-static nearpath_status read_row(np_scan line, const matrix_columns *columns, size_t index,
-                                np_substitutions *matrix) {
-    np_scan word;
+static nearpath_status read_row(const np_excerpt *file, np_span line, const matrix_columns *columns,
+                                size_t index, np_substitutions *matrix) {
+    np_span word;
     uint8_t row = 0;
     nearpath_status status = NEARPATH_OK;
-    size_t word_count = np_scan_word_count(line, "");
+    size_t word_count = np_count_words(line, "");
     bool named = np_residue_code(*line.at) != NP_NO_RESIDUE;
     if (index >= columns->count || word_count != columns->count + named) {
-        return NP_SCAN_FAIL(line,
-                            "a matrix of %zu residues has as many rows, and as many scores in each",
-                            columns->count);
+        return NP_FAIL_AT(file, line,
+                          "a matrix of %zu residues has as many rows, and as many scores in each",
+                          columns->count);
     }
-    if (named && np_scan_word(&line, "", &word)) {
-        status = read_letter(word, matrix->known, &row);
+    if (named && np_next_word(&line, &word)) {
+        status = read_letter(file, word, matrix->known, &row);
     } else {
         row = columns->codes[index];
         matrix->known[row] = true;
     }
-    for (size_t i = 0; status == NEARPATH_OK && np_scan_word(&line, "", &word); i++) {
-        status = np_scan_number(word, "a score", &matrix->scores[row][columns->codes[i]]);
+    for (size_t i = 0; status == NEARPATH_OK && np_next_word(&line, &word); i++) {
+        status = np_excerpt_number(file, word, "a score", &matrix->scores[row][columns->codes[i]]);
     }
     return status;
 }
 
-nearpath_status np_substitutions_read(np_scan text, np_substitutions *matrix) {
+nearpath_status np_substitutions_read(const np_excerpt *file, np_substitutions *matrix) {
     matrix_columns columns = {0};
-    np_scan line = text;
-    np_scan_line(&text, &line);
+    np_span text = file->text;
+    np_span line = text;
+    np_next_content(&text, "", &line);
     nearpath_status status = NEARPATH_OK;
-    for (np_scan word; status == NEARPATH_OK && np_scan_word(&line, "", &word); columns.count++) {
-        status = read_letter(word, columns.present, &columns.codes[columns.count]);
+    for (np_span word; status == NEARPATH_OK && np_next_word(&line, &word); columns.count++) {
+        status = read_letter(file, word, columns.present, &columns.codes[columns.count]);
     }
-    for (size_t i = 0; status == NEARPATH_OK && np_scan_line(&text, &line); i++) {
-        status = read_row(line, &columns, i, matrix);
+    for (size_t i = 0; status == NEARPATH_OK && np_next_content(&text, "", &line); i++) {
+        status = read_row(file, line, &columns, i, matrix);
     }
     for (uint8_t code = 0; status == NEARPATH_OK && code < NP_RESIDUE_CODES; code++) {
         if (columns.present[code] && !matrix->known[code]) {
-            return NP_SCAN_FAIL(text, "the matrix has no row for %c", np_residue_letter(code));
+            return NP_FAIL_AT(file, text, "the matrix has no row for %c", np_residue_letter(code));
         }
     }
     return status;

@@ -2,7 +2,7 @@
 #ifndef NP_PROBLEMS_ALIGN_SCORING_H
 #define NP_PROBLEMS_ALIGN_SCORING_H
 
-#include "problems/common/scan.h"
+#include "formats/text/excerpt.h"
 
 /* Residues are coded from 0: the letters in their order, then the asterisk. */
 enum { NP_RESIDUE_CODES = 27, NP_NO_RESIDUE = 255 };
@@ -18,7 +18,7 @@ typedef struct np_substitutions {
 
 /* These fill a zeroed matrix. */
 void np_substitutions_blosum62(np_substitutions *matrix);
-nearpath_status np_substitutions_read(np_scan text, np_substitutions *matrix);
+nearpath_status np_substitutions_read(const np_excerpt *file, np_substitutions *matrix);
 
 /* Scores in whole units of 10^exponent. */
 typedef struct np_scheme {
@@ -30,22 +30,24 @@ typedef struct np_scheme {
     char summary[512];
 } np_scheme;
 
-/* The scores that the options give. Where they name no matrix and no match, the defaults are those
- * for `bases`, or else for proteins. */
-nearpath_status np_scheme_make(const np_settings *settings, bool bases, np_run *run,
-                               np_scheme *scoring);
-
-/* Whether the options say how pairs score, so that `bases` plays no part. */
-bool np_scheme_given(const np_settings *settings);
+/* The scores that the options give: the first for amino acids, and the second for nucleotides. */
+nearpath_status np_schemes_make(const np_settings *settings, np_run *run, np_scheme schemes[2]);
 
 typedef struct np_sequence {
     uint8_t *codes;
     size_t length;
 } np_sequence;
 
-/* Whether a FASTA record reads as DNA or RNA. */
-bool np_sequence_has_bases(np_scan block);
-nearpath_status np_sequence_read(np_scan block, const np_scheme *scoring, np_run *run,
+/* What the letters of a sequence suggest, in rising order of the evidence for nucleotides. */
+typedef enum np_evidence {
+    NP_AMINO_ACIDS,
+    NP_PERHAPS_AMINO_ACIDS,
+    NP_PERHAPS_BASES,
+    NP_BASES
+} np_evidence;
+
+np_evidence np_sequence_evidence(np_span block);
+nearpath_status np_sequence_read(const np_excerpt *block, const np_scheme *scoring, np_run *run,
                                  np_pool *pool, np_sequence *sequence);
 
 #endif

@@ -6,79 +6,80 @@
 enum { BATCH = 1024, ITEM_WORK = 30, VERTEX_BYTES = 12 };
 
 /* Its ends, its place in the index, its weights and a mass, with some room for growth. */
-static size_t edge_bytes(const np_assembly *sketch) { return 28 + 12 * sketch->weight_count; }
+static size_t edge_bytes(const np_assembly *assembly) { return 28 + 12 * assembly->weight_count; }
 
 np_assembly np_assembly_start(size_t weight_count, np_run *run) {
-    np_assembly sketch = {.run = run, .weight_count = weight_count};
-    sketch.status = nearpath_builder_new(weight_count, &sketch.builder, run->error);
-    return sketch;
+    np_assembly assembly = {.run = run, .weight_count = weight_count};
+    assembly.status = nearpath_builder_new(weight_count, &assembly.builder, run->error);
+    return assembly;
 }
 
-void np_assembly_expect(np_assembly *sketch, double edge_count, const char *advice) {
-    if (sketch->status != NEARPATH_OK) {
+void np_assembly_expect(np_assembly *assembly, double edge_count, const char *advice) {
+    if (assembly->status != NEARPATH_OK) {
         return;
     }
     if (edge_count > NP_MOST_ASSEMBLY_EDGES) {
-        sketch->status = NP_FAIL(sketch->run->error, NEARPATH_BAD_INPUT,
-                                 "the graph would have %.0f edges, and %u is the most%s",
-                                 edge_count, NP_MOST_ASSEMBLY_EDGES, advice);
-    } else if (edge_count * (double)edge_bytes(sketch) > (double)np_run_bytes_left(sketch->run)) {
-        sketch->status =
-            NP_FAIL(sketch->run->error, NEARPATH_MEMORY_LIMIT,
+        assembly->status = NP_FAIL(assembly->run->error, NEARPATH_BAD_INPUT,
+                                   "the graph would have %.0f edges, and %u is the most%s",
+                                   edge_count, NP_MOST_ASSEMBLY_EDGES, advice);
+    } else if (edge_count * (double)edge_bytes(assembly) >
+               (double)np_run_bytes_left(assembly->run)) {
+        assembly->status =
+            NP_FAIL(assembly->run->error, NEARPATH_MEMORY_LIMIT,
                     "a graph of %.0f edges does not fit the memory limit%s", edge_count, advice);
     }
 }
 
-static bool admit(np_assembly *sketch, size_t *count, size_t item_bytes) {
-    if (sketch->status == NEARPATH_OK && (*count)++ % BATCH == 0) {
-        sketch->status = np_run_claim(sketch->run, BATCH * item_bytes)
-                             ? np_run_spend(sketch->run, BATCH * ITEM_WORK)
-                             : np_run_refused(sketch->run);
+static bool admit(np_assembly *assembly, size_t *count, size_t item_bytes) {
+    if (assembly->status == NEARPATH_OK && (*count)++ % BATCH == 0) {
+        assembly->status = np_run_claim(assembly->run, BATCH * item_bytes)
+                               ? np_run_spend(assembly->run, BATCH * ITEM_WORK)
+                               : np_run_refused(assembly->run);
     }
-    return sketch->status == NEARPATH_OK;
+    return assembly->status == NEARPATH_OK;
 }
 
-nearpath_id np_assembly_vertex(np_assembly *sketch) {
+nearpath_id np_assembly_vertex(np_assembly *assembly) {
     nearpath_id vertex = 0;
-    if (admit(sketch, &sketch->vertex_count, VERTEX_BYTES)) {
-        sketch->status =
-            nearpath_builder_vertex(sketch->builder, NULL, 0, &vertex, sketch->run->error);
+    if (admit(assembly, &assembly->vertex_count, VERTEX_BYTES)) {
+        assembly->status =
+            nearpath_builder_vertex(assembly->builder, NULL, 0, &vertex, assembly->run->error);
     }
     return vertex;
 }
 
-void np_assembly_edge(np_assembly *sketch, nearpath_id from, nearpath_id to,
+void np_assembly_edge(np_assembly *assembly, nearpath_id from, nearpath_id to,
                       const nearpath_number *weights, const nearpath_number *mass) {
-    if (admit(sketch, &sketch->edge_count, edge_bytes(sketch))) {
-        sketch->status =
-            nearpath_builder_edge(sketch->builder, from, to, weights, mass, sketch->run->error);
+    if (admit(assembly, &assembly->edge_count, edge_bytes(assembly))) {
+        assembly->status =
+            nearpath_builder_edge(assembly->builder, from, to, weights, mass, assembly->run->error);
     }
 }
 
-void np_assembly_mark(np_assembly *sketch, nearpath_id vertex, nearpath_role role,
+void np_assembly_mark(np_assembly *assembly, nearpath_id vertex, nearpath_role role,
                       const nearpath_number *weights) {
-    if (sketch->status == NEARPATH_OK) {
-        sketch->status =
-            nearpath_builder_mark(sketch->builder, vertex, role, weights, sketch->run->error);
+    if (assembly->status == NEARPATH_OK) {
+        assembly->status =
+            nearpath_builder_mark(assembly->builder, vertex, role, weights, assembly->run->error);
     }
 }
 
-void np_assembly_chain(np_assembly *sketch, size_t stage_count) {
-    for (size_t stage = 0; stage <= stage_count && sketch->status == NEARPATH_OK; stage++) {
-        np_assembly_vertex(sketch);
+void np_assembly_chain(np_assembly *assembly, size_t stage_count) {
+    for (size_t stage = 0; stage <= stage_count && assembly->status == NEARPATH_OK; stage++) {
+        np_assembly_vertex(assembly);
     }
-    np_assembly_mark(sketch, 0, NEARPATH_SOURCE, NULL);
-    np_assembly_mark(sketch, (nearpath_id)stage_count, NEARPATH_TARGET, NULL);
+    np_assembly_mark(assembly, 0, NEARPATH_SOURCE, NULL);
+    np_assembly_mark(assembly, (nearpath_id)stage_count, NEARPATH_TARGET, NULL);
 }
 
-nearpath_status np_assembly_finish(np_assembly *sketch, nearpath_graph **graph) {
-    if (sketch->status == NEARPATH_OK) {
-        sketch->status = nearpath_builder_freeze(sketch->builder, graph, sketch->run->error);
+nearpath_status np_assembly_finish(np_assembly *assembly, nearpath_graph **graph) {
+    if (assembly->status == NEARPATH_OK) {
+        assembly->status = nearpath_builder_freeze(assembly->builder, graph, assembly->run->error);
     } else {
-        nearpath_builder_free(sketch->builder);
+        nearpath_builder_free(assembly->builder);
     }
-    sketch->builder = NULL;
-    return sketch->status;
+    assembly->builder = NULL;
+    return assembly->status;
 }
 
 void *np_assembly_array(np_run *run, np_pool *pool, size_t count, size_t size) {

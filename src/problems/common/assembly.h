@@ -19,21 +19,21 @@ typedef struct np_assembly {
 np_assembly np_assembly_start(size_t weight_count, np_run *run);
 
 /* Fails at once if a graph of so many edges cannot be held; `advice` ends the message. */
-void np_assembly_expect(np_assembly *sketch, double edge_count, const char *advice);
+void np_assembly_expect(np_assembly *assembly, double edge_count, const char *advice);
 
 /* Vertices and edges are numbered from 0, in order. */
-nearpath_id np_assembly_vertex(np_assembly *sketch);
-void np_assembly_edge(np_assembly *sketch, nearpath_id from, nearpath_id to,
+nearpath_id np_assembly_vertex(np_assembly *assembly);
+void np_assembly_edge(np_assembly *assembly, nearpath_id from, nearpath_id to,
                       const nearpath_number *weights, const nearpath_number *mass);
-void np_assembly_mark(np_assembly *sketch, nearpath_id vertex, nearpath_role role,
+void np_assembly_mark(np_assembly *assembly, nearpath_id vertex, nearpath_role role,
                       const nearpath_number *weights);
 
 /* Adds the vertices 0 to `stage_count` of a chain: the choices of stage i are the edges from i to
- * i + 1. They may not be added to a sketch that has vertices. */
-void np_assembly_chain(np_assembly *sketch, size_t stage_count);
+ * i + 1. They may not be added to an assembly that has vertices. */
+void np_assembly_chain(np_assembly *assembly, size_t stage_count);
 
-/* Ends the sketch, whatever its status, and hands out the graph unless it failed. */
-nearpath_status np_assembly_finish(np_assembly *sketch, nearpath_graph **graph);
+/* Ends the assembly, whatever its status, and hands out the graph unless it failed. */
+nearpath_status np_assembly_finish(np_assembly *assembly, nearpath_graph **graph);
 
 /* A zeroed array that lives as long as the pool and counts against the run; NULL if refused, and
  * np_run_refused then says why. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "problems/common/scan.h"
+#include "formats/text/excerpt.h"
 
 bool np_cutoff_wanted(const np_settings *settings) {
     /* With any of these, the limits or the paths are no longer those of the best score. */
@@ -16,9 +16,9 @@ bool np_cutoff_wanted(const np_settings *settings) {
 }
 
 /* A value that does not parse cuts nothing off; the query will say what is wrong with it. */
-static bool parse(np_scan text, int exponent, double *value) {
+static bool parse(np_span text, int exponent, double *value) {
     nearpath_number number;
-    if (np_scan_number(text, "", &number) != NEARPATH_OK) {
+    if (!text.at || nearpath_number_parse(text.at, text.length, &number, NULL) || number.inexact) {
         return false;
     }
     number.exponent -= exponent;
@@ -35,16 +35,14 @@ int64_t np_cutoff(const np_settings *settings, int64_t best, int exponent) {
     }
     double least = (double)NP_NO_SCORE;
     double value = 0;
-    np_scan text;
-    if (np_scan_option(settings, "min", NULL, &text) && parse(text, exponent, &value)) {
+    if (parse(np_option(settings, "min", NULL).text, exponent, &value)) {
         least = fmax(least, below(value, 0));
     }
-    if (np_scan_option(settings, "within", NULL, &text)) {
-        bool percent = text.at < text.end && text.end[-1] == '%';
-        text.end -= percent;
-        if (parse(text, percent ? 2 : exponent, &value)) {
-            least = fmax(least, below((double)best, percent ? value * fabs((double)best) : value));
-        }
+    np_span gap = np_option(settings, "within", NULL).text;
+    bool percent = gap.length > 0 && gap.at[gap.length - 1] == '%';
+    gap.length -= percent;
+    if (parse(gap, percent ? 2 : exponent, &value)) {
+        least = fmax(least, below((double)best, percent ? value * fabs((double)best) : value));
     }
     int64_t cutoff = (int64_t)ceil(fmin(least, -(double)NP_NO_SCORE));
     return cutoff < best ? cutoff : best;

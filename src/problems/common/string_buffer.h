@@ -12,15 +12,15 @@ typedef struct np_string_buffer {
     bool failed;
 } np_string_buffer;
 
-void np_string_buffer_add(np_string_buffer *phrase, const char *bytes, size_t length);
-void np_string_buffer_print(np_string_buffer *phrase, const char *format, ...)
+void np_string_buffer_add(np_string_buffer *buffer, const char *bytes, size_t length);
+void np_string_buffer_print(np_string_buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
 /* Adds `word`, after `separator` unless it is the first. */
-void np_string_buffer_join(np_string_buffer *phrase, const char *separator, const char *word);
+void np_string_buffer_join(np_string_buffer *buffer, const char *separator, const char *word);
 
-/* Adds the text to `facts` and empties the phrase; false if memory was short at any point. */
-bool np_string_buffer_to_fact(np_string_buffer *phrase, np_facts *facts, const char *key);
+/* Adds the text to `facts` and empties the buffer; false if memory was short at any point. */
+bool np_string_buffer_to_fact(np_string_buffer *buffer, np_facts *facts, const char *key);
 
 /* The stored value of a number, for use within one expression. */
 typedef struct np_numeral {

@@ -1,5 +1,6 @@
 /* The rank and the spectral probability of a score: counts over the peptides that reach it. */
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "problems/common/string_buffer.h"
 #include "problems/denovo/ladder.h"
@@ -44,10 +45,9 @@ static nearpath_status assess_with(const np_ladder *ladder, int64_t score, bool 
                                    np_facts *facts, nearpath_error *error) {
     np_run run;
     np_run_start(&run, budget, 0, error);
-    np_pool pool = {0};
     np_peptides peptides = {0};
-    nearpath_status status = np_ladder_graph(ladder, score, chances, &run, &pool, &peptides);
-    np_pool_release(&pool);
+    nearpath_status status = np_ladder_graph(ladder, score, chances, &run, &peptides);
+    free(peptides.edges);
     if (status == NEARPATH_OK) {
         status = count_from(peptides.graph, score, model, chances ? "spectral_probability" : "rank",
                             facts, error);

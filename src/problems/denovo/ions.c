@@ -20,14 +20,14 @@ static const ion_kind IONS[] = {
     {false, 1, {{10, 10, 10, 8, 7, 5, 4, 2}, {8, 8, 8, 8, 7, 6, 5, 3}}},
     {true, 2, {{7, 6, 6, 6, 6, 5, 3, 2}, {11, 11, 10, 10, 8, 8, 6, 4}}},
     {false, 2, {{0}, {4, 4, 4, 4, 4, 4, 3, 2}}}};
-static const int16_t CLEAVAGE_COST[2] = {5, 3};
+static const int8_t CLEAVAGE_COST[2] = {5, 3};
 
 static size_t used_peaks(const np_spectrum *spectrum) {
     return spectrum->peak_count < MOST_PEAKS ? spectrum->peak_count : MOST_PEAKS;
 }
 
-/* The cell, not rounded, of the prefix that would put this ion on the peak; and how many cells to
- * either side are within the tolerance. */
+/* The cell, not rounded, of the prefix or suffix that would put this ion on the peak; and how many
+ * cells to either side are within the tolerance. */
 typedef struct window {
     double centre, radius;
 } window;
@@ -35,7 +35,7 @@ typedef struct window {
 static window window_of(const np_ladder *ladder, const ion_kind *ion, np_peak peak) {
     double step = ladder->search->residues.step;
     double fragment = (peak.position - NP_PROTON) * ion->charge;
-    return (window){(ion->suffix ? ladder->mass - fragment : fragment) / step,
+    return (window){(ion->suffix ? fragment - NP_WATER : fragment) / step,
                     np_tolerance_at(ladder->search->fragment, peak.position) * ion->charge / step};
 }
 
@@ -55,7 +55,7 @@ static void find_ion(const np_ladder *ladder, const np_spectrum *spectrum, const
     for (size_t peak = 0; peak < used_peaks(spectrum); peak++) {
         window near = window_of(ladder, ion, spectrum->peaks[peak]);
         double first = fmax(ceil(near.centre - near.radius), 0);
-        double last = fmin(floor(near.centre + near.radius), (double)ladder->lightest - 1);
+        double last = fmin(floor(near.centre + near.radius), ladder->heaviest);
         if (!(first <= last && near.radius > 0 && isfinite(near.centre))) {
             continue;
         }
@@ -66,23 +66,22 @@ static void find_ion(const np_ladder *ladder, const np_spectrum *spectrum, const
     }
 }
 
-nearpath_status np_ladder_score_cleavages(np_ladder *ladder, const np_spectrum *spectrum,
-                                          np_run *run) {
-    int8_t *best = np_run_array(run, ladder->lightest, 1);
+nearpath_status np_ladder_score_ions(np_ladder *ladder, const np_spectrum *spectrum, np_run *run) {
+    size_t size = (size_t)ladder->heaviest + 1;
+    int8_t *best = np_run_array(run, size, 1);
     if (!best) {
         return np_run_refused(run);
     }
-    for (uint32_t cell = 0; cell < ladder->lightest; cell++) {
-        ladder->cleavage[cell] = (int16_t)-CLEAVAGE_COST[ladder->charge > 2];
-    }
+    memset(ladder->prefix_score, -CLEAVAGE_COST[ladder->charge > 2], size);
     nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; i < sizeof IONS / sizeof *IONS && status == NEARPATH_OK; i++) {
-        memset(best, 0, ladder->lightest);
+    for (size_t i = 0; i < sizeof IONS / sizeof *IONS && !status; i++) {
+        memset(best, 0, size);
         find_ion(ladder, spectrum, &IONS[i], best);
-        for (uint32_t cell = 0; cell < ladder->lightest; cell++) {
-            ladder->cleavage[cell] = (int16_t)(ladder->cleavage[cell] + best[cell]);
+        int8_t *scores = IONS[i].suffix ? ladder->suffix_score : ladder->prefix_score;
+        for (size_t cell = 0; cell < size; cell++) {
+            scores[cell] = (int8_t)(scores[cell] + best[cell]);
         }
-        status = np_run_spend(run, ladder->lightest);
+        status = np_run_spend(run, (double)size);
     }
     np_run_free(run, best);
     return status;

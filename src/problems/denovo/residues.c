@@ -45,7 +45,7 @@ typedef struct modifications {
 } modifications;
 
 static char plain_letter(char letter) {
-    letter = np_ascii_upper(letter);
+    letter = np_upper(letter);
     return (char)(letter == 'I' || letter == 'J' ? 'L' : letter);
 }
 
@@ -59,27 +59,27 @@ static bool is_amino_acid(char letter) {
 }
 
 /* Cuts off [Oxidation], (+15.995) or +15.995, if that is next. */
-static bool take_modification(np_scan *rest, modification *found) {
-    np_scan ahead = *rest;
-    np_scan name = ahead;
-    if (np_scan_skip(&ahead, "[")) {
-        name = np_scan_until(&ahead, ']');
-    } else if (np_scan_skip(&ahead, "(")) {
-        name = np_scan_until(&ahead, ')');
-    } else if (np_scan_skip(&ahead, "+") || np_scan_skip(&ahead, "-")) {
-        while (ahead.at < ahead.end && (np_ascii_digit(*ahead.at) || *ahead.at == '.')) {
-            ahead.at++;
+static bool take_modification(np_span *rest, modification *found) {
+    np_span ahead = *rest;
+    np_span name = ahead;
+    if (np_span_skip(&ahead, "[")) {
+        name = np_span_trim(np_span_cut(&ahead, ']'));
+    } else if (np_span_skip(&ahead, "(")) {
+        name = np_span_trim(np_span_cut(&ahead, ')'));
+    } else if (np_span_skip(&ahead, "+") || np_span_skip(&ahead, "-")) {
+        while (ahead.length > 0 && (np_is_digit(*ahead.at) || *ahead.at == '.')) {
+            ahead = np_span_from(ahead, 1);
         }
-        name.end = ahead.at;
+        name.length -= ahead.length;
     } else {
         return false;
     }
     nearpath_number number = {0};
-    bool known = nearpath_number_parse(name.at, np_scan_length(name), &number, NULL) == NEARPATH_OK;
+    bool known = nearpath_number_parse(name.at, name.length, &number, NULL) == NEARPATH_OK;
     found->shift = np_number_to_double(number);
-    snprintf(found->name, sizeof found->name, "%.*s", NP_QUOTED(name));
+    snprintf(found->name, sizeof found->name, "%.*s", NP_SHOW(name));
     for (size_t i = 0; !known && i < sizeof NAMED / sizeof *NAMED; i++) {
-        known = np_scan_is(name, NAMED[i].name);
+        known = np_span_is(name, NAMED[i].name);
         found->shift = NAMED[i].shift;
     }
     known = known && fabs(found->shift) <= 10000;
@@ -87,29 +87,30 @@ static bool take_modification(np_scan *rest, modification *found) {
     return known;
 }
 
-static nearpath_status read_rule(np_scan word, modifications *list) {
-    np_scan rest = word;
-    np_scan sites = word;
-    while (rest.at < rest.end && np_ascii_letter(*rest.at)) {
-        rest.at++;
+static nearpath_status read_rule(const np_excerpt *option, np_span word, modifications *list) {
+    np_span sites = {word.at, 0};
+    while (sites.length < word.length && np_is_letter(word.at[sites.length])) {
+        sites.length++;
     }
-    sites.end = rest.at;
+    np_span rest = np_span_from(word, sites.length);
     modification found = {0};
-    bool terminal = sites.at == sites.end;
-    if (!take_modification(&rest, &found) || (terminal && !np_scan_skip(&rest, "-")) ||
-        rest.at < rest.end) {
-        return NP_SCAN_FAIL(word,
-                            "expected a modification such as M[Oxidation], ST[+79.966331] or, at "
-                            "the N-terminus, [Acetyl]-, not '%.*s'; any mass may stand for a name",
-                            NP_QUOTED(word));
+    bool terminal = sites.length == 0;
+    if (!take_modification(&rest, &found) || (terminal && !np_span_skip(&rest, "-")) ||
+        rest.length > 0) {
+        return NP_EXCERPT_FAIL(
+            option,
+            "expected a modification such as M[Oxidation], ST[+79.966331] or, at "
+            "the N-terminus, [Acetyl]-, not '%.*s'; any mass may stand for a name",
+            NP_SHOW(word));
     }
     do {
-        found.site = (char)(terminal ? TERMINUS : plain_letter(*sites.at++));
+        found.site = (char)(terminal ? TERMINUS : plain_letter(*np_take_character(&sites).at));
         if (!terminal && !is_amino_acid(found.site)) {
-            return NP_SCAN_FAIL(word, "%c is not an amino acid", found.site);
+            return NP_EXCERPT_FAIL(option, "%c is not an amino acid", found.site);
         }
         if (list->count == MOST_MODIFICATIONS) {
-            return NP_SCAN_FAIL(word, "there can be %d modifications at most", MOST_MODIFICATIONS);
+            return NP_EXCERPT_FAIL(option, "there can be %d modifications at most",
+                                   MOST_MODIFICATIONS);
         }
         /* Two rules alike would make two paths of one peptide. */
         bool is_new = found.shift != 0;
@@ -118,7 +119,7 @@ static nearpath_status read_rule(np_scan word, modifications *list) {
         }
         list->items[list->count] = found;
         list->count += is_new;
-    } while (sites.at < sites.end);
+    } while (sites.length > 0);
     return NEARPATH_OK;
 }
 
@@ -127,9 +128,11 @@ static nearpath_status read_rules(const np_settings *settings, const char *optio
     nearpath_status status = NEARPATH_OK;
     const char *text = np_setting(settings, option) ? np_setting_at(settings, option, 0) : usual;
     for (size_t i = 1; text && status == NEARPATH_OK; text = np_setting_at(settings, option, i++)) {
-        np_scan rest = np_scan_value(option, text, error);
-        for (np_scan word; status == NEARPATH_OK && np_scan_word(&rest, ",", &word);) {
-            status = np_scan_is(word, "none") ? NEARPATH_OK : read_rule(word, list);
+        np_excerpt value = {np_span_of(text), option, 0, error};
+        np_span rest = value.text;
+        for (size_t left = np_count_words(rest, ","); !status && left > 0; left--) {
+            np_span word = np_take_word(&rest, ",");
+            status = np_span_is(word, "none") ? NEARPATH_OK : read_rule(&value, word, list);
         }
     }
     return status;
@@ -266,7 +269,7 @@ void np_residues_round(np_residues *residues, double step) {
 }
 
 /* The sum of the modifications that are next, or NAN if there is none. */
-static double take_shifts(np_scan *rest) {
+static double take_shifts(np_span *rest) {
     double sum = NAN;
     for (modification found; take_modification(rest, &found);) {
         sum = isnan(sum) ? found.shift : sum + found.shift;
@@ -290,12 +293,12 @@ static bool find_residue(const np_residues *residues, char letter, double shift,
     return false;
 }
 
-bool np_residues_spell(const np_residues *residues, np_scan peptide, uint8_t *indices,
+bool np_residues_spell(const np_residues *residues, np_span peptide, uint8_t *indices,
                        size_t *count) {
     double terminal_shift = take_shifts(&peptide);
-    np_scan_skip(&peptide, "-");
-    for (*count = 0; peptide.at < peptide.end; ++*count) {
-        char letter = plain_letter(*peptide.at++);
+    np_span_skip(&peptide, "-");
+    for (*count = 0; peptide.length > 0; ++*count) {
+        char letter = plain_letter(*np_take_character(&peptide).at);
         if (!find_residue(residues, letter, take_shifts(&peptide),
                           *count == 0 ? terminal_shift : NAN, *count == 0, &indices[*count])) {
             return false;

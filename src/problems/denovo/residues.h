@@ -2,7 +2,7 @@
 #ifndef NP_PROBLEMS_DENOVO_RESIDUES_H
 #define NP_PROBLEMS_DENOVO_RESIDUES_H
 
-#include "problems/common/scan.h"
+#include "formats/text/excerpt.h"
 
 #define NP_PROTON 1.007276467
 #define NP_WATER 18.010564684
@@ -35,7 +35,7 @@ void np_residues_round(np_residues *residues, double step);
 
 /* Spells a peptide such as PEM[Oxidation]K in residues, for which `indices` has a place for each
  * byte. False if it has a letter or a modification that is not in the set. */
-bool np_residues_spell(const np_residues *residues, np_scan peptide, uint8_t *indices,
+bool np_residues_spell(const np_residues *residues, np_span peptide, uint8_t *indices,
                        size_t *count);
 
 #endif

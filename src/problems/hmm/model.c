@@ -38,37 +38,37 @@ nearpath_status np_model_allocate(np_model *model, size_t first_number, np_run *
     return NEARPATH_OK;
 }
 
-nearpath_status np_model_read_chance(np_scan word, np_chance *chance) {
-    nearpath_status status = np_scan_number(word, "a probability", &chance->value);
+nearpath_status np_model_read_chance(const np_excerpt *file, np_span word, np_chance *chance) {
+    nearpath_status status = np_excerpt_number(file, word, "a probability", &chance->value);
     /* Training leaves values a rounding above 1. */
     nearpath_number most = np_number_make(1000001, -6, false);
     if (status == NEARPATH_OK &&
         (np_real_sign(chance->value) < 0 || np_number_compare(chance->value, most) > 0)) {
-        return NP_SCAN_FAIL(word, "a probability lies between 0 and 1, unlike '%.*s'",
-                            NP_QUOTED(word));
+        return NP_FAIL_AT(file, word, "a probability lies between 0 and 1, unlike '%.*s'",
+                          NP_SHOW(word));
     }
     return status;
 }
 
 /* ---- UMDHMM ---- */
 
-static nearpath_status expect(np_scan *rest, const char *name, const char *mark) {
-    if (!np_scan_skip(rest, name) || !np_scan_skip(rest, mark)) {
-        np_scan word;
-        np_scan_word(rest, "", &word);
-        return NP_SCAN_FAIL(word, "expected '%s%s' of a UMDHMM model, not '%.*s'", name, mark,
-                            NP_QUOTED(word));
+static nearpath_status expect(const np_excerpt *file, np_span *rest, const char *name,
+                              const char *mark) {
+    if (!np_span_skip(rest, name) || !np_span_skip(rest, mark)) {
+        np_span word = np_take_word(rest, "");
+        return NP_FAIL_AT(file, word, "expected '%s%s' of a UMDHMM model, not '%.*s'", name, mark,
+                          NP_SHOW(word));
     }
     return NEARPATH_OK;
 }
 
-static nearpath_status read_size(np_scan *rest, const char *name, int64_t most, size_t *size) {
-    nearpath_status status = expect(rest, name, "=");
+static nearpath_status read_size(const np_excerpt *file, np_span *rest, const char *name,
+                                 int64_t most, size_t *size) {
+    nearpath_status status = expect(file, rest, name, "=");
     int64_t value = 0;
     if (status == NEARPATH_OK) {
-        np_scan word;
-        np_scan_word(rest, "", &word);
-        status = np_scan_whole(word, name, 1, most, &value);
+        np_span word = np_take_word(rest, "");
+        status = np_excerpt_whole(file, word, name, 1, most, &value);
     }
     *size = (size_t)value;
     return status;
@@ -81,43 +81,43 @@ typedef struct section {
     size_t rows, columns, row_step, column_step;
 } section;
 
-static nearpath_status read_section(np_scan *rest, section part) {
-    nearpath_status status = expect(rest, part.name, ":");
+static nearpath_status read_section(const np_excerpt *file, np_span *rest, section part) {
+    nearpath_status status = expect(file, rest, part.name, ":");
     for (size_t i = 0; i < part.rows * part.columns && status == NEARPATH_OK; i++) {
-        np_scan word;
-        np_scan_word(rest, "", &word);
+        np_span word = np_take_word(rest, "");
         status = np_model_read_chance(
-            word,
+            file, word,
             &part.chances[i / part.columns * part.row_step + i % part.columns * part.column_step]);
     }
     return status;
 }
 
-static nearpath_status read_umdhmm(np_scan rest, np_run *run, np_model *model) {
-    nearpath_status status = read_size(&rest, "M", NP_MOST_SYMBOLS, &model->symbol_count);
+static nearpath_status read_umdhmm(const np_excerpt *file, np_run *run, np_model *model) {
+    np_span rest = file->text;
+    nearpath_status status = read_size(file, &rest, "M", NP_MOST_SYMBOLS, &model->symbol_count);
     if (status == NEARPATH_OK) {
-        status = read_size(&rest, "N", NP_MOST_STATES, &model->state_count);
+        status = read_size(file, &rest, "N", NP_MOST_STATES, &model->state_count);
     }
     if (status != NEARPATH_OK) {
         return status;
     }
     size_t states = model->state_count;
     size_t symbols = model->symbol_count;
-    if (np_scan_word_count(rest, "") < states * (states + symbols + 1)) {
-        return NP_SCAN_FAIL(rest,
-                            "%zu states and %zu symbols take %zu probabilities, more than follow",
-                            states, symbols, states * (states + symbols + 1));
+    if (np_count_words(rest, "") < states * (states + symbols + 1)) {
+        return NP_FAIL_AT(file, rest,
+                          "%zu states and %zu symbols take %zu probabilities, more than follow",
+                          states, symbols, states * (states + symbols + 1));
     }
     status = np_model_allocate(model, 1, run);
     section parts[] = {{"A", model->transition, states, states, states, 1},
                        {"B", model->emission, states, symbols, 1, states},
                        {"pi", model->start, 1, states, 0, 1}};
     for (size_t i = 0; i < 3 && status == NEARPATH_OK; i++) {
-        status = read_section(&rest, parts[i]);
+        status = read_section(file, &rest, parts[i]);
     }
-    np_scan line;
-    if (status == NEARPATH_OK && np_scan_line(&rest, &line)) {
-        return NP_SCAN_FAIL(line, "more follows the model: '%.*s'", NP_QUOTED(line));
+    np_span line;
+    if (status == NEARPATH_OK && np_next_content(&rest, "", &line)) {
+        return NP_FAIL_AT(file, line, "more follows the model: '%.*s'", NP_SHOW(line));
     }
     return status;
 }
@@ -174,9 +174,9 @@ static const np_symbol *find_exactly(const np_model *model, const char *name, si
     return NULL;
 }
 
-const np_symbol *np_model_symbol(const np_model *model, np_scan name) {
-    const np_symbol *symbol = find_exactly(model, name.at, np_scan_length(name));
-    if (!symbol && np_scan_length(name) == 1 && np_ascii_letter(*name.at)) {
+const np_symbol *np_model_symbol(const np_model *model, np_span name) {
+    const np_symbol *symbol = find_exactly(model, name.at, name.length);
+    if (!symbol && name.length == 1 && np_is_letter(*name.at)) {
         char other = (char)(*name.at ^ ('a' ^ 'A'));
         symbol = find_exactly(model, &other, 1);
     }
@@ -184,7 +184,7 @@ const np_symbol *np_model_symbol(const np_model *model, np_scan name) {
 }
 
 static const np_symbol *find_letter(const np_model *model, const char *letter) {
-    return np_model_symbol(model, (np_scan){.at = letter, .end = letter + 1});
+    return np_model_symbol(model, (np_span){letter, 1});
 }
 
 static bool has_alphabet(const np_model *model, const char *letters) {
@@ -234,11 +234,14 @@ static void add_ambiguity_codes(np_model *model) {
     for (const char *const *pair = bases ? of_bases : of_amino_acids; *pair; pair += 2) {
         add_code(model, pair[0], pair[1], count++);
     }
+    if (bases) {
+        add_code(model, find_letter(model, "T") ? "U" : "T", "TU", count++);
+    }
     model->symbol_count = count;
     qsort(model->symbols, count, sizeof(np_symbol), by_name);
 }
 
-static nearpath_status finish(np_scan text, np_run *run, np_model *model) {
+static nearpath_status finish(const np_excerpt *file, np_run *run, np_model *model) {
     size_t states = model->state_count;
     check_sum(model, "start probabilities", "", model->start, states, 1);
     for (size_t i = 0; i < states; i++) {
@@ -252,7 +255,7 @@ static nearpath_status finish(np_scan text, np_run *run, np_model *model) {
     qsort(model->symbols, model->symbol_count, sizeof(np_symbol), by_name);
     for (size_t i = 1; i < model->symbol_count; i++) {
         if (by_name(&model->symbols[i - 1], &model->symbols[i]) == 0) {
-            return NP_SCAN_FAIL(text, "two symbols are named '%.60s'", model->symbols[i].name);
+            return NP_EXCERPT_FAIL(file, "two symbols are named '%.60s'", model->symbols[i].name);
         }
     }
     np_chance *arrays[] = {model->start, model->end, model->transition, model->emission};
@@ -268,14 +271,15 @@ static nearpath_status finish(np_scan text, np_run *run, np_model *model) {
     return status;
 }
 
-nearpath_status np_model_read(np_scan text, np_run *run, np_model *model) {
-    np_scan ahead = text;
-    bool json = np_scan_skip(&ahead, "{") || np_scan_skip(&ahead, "/");
-    if (!json && !(np_scan_skip(&ahead, "M") && np_scan_skip(&ahead, "="))) {
-        return NP_SCAN_FAIL(text, "a model is a JSON object, or starts with 'M=' as UMDHMM's do; "
-                                  "it comes before the observations");
+nearpath_status np_model_read(const np_excerpt *file, np_run *run, np_model *model) {
+    np_span ahead = file->text;
+    bool json = np_span_skip(&ahead, "{") || np_span_skip(&ahead, "/");
+    if (!json && !(np_span_skip(&ahead, "M") && np_span_skip(&ahead, "="))) {
+        return NP_EXCERPT_FAIL(file,
+                               "a model is a JSON object, or starts with 'M=' as UMDHMM's do; "
+                               "it comes before the observations");
     }
     nearpath_status status =
-        json ? np_model_read_json(text, run, model) : read_umdhmm(text, run, model);
-    return status == NEARPATH_OK ? finish(text, run, model) : status;
+        json ? np_model_read_json(file, run, model) : read_umdhmm(file, run, model);
+    return status == NEARPATH_OK ? finish(file, run, model) : status;
 }

@@ -6,56 +6,58 @@
 #include "problems/common/blocks.h"
 #include "problems/common/real.h"
 #include "problems/common/string_buffer.h"
+#include "problems/common/tabular.h"
 #include "problems/kinds.h"
 #include "problems/knapsack/instance.h"
 
 enum { WEIGHT, PROFIT, WEIGHT_COUNT };
 
 typedef struct knapsack {
-    np_scan text;
+    np_excerpt file;
     np_instance instance;
     nearpath_id *first_edge; /* of each item: the one that leaves it out */
     bool has_least_profit;
     nearpath_number least_profit;
 } knapsack;
 
-static nearpath_status read_instance(knapsack *problem, const np_settings *settings, np_run *run,
-                                     np_pool *pool) {
+static nearpath_status read_instance(nearpath_record *record, const np_settings *settings,
+                                     np_run *run) {
+    knapsack *problem = record->data;
     np_instance *instance = &problem->instance;
     int64_t copies = 1;
-    np_scan value;
+    np_excerpt value = np_option(settings, "copies", run->error);
     nearpath_status status = NEARPATH_OK;
-    if (np_scan_option(settings, "copies", run->error, &value)) {
-        status = np_scan_whole(value, "the number of copies", 0, NP_MOST_COPIES, &copies);
+    if (value.text.at) {
+        status = np_excerpt_whole(&value, value.text, "the number of copies", 0, NP_MOST_COPIES,
+                                  &copies);
     }
-    problem->text.error = run->error;
-    if (status == NEARPATH_OK) {
-        status = np_instance_read(problem->text, copies, run, pool, instance);
-    }
-    if (status == NEARPATH_OK && (np_scan_option(settings, "max", run->error, &value) ||
-                                  np_scan_option(settings, "capacity", run->error, &value))) {
+    problem->file.error = run->error;
+    status =
+        status ? status : np_instance_read(&problem->file, settings, copies, run, record, instance);
+    value = np_option(settings, np_setting(settings, "max") ? "max" : "capacity", run->error);
+    if (!status && value.text.at) {
         instance->has_capacity = true;
-        status = np_scan_number(value, "one capacity", &instance->capacity);
+        status = np_excerpt_number(&value, value.text, "one capacity", &instance->capacity);
     }
     return status;
 }
 
 /* The core's "within" would go by the longest path, which takes every item and need not fit. */
-static nearpath_status settle_within(nearpath_record *record, np_scan within, np_run *run) {
+static nearpath_status settle_within(nearpath_record *record, np_excerpt within, np_run *run) {
     knapsack *problem = record->data;
-    bool percent = within.at < within.end && within.end[-1] == '%';
-    within.end -= percent;
+    bool percent = within.text.length > 0 && within.text.at[within.text.length - 1] == '%';
+    within.text.length -= percent;
     nearpath_number gap;
     nearpath_status status =
-        np_scan_number(np_scan_trimmed(within), "a number or a percentage", &gap);
+        np_excerpt_number(&within, np_span_trim(within.text), "a number or a percentage", &gap);
     if (status != NEARPATH_OK) {
         return status;
     }
     if (np_real_sign(gap) < 0) {
-        return NP_SCAN_FAIL(within, "it cannot be negative");
+        return NP_EXCERPT_FAIL(&within, "it cannot be negative");
     }
     if (!problem->instance.has_capacity || np_real_sign(problem->instance.capacity) < 0) {
-        return NP_SCAN_FAIL(within, "the best packing needs a --capacity of 0 or more");
+        return NP_EXCERPT_FAIL(&within, "the best packing needs a --capacity of 0 or more");
     }
     nearpath_number best;
     status = np_instance_optimum(&problem->instance, run, &best);
@@ -67,7 +69,7 @@ static nearpath_status settle_within(nearpath_record *record, np_scan within, np
     problem->least_profit =
         np_number_add(best, np_number_make(-np_number_digits(gap), gap.exponent, gap.inexact));
     if (problem->least_profit.inexact) {
-        return NP_SCAN_FAIL(within, "the limit would have more than %d digits", NP_MAX_DIGITS);
+        return NP_EXCERPT_FAIL(&within, "the limit would have more than %d digits", NP_MAX_DIGITS);
     }
     if (!np_facts_add(&record->facts, "best_profit", "%s", np_spell(best).text)) {
         return NP_OUT_OF_MEMORY(run->error);
@@ -78,20 +80,22 @@ static nearpath_status settle_within(nearpath_record *record, np_scan within, np
 static nearpath_status settle_profit(nearpath_record *record, const np_settings *settings,
                                      np_run *run) {
     knapsack *problem = record->data;
-    np_scan within;
-    np_scan least;
-    bool has_within = np_scan_option(settings, "within", run->error, &within);
-    bool has_least = np_scan_option(settings, "min-profit", run->error, &least);
+    np_excerpt within = np_option(settings, "within", run->error);
+    np_excerpt least = np_option(settings, "min-profit", run->error);
+    bool has_within = within.text.at != NULL;
+    bool has_least = least.text.at != NULL;
     problem->has_least_profit = has_within || has_least;
     if (has_within && has_least) {
-        return NP_SCAN_FAIL(least, "give either this or --within");
+        return NP_EXCERPT_FAIL(&least, "give either this or --within");
     }
-    if (problem->has_least_profit && !problem->instance.has_profits) {
-        return NP_SCAN_FAIL(problem->text,
-                            "a limit on profit needs a column named profit or value");
+    if ((problem->has_least_profit || np_setting(settings, "by-profit")) &&
+        !problem->instance.has_profits) {
+        return NP_EXCERPT_FAIL(
+            &problem->file,
+            "this needs a column named profit or value; name another with --columns profit=NAME");
     }
     return has_within  ? settle_within(record, within, run)
-           : has_least ? np_scan_number(least, "a profit", &problem->least_profit)
+           : has_least ? np_excerpt_number(&least, least.text, "a profit", &problem->least_profit)
                        : NEARPATH_OK;
 }
 
@@ -107,25 +111,25 @@ static nearpath_status make_graph(nearpath_record *record, np_run *run) {
     for (size_t i = 0; i < instance->item_count; i++) {
         edge_count += (double)instance->items[i].copies + 1;
     }
-    np_assembly sketch = np_assembly_start(WEIGHT_COUNT, run);
-    np_assembly_expect(&sketch, edge_count, "; allow fewer copies");
-    np_assembly_chain(&sketch, instance->item_count);
+    np_assembly assembly = np_assembly_start(WEIGHT_COUNT, run);
+    np_assembly_expect(&assembly, edge_count, "; allow fewer copies");
+    np_assembly_chain(&assembly, instance->item_count);
     for (nearpath_id i = 0; i < instance->item_count; i++) {
         const np_item *item = &instance->items[i];
-        problem->first_edge[i] = (nearpath_id)sketch.edge_count;
-        for (int64_t taken = 0; taken <= item->copies && sketch.status == NEARPATH_OK; taken++) {
+        problem->first_edge[i] = (nearpath_id)assembly.edge_count;
+        for (int64_t taken = 0; taken <= item->copies && assembly.status == NEARPATH_OK; taken++) {
             nearpath_number sums[WEIGHT_COUNT] = {
                 np_number_multiply(item->weight, nearpath_integer(taken)),
                 np_number_multiply(item->profit, nearpath_integer(taken))};
-            np_assembly_edge(&sketch, i, i + 1, sums, NULL);
+            np_assembly_edge(&assembly, i, i + 1, sums, NULL);
         }
     }
-    return np_assembly_finish(&sketch, &record->graph);
+    return np_assembly_finish(&assembly, &record->graph);
 }
 
 static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
     knapsack *problem = record->data;
-    nearpath_status status = read_instance(problem, settings, run, &record->pool);
+    nearpath_status status = read_instance(record, settings, run);
     if (status != NEARPATH_OK) {
         return status;
     }
@@ -167,16 +171,16 @@ static nearpath_status ask(nearpath_record *record, const np_settings *settings,
 /* Finds the item's name, or else spells its number from 1. Returns the copies that the edge takes.
  */
 static nearpath_id name_item(const nearpath_record *record, nearpath_id edge, np_numeral *number,
-                             np_scan *name) {
+                             np_span *name) {
     const knapsack *problem = record->data;
     nearpath_id from = 0;
     nearpath_id to = 0;
     nearpath_graph_edge(record->graph, edge, &from, &to);
     const np_item *item = &problem->instance.items[from];
-    *name = (np_scan){.at = item->name, .end = item->name_end};
-    if (item->name == item->name_end) {
+    *name = item->name;
+    if (name->length == 0) {
         *number = np_spell(nearpath_integer(to));
-        *name = (np_scan){.at = number->text, .end = number->text + strlen(number->text)};
+        *name = np_span_of(number->text);
     }
     return edge - problem->first_edge[from];
 }
@@ -190,10 +194,10 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
             continue;
         }
         np_numeral number;
-        np_scan name;
+        np_span name;
         nearpath_id taken = name_item(record, path->edges[i], &number, &name);
         np_string_buffer_join(&items, ", ", "");
-        np_string_buffer_add(&items, name.at, np_scan_length(name));
+        np_string_buffer_add(&items, name.at, name.length);
         if (taken > 1) {
             np_string_buffer_print(&items, " x%u", taken);
         }
@@ -208,9 +212,9 @@ static bool describe(const nearpath_record *record, const nearpath_path *path, n
 static const char *label(const nearpath_record *record, nearpath_id edge, char *buffer,
                          size_t size) {
     np_numeral number;
-    np_scan name;
+    np_span name;
     nearpath_id taken = name_item(record, edge, &number, &name);
-    snprintf(buffer, size, "item %.*s x%u", (int)np_scan_length(name), name.at, taken);
+    snprintf(buffer, size, "item %.*s x%u", (int)name.length, name.at, taken);
     return buffer;
 }
 
@@ -231,6 +235,8 @@ static const nearpath_reader_help options[] = {
     {"copies", "N", "how often an item may be taken, unless the file says; default 1"},
     {"min-profit", "P", "the least profit; unlike --within it needs no search for the best"},
     {"by-profit", NULL, "put profit before weight, so that list starts with the best packing"},
+    {"columns", "LIST", "the columns of a table, such as weight=Mass,profit=3,copies=none"},
+    NP_TABLE_OPTION_HELP,
     {NULL, NULL, NULL}};
 
 const np_problem_kind np_knapsack_kind = {

@@ -7,6 +7,7 @@
 #include "problems/common/blocks.h"
 #include "problems/common/real.h"
 #include "problems/common/string_buffer.h"
+#include "problems/common/tabular.h"
 #include "problems/kinds.h"
 #include "problems/motif/matrix.h"
 
@@ -16,11 +17,12 @@ typedef struct motif_file {
     np_blocks blocks;
     np_alphabet alphabet;
     nearpath_number pseudocount;
+    nearpath_number sites; /* 0 unless the option is given */
 } motif_file;
 
 typedef struct motif {
     const motif_file *file;
-    np_scan text;
+    np_excerpt text;
     np_matrix matrix;
 } motif;
 
@@ -37,7 +39,7 @@ static void normalise(odds *work, mpq_t *values) {
     for (size_t i = 0; i < work->letter_count; i++) {
         mpq_add(work->sum, work->sum, values[i]);
     }
-    for (size_t i = 0; i < work->letter_count; i++) {
+    for (size_t i = 0; i < work->letter_count && mpq_sgn(work->sum) > 0; i++) {
         mpq_div(values[i], values[i], work->sum);
     }
 }
@@ -46,7 +48,8 @@ static void odds_start(odds *work, const motif *problem) {
     const np_alphabet *alphabet = &problem->matrix.alphabet;
     work->letter_count = problem->matrix.letter_count;
     mpq_inits(work->sites, work->pseudocount, work->sum, NULL);
-    np_number_to_mpq(work->sites, problem->matrix.sites);
+    nearpath_number sites = problem->matrix.sites;
+    np_number_to_mpq(work->sites, np_real_sign(sites) > 0 ? sites : nearpath_integer(1));
     np_number_to_mpq(work->pseudocount, problem->file->pseudocount);
     for (size_t i = 0; i < work->letter_count; i++) {
         mpq_inits(work->background[i], work->count[i], NULL);
@@ -67,26 +70,32 @@ static void odds_release(odds *work) {
     np_real_rest();
 }
 
-static void add_position(np_assembly *sketch, odds *work, const motif *problem,
+static void add_position(np_assembly *assembly, odds *work, const motif *problem,
                          nearpath_id position) {
     for (size_t i = 0; i < work->letter_count; i++) {
         np_number_to_mpq(work->count[i], problem->matrix.cells[position * work->letter_count + i]);
+    }
+    if (np_real_sign(problem->file->sites) > 0) {
+        normalise(work, work->count);
+    }
+    for (size_t i = 0; i < work->letter_count; i++) {
         mpq_mul(work->count[i], work->count[i], work->sites);
         mpq_add(work->count[i], work->count[i], work->pseudocount);
         if (mpq_sgn(work->count[i]) == 0) {
-            sketch->status = NP_SCAN_FAIL(problem->text,
-                                          "%c has a count of 0 at position %u, so its "
-                                          "log odds are infinite; give a --pseudocount above 0",
-                                          problem->matrix.alphabet.letters[i], position + 1);
+            assembly->status =
+                NP_EXCERPT_FAIL(&problem->text,
+                                "%c has a count of 0 at position %u, so its "
+                                "log odds are infinite; give a --pseudocount above 0",
+                                problem->matrix.alphabet.letters[i], position + 1);
             return;
         }
     }
     normalise(work, work->count);
-    sketch->status = np_run_spend(sketch->run, (double)(LOGARITHM_WORK * work->letter_count));
+    assembly->status = np_run_spend(assembly->run, (double)(LOGARITHM_WORK * work->letter_count));
     for (size_t i = 0; i < work->letter_count; i++) {
         mpq_div(work->count[i], work->count[i], work->background[i]);
         nearpath_number score = np_real_log(work->count[i], NP_LOG_BINARY);
-        np_assembly_edge(sketch, position, position + 1, &score, &work->mass[i]);
+        np_assembly_edge(assembly, position, position + 1, &score, &work->mass[i]);
     }
 }
 
@@ -102,7 +111,26 @@ static bool add_facts(nearpath_record *record) {
     return np_string_buffer_to_fact(&background, &record->facts, "background") &&
            np_facts_add(&record->facts, "pseudocount", "%s",
                         np_spell(problem->file->pseudocount).text) &&
+           (np_real_sign(problem->matrix.sites) == 0 ||
+            np_facts_add(&record->facts, "sites", "%s", np_spell(problem->matrix.sites).text)) &&
            np_facts_add(&record->facts, "mass", "probability under the background");
+}
+
+/* Frequencies on some small scale pass for counts, and the usual pseudocount would drown them. */
+static bool check_pseudocount(nearpath_record *record, const np_settings *settings) {
+    const motif *problem = record->data;
+    const np_matrix *matrix = &problem->matrix;
+    double mean = 0;
+    for (size_t i = 0; i < matrix->width * matrix->letter_count; i++) {
+        mean +=
+            np_number_to_double(matrix->cells[i]) / (double)(matrix->width * matrix->letter_count);
+    }
+    mean *= np_real_sign(matrix->sites) > 0 ? np_number_to_double(matrix->sites) : 1;
+    return np_setting(settings, "pseudocount") || np_setting(settings, "sites") ||
+           mean >= 3 * np_number_to_double(problem->file->pseudocount) ||
+           np_record_warn(record, "the counts are so small that the pseudocount is over a quarter "
+                                  "of each position; if they are frequencies, give --sites, and "
+                                  "otherwise --pseudocount");
 }
 
 static nearpath_status build(nearpath_record *record, const np_settings *settings, np_run *run) {
@@ -110,17 +138,18 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     np_matrix *matrix = &problem->matrix;
     problem->text.error = run->error;
     matrix->alphabet = problem->file->alphabet;
-    nearpath_status status = np_meme_starts(problem->text)
-                                 ? np_meme_read(problem->text, run, &record->pool, matrix)
-                                 : np_jaspar_read(problem->text, run, &record->pool, matrix);
-    np_scan background;
-    if (status == NEARPATH_OK && np_scan_option(settings, "background", run->error, &background)) {
-        status = np_alphabet_read_background(background, &matrix->alphabet);
+    nearpath_status status = np_meme_starts(problem->text.text)
+                                 ? np_meme_read(&problem->text, run, &record->pool, matrix)
+                                 : np_grid_read(&problem->text, settings, run, record, matrix);
+    matrix->sites = np_real_sign(problem->file->sites) > 0 ? problem->file->sites : matrix->sites;
+    np_excerpt background = np_option(settings, "background", run->error);
+    if (!status && background.text.at) {
+        status = np_alphabet_read_background(&background, background.text, &matrix->alphabet);
     }
     if (status != NEARPATH_OK) {
         return status;
     }
-    if (!add_facts(record)) {
+    if (!add_facts(record) || !check_pseudocount(record, settings)) {
         return NP_OUT_OF_MEMORY(run->error);
     }
     if (!np_run_claim(run, NP_REAL_BYTES)) {
@@ -128,14 +157,14 @@ static nearpath_status build(nearpath_record *record, const np_settings *setting
     }
     odds work;
     odds_start(&work, problem);
-    np_assembly sketch = np_assembly_start(1, run);
-    np_assembly_chain(&sketch, matrix->width);
-    for (nearpath_id position = 0; position < matrix->width && sketch.status == NEARPATH_OK;
+    np_assembly assembly = np_assembly_start(1, run);
+    np_assembly_chain(&assembly, matrix->width);
+    for (nearpath_id position = 0; position < matrix->width && assembly.status == NEARPATH_OK;
          position++) {
-        add_position(&sketch, &work, problem, position);
+        add_position(&assembly, &work, problem, position);
     }
     odds_release(&work);
-    return np_assembly_finish(&sketch, &record->graph);
+    return np_assembly_finish(&assembly, &record->graph);
 }
 
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
@@ -156,7 +185,7 @@ static const char *label(const nearpath_record *record, nearpath_id edge, char *
     return buffer;
 }
 
-static bool starts_motif(np_scan line) { return np_blocks_header(line) || np_meme_starts(line); }
+static bool starts_motif(np_span line) { return np_blocks_header(line) || np_meme_starts(line); }
 
 static nearpath_status open_file(np_reading *reading) {
     nearpath_error *error = reading->run->error;
@@ -167,40 +196,47 @@ static nearpath_status open_file(np_reading *reading) {
     file->blocks = (np_blocks){.text = reading->texts[0], .starts = starts_motif, .comments = "#"};
     file->pseudocount = np_number_make(25, -2, false);
     nearpath_status status =
-        np_scan_option_number(reading->settings, "pseudocount", error, &file->pseudocount);
+        np_option_number(reading->settings, "pseudocount", error, &file->pseudocount);
     if (status == NEARPATH_OK && !np_real_is_mass(file->pseudocount)) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
                        "--pseudocount must be 0 or lie between 1e-300 and 1e300");
     }
+    status = status ? status : np_option_number(reading->settings, "sites", error, &file->sites);
+    if (!status && np_setting(reading->settings, "sites") &&
+        (np_real_sign(file->sites) == 0 || !np_real_is_mass(file->sites))) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "--sites must lie between 1e-300 and 1e300");
+    }
     return status;
 }
 
-static nearpath_status take_block(motif_file *file, np_run *run, np_pool *pool, np_scan *block,
+static nearpath_status take_block(motif_file *file, np_run *run, np_pool *pool, np_excerpt *block,
                                   bool *found) {
     nearpath_status status = np_blocks_next(&file->blocks, "motif", run, pool, block, found);
     if (status != NEARPATH_OK || !*found || file->blocks.count > 1 ||
-        !np_meme_is_preamble(*block)) {
+        !np_meme_is_preamble(block->text)) {
         return status;
     }
     file->blocks.starts = np_meme_starts;
     file->blocks.count = 0;
-    status = np_meme_read_preamble(*block, &file->alphabet);
+    status = np_meme_read_preamble(block, &file->alphabet);
     return status == NEARPATH_OK ? np_blocks_next(&file->blocks, "motif", run, pool, block, found)
                                  : status;
 }
 
-/* The identifier and the name, without the statistics that MEME puts after them. */
-static np_scan title_of(np_scan block) {
-    np_scan line = np_scan_until(&block, '\n');
-    if (np_scan_skip(&line, ">")) {
-        return np_scan_trimmed(line);
+/* The identifier and the name, without the statistics that MEME and HOMER put after them. */
+static np_span title_of(np_span block) {
+    np_span line = np_span_cut(&block, '\n');
+    if (np_span_skip(&line, ">")) {
+        np_span rest = line;
+        np_span_cut(&rest, '\t');
+        np_span_cut(&rest, '\t');
+        return np_span_trim((np_span){line.at, line.length - rest.length});
     }
-    line.end = np_scan_skip(&line, "MOTIF") ? line.end : line.at;
-    np_scan title = np_scan_trimmed(line);
-    title.end = title.at;
-    np_scan word;
-    for (int i = 0; i < 2 && np_scan_word(&line, "", &word) && !np_scan_is(word, "width"); i++) {
-        title.end = word.end;
+    line.length = np_span_skip(&line, "MOTIF") ? line.length : 0;
+    np_span title = {np_span_trim(line).at, 0};
+    np_span word;
+    for (int i = 0; i < 2 && np_next_word(&line, &word) && !np_span_is(word, "width"); i++) {
+        title.length = (size_t)(line.at - title.at);
     }
     return title;
 }
@@ -208,7 +244,7 @@ static np_scan title_of(np_scan block) {
 static nearpath_status next(np_reading *reading, nearpath_record *record, bool *found) {
     static const np_record_hooks hooks = {.build = build, .describe = describe, .label = label};
     nearpath_status status = reading->state ? NEARPATH_OK : open_file(reading);
-    np_scan block = {0};
+    np_excerpt block = {0};
     motif_file *file = reading->state;
     if (status == NEARPATH_OK) {
         status = take_block(file, reading->run, &record->pool, &block, found);
@@ -224,17 +260,20 @@ static nearpath_status next(np_reading *reading, nearpath_record *record, bool *
     problem->text = block;
     record->weights[0] = "score";
     record->longest = true;
-    return np_blocks_name(&file->blocks, title_of(block), record);
+    return np_blocks_name(&file->blocks, title_of(block.text), reading->run, record);
 }
 
 static const nearpath_reader_help options[] = {
     {"background", "LIST",
      "letter frequencies such as 0.3,0.2,0.2,0.3; default the file's, or uniform"},
     {"pseudocount", "X", "added to each count; default 0.25"},
+    {"sites", "N", "scale each position to N counts; default 20 for probabilities"},
+    {"rows", "WHAT", "letters or positions: what the rows of a bare 4 by 4 matrix are"},
+    NP_DECIMAL_OPTION_HELP,
     {NULL, NULL, NULL}};
 
 const np_problem_kind np_motif_kind = {
-    .help = {"motif", "MOTIFS", "p-values and score thresholds of JASPAR or MEME matrices"},
+    .help = {"motif", "MOTIFS", "p-values and score thresholds of JASPAR, MEME or HOMER matrices"},
     .options = options,
     .least_files = 1,
     .most_files = 1,

@@ -1,5 +1,6 @@
 #include "formats/parsers/graphs/json_tree.h"
 
+#include "base/error.h"
 #include "formats/limits.h"
 
 /* What json-c takes for an object, an array and a member, claimed before it does. */
@@ -41,25 +42,29 @@ static piece next_piece(np_span text) {
     return next;
 }
 
-static nearpath_status refuse(np_draft *draft, np_span all, const char *place, const char *reason) {
-    size_t number = 0;
+static nearpath_status refuse(np_text *text, np_span all, const char *place, const char *reason) {
+    size_t number = np_text_line_number(text);
     for (np_span line; all.at <= place && np_next_line(&all, &line);) {
         number++;
     }
-    np_text_point_at(draft->text, number);
-    return NP_TEXT_FAIL(draft->text, "bad JSON: %s", reason);
+    np_text_point_at(text, number);
+    return NP_TEXT_FAIL(text, "bad JSON: %s", reason);
 }
 
-static nearpath_status feed(np_draft *draft, json_tokener *tokener, np_span all,
-                            json_object **tree) {
+static nearpath_status feed(np_text *text, np_run *run, size_t *claimed, json_tokener *tokener,
+                            np_span all, json_object **tree) {
     np_span rest = all;
     enum json_tokener_error result = json_tokener_continue;
     while (result == json_tokener_continue && rest.length > 0) {
         piece next = next_piece(rest);
         if (next.length > NP_MAX_LINE) {
-            return refuse(draft, all, rest.at, "a string or a number is too long");
+            return refuse(text, all, rest.at, "a string or a number is too long");
         }
-        nearpath_status status = np_draft_charge(draft, next.bytes);
+        if (!np_run_claim(run, next.bytes)) {
+            return np_run_refused(run);
+        }
+        *claimed += next.bytes;
+        nearpath_status status = np_run_spend(run, 0);
         if (status) {
             return status;
         }
@@ -73,48 +78,60 @@ static nearpath_status feed(np_draft *draft, json_tokener *tokener, np_span all,
         }
     }
     if (result != json_tokener_success) {
-        return refuse(draft, all, rest.at,
+        return refuse(text, all, rest.at,
                       result == json_tokener_continue ? "it ends early"
                                                       : json_tokener_error_desc(result));
     }
     rest = np_span_trim(rest);
-    return rest.length > 0 ? refuse(draft, all, rest.at, "more follows its end") : NEARPATH_OK;
+    return rest.length > 0 ? refuse(text, all, rest.at, "more follows its end") : NEARPATH_OK;
 }
 
-nearpath_status np_json_parse(np_draft *draft, json_object **tree) {
+nearpath_status np_json_read(np_text *text, np_run *run, bool strict, size_t *claimed,
+                             json_object **tree) {
     *tree = NULL;
-    char *text = NULL;
+    char *rest = NULL;
     size_t length = 0;
-    nearpath_status status = np_text_rest(draft->text, &text, &length);
+    nearpath_status status = np_text_rest(text, &rest, &length);
     if (status) {
         return status;
     }
     json_tokener *tokener = json_tokener_new_ex(NP_MAX_NESTING);
     if (!tokener) {
-        return NP_OUT_OF_MEMORY(draft->run->error);
+        return NP_OUT_OF_MEMORY(run->error);
     }
-    json_tokener_set_flags(tokener, JSON_TOKENER_STRICT);
-    status = feed(draft, tokener, (np_span){text, length}, tree);
+    json_tokener_set_flags(tokener, strict ? JSON_TOKENER_STRICT : 0);
+    status = feed(text, run, claimed, tokener, (np_span){rest, length}, tree);
     json_tokener_free(tokener);
     return status;
 }
 
-nearpath_status np_json_text(np_draft *draft, json_object *value, np_span *text) {
+np_span np_json_spelling(json_object *value) {
     if (!value || json_object_is_type(value, json_type_string)) {
-        *text = value ? (np_span){json_object_get_string(value),
-                                  (size_t)json_object_get_string_len(value)}
-                      : np_span_of("");
-        return NEARPATH_OK;
+        return value ? (np_span){json_object_get_string(value),
+                                 (size_t)json_object_get_string_len(value)}
+                     : np_span_of("");
     }
-    text->at = json_object_to_json_string_length(value, JSON_C_TO_STRING_PLAIN, &text->length);
+    np_span text = {0};
+    text.at = json_object_to_json_string_length(value, JSON_C_TO_STRING_PLAIN, &text.length);
+    size_t added = sizeof exponent - 1;
+    if (text.at && text.length > SAFE_DIGITS + added &&
+        strcmp(text.at + text.length - added, exponent) == 0) {
+        text.length -= added;
+    }
+    return text;
+}
+
+nearpath_status np_json_parse(np_draft *draft, json_object **tree) {
+    return np_json_read(draft->text, draft->run, true, &draft->claimed, tree);
+}
+
+nearpath_status np_json_text(np_draft *draft, json_object *value, np_span *text) {
+    *text = np_json_spelling(value);
     if (!text->at) {
         *text = np_span_of("");
         return NP_OUT_OF_MEMORY(draft->run->error);
     }
-    size_t added = sizeof exponent - 1;
-    if (text->length > SAFE_DIGITS + added &&
-        strcmp(text->at + text->length - added, exponent) == 0) {
-        text->length -= added;
-    }
-    return np_draft_charge(draft, MEMBER_BYTES + text->length);
+    return !value || json_object_is_type(value, json_type_string)
+               ? NEARPATH_OK
+               : np_draft_charge(draft, MEMBER_BYTES + text->length);
 }
