@@ -95,8 +95,11 @@ def find_ends(columns: dict[Any, Any]) -> tuple[Any, Any] | Input:
     """The names of the two end columns, or an Input for a table whose rows are tasks."""
     pairs = plain_ends(columns)
     # Ends share their vertices. Columns that do not may be something else, if others can be ends.
-    if len(pairs) == 1 and (len(columns) < 4 or share_vertices(columns, pairs[0])):
+    if len(pairs) == 1 and len(columns) < 4:
         return pairs[0]
+    sharing = [pair for pair in pairs if share_vertices(columns, pair)]
+    if len(sharing) == 1:
+        return sharing[0]
     cause = ""
     try:
         found = ask_for_ends(columns)
@@ -110,7 +113,7 @@ def find_ends(columns: dict[Any, Any]) -> tuple[Any, Any] | Input:
             f"name their columns with ends=(source, target){cause}"
         )
     ends = found or pairs[0]
-    if cause or (len(pairs) > 1 and not (found and share_vertices(columns, ends))):
+    if cause or len(pairs) > 1:
         warn(f"columns {ends} are taken for the ends; ends= names others{cause}", InputWarning)
     return ends
 

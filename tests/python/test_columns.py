@@ -244,3 +244,34 @@ def test_narrow_floats_print_alike_in_every_package():
     for weight in weights:
         columns = {"source": [0], "target": [1], "weight": np.array([weight])}
         assert lengths(pa.table(columns)) == lengths(columns)
+
+
+def test_the_words_inside_headings():
+    legs = {
+        "leg_id": ["L1", "L2", "L3"],
+        "to_station_id": ["b", "c", "c"],
+        "from_station_id": ["a", "b", "a"],
+        "travel_time": [2, 3, 9],
+    }
+    work = {
+        "Activity ID": ["A", "B", "C"],
+        "Cost": [100, 200, 300],
+        "Original Duration": [1, 2, 4],
+        "Predecessor IDs": [None, "A", "B"],
+    }
+    for form in (dict, pd.DataFrame, pl.DataFrame):
+        assert [path.vertices for path in nearpath.list(form(legs))] == [(*"abc",), (*"ac",)]
+        assert lengths(form(work)) == [7]
+
+
+def test_of_two_pairs_of_headings_the_ends_are_those_that_share_vertices():
+    roads = {
+        "source": ["map"] * 2,
+        "target": ["car"] * 2,
+        "u": [0, 1],
+        "v": [1, 2],
+        "weight": [1, 2],
+    }
+    assert lengths(roads) == [3]
+    with pytest.warns(nearpath.InputWarning, match="ends="):
+        nearpath.count({**roads, "source": [5, 6], "target": [6, 7]})

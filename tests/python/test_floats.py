@@ -50,6 +50,14 @@ def test_an_infinity_that_would_win_is_refused():
         nearpath.count([("s", "t", 1, INF)], mass=2)
 
 
+def test_an_infinite_limit_is_no_limit():
+    for limit in ({"max": INF}, {"min": -INF}, {"within": INF}, {"max": Decimal(INF)}):
+        assert nearpath.count(OPEN, **limit).lower == 2
+        assert nearpath.threshold(OPEN, count=2, **limit).upper == 5
+    assert nearpath.count(OPEN, weight=[1, "hops"], max=[INF, 1]).lower == 1
+    assert nearpath.count(OPEN, time_limit=INF, max_memory=INF).lower == 2
+
+
 @pytest.mark.parametrize("kind", [float, np.float32])
 def test_a_length_summed_in_floats(kind):
     missed = 0
