@@ -24,7 +24,7 @@ MUTATIONS = [
         "the pruned mass",
         "src/engines/spectral/dag/paths.c",
         "partition->lost = self->pruned.lost;",
-        "(void)partition;",
+        "",
         "test_audit",
     ),
     (

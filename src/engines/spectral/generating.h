@@ -28,11 +28,11 @@ typedef struct np_phasors {
     double work; /* what the block took */
 } np_phasors;
 
-/* Each object that pruning leaves has P * lower <= mass * e^(rates.y) <= P * upper. */
+/* Each object that the tilt keeps has P * lower <= mass * e^(rates.y) <= P * upper. */
 typedef struct np_partition {
     np_bound lower, upper;
     np_bound chernoff; /* at least M over all objects, and so at least the count */
-    np_bound lost;     /* at least the part of M that was pruned */
+    np_bound lost;     /* at least the part of M that was dropped */
 } np_partition;
 
 /* An implementation embeds this as its first member. The steps from `tilt` to `evaluate` come in
@@ -44,10 +44,9 @@ struct np_generating {
 
     /* As np_tilt_choose; only for one criterion. */
     nearpath_status (*saddle_point)(np_generating *self, np_moments *moments);
-    /* Fixes P, and sets all of the partition but `lost`. */
-    nearpath_status (*tilt)(np_generating *self, const double *rates, np_partition *partition);
-    /* May drop objects whose P sum to about `budget` at most, and sets `lost`. */
-    nearpath_status (*prune)(np_generating *self, double budget, np_partition *partition);
+    /* Fixes P, and may drop objects whose P sum to about `budget` at most. */
+    nearpath_status (*tilt)(np_generating *self, const double *rates, double budget,
+                            np_partition *partition);
     /* An upper bound, perhaps infinite, on M at other rates, over the objects that are left. */
     nearpath_status (*bound)(np_generating *self, const double *rates, np_bound *upper);
     /* Periods are positive, one for each criterion. */

@@ -68,14 +68,12 @@ static nearpath_status prepare(const group *work, attempt *state) {
     np_generating *function = work->function;
     np_moments moments = work->moments;
     double width = np_allowed_width(work->run->options.eps) * work->expected;
-    nearpath_status status = function->tilt(function, &moments.rate, &state->partition);
+    nearpath_status status =
+        function->tilt(function, &moments.rate, prune_share * width, &state->partition);
     for (size_t point = 0; !status && point < work->points.count; point++) {
         np_narrow_count(&function->problem, np_bound_make(0, 0),
                         partition_at(work, state, point).chernoff, NEARPATH_METHOD_SPECTRAL,
                         &work->points.intervals[point]);
-    }
-    if (!status) {
-        status = function->prune(function, prune_share * width, &state->partition);
     }
     if (!status) {
         moments.log_sum = np_bound_log(state->partition.upper);

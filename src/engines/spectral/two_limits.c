@@ -66,13 +66,11 @@ static nearpath_status choose_periods(const pair *work, double share, pass *stat
 static nearpath_status prepare(const pair *work, pass *state) {
     np_generating *function = work->function;
     double width = np_allowed_width(work->run->options.eps) * work->expected;
-    nearpath_status status = function->tilt(function, work->tilted.rates, &state->partition);
+    nearpath_status status =
+        function->tilt(function, work->tilted.rates, prune_share * width, &state->partition);
     if (!status) {
         np_narrow_count(&function->problem, np_bound_make(0, 0), state->partition.chernoff,
                         NEARPATH_METHOD_SPECTRAL, work->interval);
-        status = function->prune(function, prune_share * width, &state->partition);
-    }
-    if (!status) {
         status = choose_periods(work, fmin(alias_share * width, 0.01), state);
     }
     return status ? status : function->compile(function, state->periods);

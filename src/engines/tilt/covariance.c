@@ -109,3 +109,18 @@ nearpath_status np_covariance_measure(const np_problem *problem, np_run *run,
     np_tilt_release(&tilt, run);
     return status;
 }
+
+typedef struct paths {
+    const np_problem *problem;
+    np_run *run;
+} paths;
+
+static nearpath_status measure_paths(void *context, np_covariance *tilted) {
+    const paths *of = context;
+    return np_covariance_measure(of->problem, of->run, tilted);
+}
+
+nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np_run *run,
+                                np_covariance *tilted) {
+    return np_rates_search(measure_paths, &(paths){problem, run}, problem, goal, run, tilted);
+}

@@ -112,6 +112,14 @@ double np_predict_rate(const np_moments *moments, double slack) {
     return solve_model(moments, NULL, slack);
 }
 
+double np_saddle_log_count(const np_moments *moments, np_length slack) {
+    double width = moments->rate * moments->deviation;
+    double variance = width * width + 1;
+    /* The rate is only near the saddle point, which leaves the limit off the middle of the bell. */
+    double off = moments->rate * miss(moments->mean, moments->rate, np_length_to_double(slack));
+    return moments->log_sum - 0.5 * (log(2 * M_PI * variance) + fmin(off * off / variance, 1));
+}
+
 /* `low` and `high` are the nearest tilts on either side so far; a rate of 0 is none. The model
  * usually lands in two to four passes. After that, doubling and bisection ensure progress. */
 static double next_rate(const np_moments *low, const np_moments *high, double slack, int pass) {

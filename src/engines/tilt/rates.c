@@ -131,8 +131,7 @@ static double newton_step(const np_problem *problem, np_rate_goal goal, const np
     return fall;
 }
 
-/* Once M is below the mass of any one path, no path qualifies. */
-static double log_least_mass(const np_problem *problem) {
+double np_log_least_mass(const np_problem *problem) {
     double least = 1;
     for (uint32_t edge = 0; problem->mass && edge < problem->edge_count; edge++) {
         least = problem->mass[edge] < least ? problem->mass[edge] : least;
@@ -143,7 +142,8 @@ static double log_least_mass(const np_problem *problem) {
 typedef struct descent {
     const np_problem *problem;
     np_rate_goal goal;
-    np_run *run;
+    np_covariance_function *measure;
+    void *context;
     int passes;
     bool stuck;
 } descent;
@@ -158,7 +158,7 @@ static nearpath_status search_line(descent *work, const double *step, double fal
         for (size_t i = 0; i < problem->criterion_count; i++) {
             trial.rates[i] = tilted->rates[i] + part * step[i];
         }
-        nearpath_status status = np_covariance_measure(problem, work->run, &trial);
+        nearpath_status status = work->measure(work->context, &trial);
         if (status) {
             return status;
         }
@@ -174,7 +174,8 @@ static nearpath_status search_line(descent *work, const double *step, double fal
     return NEARPATH_OK;
 }
 
-nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np_run *run,
+nearpath_status np_rates_search(np_covariance_function *measure, void *context,
+                                const np_problem *problem, np_rate_goal goal, np_run *run,
                                 np_covariance *tilted) {
     *tilted = (np_covariance){0};
     for (size_t i = 0; goal == NP_POSITIVE_RATES && i < problem->criterion_count; i++) {
@@ -182,10 +183,11 @@ nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np
         tilted->rates[i] = fmin(1 / (slack + 1), most_rate(problem, i));
     }
     np_run_report(run, "tilting", 0);
-    descent work = {.problem = problem, .goal = goal, .run = run};
-    double hopeless = log_least_mass(problem) - 1;
+    descent work = {.problem = problem, .goal = goal, .measure = measure, .context = context};
+    /* Once M is below the mass of any one object, none qualifies. */
+    double hopeless = np_log_least_mass(problem) - 1;
     double last_fall = 0;
-    nearpath_status status = np_covariance_measure(problem, run, tilted);
+    nearpath_status status = measure(context, tilted);
     while (!status && !work.stuck && tilted->log_sum > hopeless) {
         double step[SIZE];
         double fall = newton_step(problem, goal, tilted, step);

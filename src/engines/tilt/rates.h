@@ -32,10 +32,21 @@ typedef enum np_rate_goal {
     NP_POSITIVE_RATES, /* the least M over the product of the rates, for a problem with no floors */
 } np_rate_goal;
 
-/* Any rates are valid, so this is not rigorous. Where no mixture of paths meets the limits, the
- * rates grow until they show it. */
+/* As np_covariance_measure, for other objects than paths. */
+typedef nearpath_status np_covariance_function(void *context, np_covariance *tilted);
+
+/* Any rates are valid, so this is not rigorous. Where no mixture of objects meets the limits, the
+ * rates grow until they show it. It reads the problem's limits, masses and depth. */
+nearpath_status np_rates_search(np_covariance_function *measure, void *context,
+                                const np_problem *problem, np_rate_goal goal, np_run *run,
+                                np_covariance *tilted);
+
+/* np_rates_search for the paths of a DAG. */
 nearpath_status np_rates_choose(const np_problem *problem, np_rate_goal goal, np_run *run,
                                 np_covariance *tilted);
+
+/* At most the logarithm of the mass of any one object. */
+double np_log_least_mass(const np_problem *problem);
 
 /* What the shortest path by the weighted sum rates.lengths shows. */
 typedef struct np_feasibility {

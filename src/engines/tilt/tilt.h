@@ -73,6 +73,9 @@ nearpath_status np_saddle_point(np_moments_function *measure, void *context, np_
 /* np_saddle_point for the paths of a DAG. */
 nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments);
 
+/* The saddle-point estimate of ln N(slack), from the moments that were found for that slack. */
+double np_saddle_log_count(const np_moments *moments, np_length slack);
+
 /* The rate that these moments suggest for another slack. */
 double np_predict_rate(const np_moments *moments, double slack);
 

@@ -1,21 +1,10 @@
-/* The one source of every kernel. The file that includes it first defines LANES, the doubles in a
- * vector; TOGETHER, the edges whose factors its registers hold; TARGET, the attribute that enables
- * its instructions; and, with one rounding or two, FUSED(a, b, c) = a b + c, FUSED_MINUS = a b - c
- * and MINUS_FUSED = c - a b. It gets `tabulate` and `run_pass`. */
-#include <math.h>
+/* The one source of every kernel for DAGs. The file that includes it first defines LANES, for
+ * spectral/vectors.h, and TOGETHER, the edges whose factors its registers hold. It gets `tabulate`
+ * and `run_pass`. */
 #include <string.h>
 
 #include "engines/spectral/dag/program.h"
-
-typedef double vector __attribute__((vector_size(8 * LANES)));
-typedef uint64_t turns __attribute__((vector_size(8 * LANES)));
-
-typedef struct phasor {
-    vector real, imaginary;
-} phasor;
-
-#define INLINE static inline __attribute__((always_inline)) TARGET
-#define UNROLLED _Pragma("GCC unroll 4")
+#include "engines/spectral/vectors.h"
 
 /* Turning factors are started for BATCH edges at a time. */
 enum { BATCH = 32, BATCHES_PER_POLL = 256 };
@@ -44,47 +33,6 @@ typedef struct machine {
     bool halted;
     batch batch;
 } machine;
-
-INLINE vector splat(double value) { return value - (vector){0}; }
-
-/* size * e^(2 pi i turn), each part within 16 roundings of size. The turn is reduced, exactly, to
- * within a quarter of 0, where the Taylor series leave out less than 2^-59. */
-INLINE phasor phasor_of(turns turn, vector size) {
-    static const double sines[] = {1.0 / 51090942171709440000.0,
-                                   -1.0 / 121645100408832000.0,
-                                   1.0 / 355687428096000.0,
-                                   -1.0 / 1307674368000.0,
-                                   1.0 / 6227020800.0,
-                                   -1.0 / 39916800.0,
-                                   1.0 / 362880.0,
-                                   -1.0 / 5040.0,
-                                   1.0 / 120.0,
-                                   -1.0 / 6.0,
-                                   1.0};
-    static const double cosines[] = {1.0 / 2432902008176640000.0,
-                                     -1.0 / 6402373705728000.0,
-                                     1.0 / 20922789888000.0,
-                                     -1.0 / 87178291200.0,
-                                     1.0 / 479001600.0,
-                                     -1.0 / 3628800.0,
-                                     1.0 / 40320.0,
-                                     -1.0 / 720.0,
-                                     1.0 / 24.0,
-                                     -1.0 / 2.0,
-                                     1.0};
-    turns shifted = turn + (((uint64_t)1 << 62) + ((uint64_t)1 << 10));
-    size = (vector)((turns)size ^ (shifted & (uint64_t)1 << 63));
-    vector angle = ((vector)(shifted << 1 >> 12 | (uint64_t)1023 << 52) - 1.5) * M_PI;
-    vector square = angle * angle;
-    vector sine = splat(sines[0]);
-    vector cosine = splat(cosines[0]);
-#pragma GCC unroll 10
-    for (int i = 1; i < 11; i++) {
-        sine = FUSED(sine, square, splat(sines[i]));
-        cosine = FUSED(cosine, square, splat(cosines[i]));
-    }
-    return (phasor){cosine * size, sine * angle * size};
-}
 
 INLINE turns load_turns(const uint64_t *from) {
     turns several;
@@ -155,11 +103,6 @@ typedef struct rotor {
     vector twice_cosine;
     const phasor *input;
 } rotor;
-
-INLINE phasor product(phasor a, phasor b) {
-    return (phasor){FUSED_MINUS(a.real, b.real, a.imaginary * b.imaginary),
-                    FUSED(a.real, b.imaginary, a.imaginary * b.real)};
-}
 
 /* Left to itself, the compiler would load the value again for each use. */
 INLINE phasor in_registers(phasor value) {

@@ -2,14 +2,8 @@
 #include "engines/spectral/dag/program.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
-
 #define LANES 4
 #define TOGETHER 2
-#define TARGET __attribute__((target("avx2,fma")))
-#define FUSED _mm256_fmadd_pd
-#define FUSED_MINUS _mm256_fmsub_pd
-#define MINUS_FUSED _mm256_fnmadd_pd
 
 #include "engines/spectral/dag/kernel.h"
 

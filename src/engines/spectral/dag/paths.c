@@ -5,7 +5,6 @@
 typedef struct paths {
     np_generating base;
     np_problem light; /* the edges within the slack, where the others had to go */
-    np_tilt tilt;
     np_pruned pruned;
     np_transform *transform;
 } paths;
@@ -44,18 +43,18 @@ static nearpath_status saddle_point(np_generating *base, np_moments *moments) {
     return status ? status : np_tilt_choose(&base->problem, base->run, moments);
 }
 
-static nearpath_status tilt(np_generating *base, const double *rates, np_partition *partition) {
-    np_tilt *made = &((paths *)base)->tilt;
-    nearpath_status status = np_tilt_make(&base->problem, rates, base->run, made);
-    *partition = (np_partition){made->sum_lower, made->sum_upper, .chernoff = np_tilt_upper(made)};
-    return status;
-}
-
-static nearpath_status prune(np_generating *base, double budget, np_partition *partition) {
+static nearpath_status tilt(np_generating *base, const double *rates, double budget,
+                            np_partition *partition) {
     paths *self = (paths *)base;
-    nearpath_status status =
-        np_tilt_prune(&base->problem, &self->tilt, budget, base->run, &self->pruned);
-    partition->lost = self->pruned.lost;
+    np_tilt made;
+    nearpath_status status = np_tilt_make(&base->problem, rates, base->run, &made);
+    if (!status) {
+        *partition =
+            (np_partition){made.sum_lower, made.sum_upper, .chernoff = np_tilt_upper(&made)};
+        status = np_tilt_prune(&base->problem, &made, budget, base->run, &self->pruned);
+        partition->lost = self->pruned.lost;
+    }
+    np_tilt_release(&made, base->run);
     return status;
 }
 
@@ -68,7 +67,6 @@ static nearpath_status compile(np_generating *base, const np_length *periods) {
     nearpath_status status = np_transform_new(&self->pruned.part, &self->pruned.part_tilt, periods,
                                               base->run, &self->transform);
     np_pruned_release(&self->pruned, base->run);
-    np_tilt_release(&self->tilt, base->run);
     return status;
 }
 
@@ -82,12 +80,10 @@ static void reset(np_generating *base) {
     np_pruned_release(&self->pruned, base->run);
     np_transform_free(self->transform, base->run);
     self->transform = NULL;
-    np_tilt_release(&self->tilt, base->run);
 }
 
 static paths paths_of(const np_problem *problem, np_run *run) {
-    return (paths){
-        .base = {*problem, run, saddle_point, tilt, prune, bound, compile, evaluate, reset}};
+    return (paths){.base = {*problem, run, saddle_point, tilt, bound, compile, evaluate, reset}};
 }
 
 nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {

@@ -7,6 +7,7 @@
 #define NP_ENGINES_SPECTRAL_DAG_PROGRAM_H
 
 #include "engines/spectral/dag/transform.h"
+#include "engines/spectral/lanes.h"
 
 /* slot `out` = factor * slot `in` + the next `turned` of the turned edges. */
 typedef struct np_instruction {
@@ -50,7 +51,7 @@ struct np_transform {
 
 /* A kernel advances a turning factor by a recurrence, for at most this many vectors. The factor is
  * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */
-enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192, NP_MOST_LANES = 8 };
+enum { NP_MOST_VECTORS = 16, NP_RECURRENCE_ROUNDINGS = 8192 };
 
 /* Frequencies fade in groups of this many, whatever a kernel's lanes, so that all kernels give the
  * same values but for rounding. */

@@ -21,11 +21,8 @@ static const double least_shared_work = 3e4;
 
 np_kernel np_kernel_at(size_t index) {
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && index-- == 0) {
-        return np_kernel_avx512();
-    }
-    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") && index == 0) {
-        return np_kernel_avx2();
+    if (np_lanes_at(index) > 2) {
+        return np_lanes_at(index) == 8 ? np_kernel_avx512() : np_kernel_avx2();
     }
 #endif
     (void)index;
