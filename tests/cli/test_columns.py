@@ -39,6 +39,7 @@ class Ends(ColumnsTest):
                     "line,sourceIP,targetIP,latencyMs",
                     "LINE,FROMSTOP,TOSTOP,KM",
                     "line,stop1,stop2,cost",
+                    "activity,i,j,duration",
                     "source,node1,node2,score",
                     "source,from,to,cost",
                 )
@@ -59,6 +60,7 @@ class Ends(ColumnsTest):
     def test_ends_share_their_names(self):
         self.assert_read({"0,x,y,40\n1,y,z,2\n": {"x>y>z": 42}})
         self.assert_read({"vuoro,alku,loppu,hinta\nr,x,y,40\nr,y,z,2\n": {"x>y>z": 42}}, "--ends")
+        self.assert_read({"run,to_halt,km\nr,x,4\nr,y,2\n": {"r>x": 4, "r>y": 2}}, "shares no")
         self.assert_read({"kuka,mikä,hinta\nu1,p,4\nu2,p,2\n": {"u1>p": 4, "u2>p": 2}})
 
     def test_unclear_ends_are_refused(self):
@@ -79,6 +81,8 @@ class Ends(ColumnsTest):
             with self.subTest(content):
                 self.assert_refused(["--ends", ends], "g", content)
                 self.assert_paths(expected, "g", content, "--ends", ends)
+
+        self.assert_refused(["--ends '2,3'"], "g", "101,x,y\n205,y,z\n")
 
     def test_names_with_blanks_are_refused(self):
         for content in (
@@ -105,6 +109,7 @@ class Ends(ColumnsTest):
             {
                 "from,to,cost\n7,8.0,1\n8,9.0,2\n7,9.0,4\n": {"7>8>9": 3, "7>9": 4},
                 "7.0 8.0 1\n8.0 9.0 2\n": {"7.0>8.0>9.0": 3},
+                "from;to\n7;8,0\n8;9,0\n": {"7>8>9": 2},
                 "1.1 1.10 1\n": {"1.1>1.10": 1},
                 "source (escaped),target\n2,2.0\n": {"2>2.0": 1},
             }
@@ -200,8 +205,11 @@ class Tasks(ColumnsTest):
                 "Job,Predecessors,Successors,Duration\nx,,y,3\ny,,z,4\nz,y,,1\n": {"x>y>z": 8},
                 "Job,Predecessors,Original Duration,Cost\nx,,1 day,70\ny,x,2 days,80\n": {"x>y": 3},
                 "Job,Predecessors,Kesto,Cost\nx,,1 day,70\ny,x,2 days,80\n": {"x>y": 3},
+                "id,duration,predecessors\n1.0,3,\n2.0,4,1\n": {"1.0>2.0": 7},
+                "id,duration,predecessors\n1,3,\n2,4,1\nTotal,7,1\n": {"1>2": 7},
                 "id,duration,predecessors\n1,3,\n2,4,1.0\n": {"1>2": 7},
                 "id,duration,deps\nx,3,[]\ny,1,[]\nz,4,\"['x', 'y']\"\n": {"x>z": 7, "y>z": 5},
+                "Task,Next Task,Duration\nx,y,3\ny,-,4\n": {"x>y": 7},
                 "node,predecessor,cost\ny,x,3\nz,y,4\n": {"x>y>z": 7},
             }
         )
@@ -210,6 +218,8 @@ class Tasks(ColumnsTest):
         plan = "Rivi,Nimi,Duration,Edeltäjät\n1,dig,3,\n2,pour,2,1\n"
         self.assert_refused(["--format tasks --ends 'Edeltäjät,Rivi'"], "g", plan)
         self.assert_paths({"1>2": 5}, "g", plan, "--format", "tasks", "--ends", "Edeltäjät,Rivi")
+        for heading in ("Edeltäjät", "Prerequisite for"):
+            self.assert_refused(["--format tasks"], "g", f"Task,{heading},Days\nx,-,3\ny,x,4\n")
 
     def test_summary_rows(self):
         rows = [
@@ -227,6 +237,10 @@ class Tasks(ColumnsTest):
         expected = {"2>3>5>6>7": 15}
         self.assert_read({plan("Outline Level", 1): expected, plan("WBS", 2): expected})
         self.assert_read({plan("Level", 1): expected}, "summaries")
+        indented = "ID,Name,Duration,Predecessors\n" + "".join(
+            row.replace(",", "," + "   " * (level - 1), 1) + "\n" for row, level, _ in rows
+        )
+        self.assert_read({indented: expected}, "summaries")
         flagged = "ID,Duration,Predecessors,Summary\n1,9,,Yes\n2,4,,No\n3,5,{},No\n"
         self.assert_read({flagged.format(2): {"2>3": 9}})
         self.assert_refused(["g:2:", "Outline Level"], "g", flagged.format(1))

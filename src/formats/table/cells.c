@@ -103,6 +103,7 @@ void np_row_split(np_span *rest, np_dialect dialect, np_row *row) {
     row->count = row->width = 0;
     row->unclosed = row->too_wide = false;
     for (bool more = true; more; at += more) {
+        const char *start = at;
         at = skip_padding(at, end, dialect.delimiter);
         bool last = at == end || ends_line(*at);
         if (last ? dialect.delimiter == ' ' : starts_remark(at, end, dialect, row->width)) {
@@ -114,6 +115,7 @@ void np_row_split(np_span *rest, np_dialect dialect, np_row *row) {
             more = !last && !row->too_wide;
             continue;
         }
+        row->indents[row->width] = (uint8_t)(at - start < UINT8_MAX ? at - start : UINT8_MAX);
         at = take_cell(at, end, dialect.delimiter, row);
         row->width++;
         row->count = row->cells[row->width - 1].length > 0 ? row->width : row->count;

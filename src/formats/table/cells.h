@@ -11,10 +11,11 @@ typedef struct np_dialect {
 } np_dialect;
 
 typedef struct np_row {
-    np_span cells[NP_MAX_COLUMNS]; /* trimmed, and without their quotes */
-    bool doubled[NP_MAX_COLUMNS];  /* the cell is quoted, and still has "" for each quote */
-    size_t count;                  /* without the empty cells at the end */
-    size_t width;                  /* with them */
+    np_span cells[NP_MAX_COLUMNS];   /* trimmed, and without their quotes */
+    bool doubled[NP_MAX_COLUMNS];    /* the cell is quoted, and still has "" for each quote */
+    uint8_t indents[NP_MAX_COLUMNS]; /* the blanks before the cell, up to 255 */
+    size_t count;                    /* without the empty cells at the end */
+    size_t width;                    /* with them */
     bool unclosed, too_wide;
 } np_row;
 

@@ -38,9 +38,10 @@ nearpath_status np_find_given_ends(const np_table *table, size_t ends[2]);
 
 typedef enum np_outline_kind {
     NP_NO_OUTLINE,
-    NP_OUTLINE_LEVELS, /* 1, 2, 2, 1 */
-    NP_OUTLINE_CODES,  /* 1, 1.1, 1.2, 2 */
-    NP_OUTLINE_PARENTS /* each row names the one that it is part of */
+    NP_OUTLINE_LEVELS,  /* 1, 2, 2, 1 */
+    NP_OUTLINE_CODES,   /* 1, 1.1, 1.2, 2 */
+    NP_OUTLINE_PARENTS, /* each row names the one that it is part of */
+    NP_OUTLINE_INDENTS  /* blanks before the titles */
 } np_outline_kind;
 
 /* Any of the columns but `key` and one of `links` may be NP_NO_COLUMN. */

@@ -78,12 +78,10 @@ static nearpath_status find_arrows(const np_excerpt *excerpt, np_edge_columns *c
 
 /* ---- Whole numbers that were saved as decimals ---- */
 
-static bool has_zero_fraction(np_span cell) {
-    return np_without_zero_fraction(cell).length < cell.length;
-}
+static bool has_zero_fraction(np_span cell) { return np_whole_name(cell).length < cell.length; }
 
 static bool is_whole_name(np_span cell) {
-    return cell.length == 0 || np_span_whole(np_without_zero_fraction(cell), NULL);
+    return cell.length == 0 || np_span_whole(np_whole_name(cell), NULL);
 }
 
 /* A name such as "2.0" whose number is also written as "2"; else empty. */
@@ -91,7 +89,7 @@ static np_span find_respelt(const np_excerpt *excerpt, np_pair both) {
     size_t cells = 2 * excerpt->rows;
     for (size_t i = 0; i < cells; i++) {
         np_span name = np_excerpt_cell(excerpt, i / 2, both.ends[i % 2]);
-        np_span whole = np_without_zero_fraction(name);
+        np_span whole = np_whole_name(name);
         for (size_t j = 0; whole.length < name.length && j < cells; j++) {
             if (np_span_equal(whole, np_excerpt_cell(excerpt, j / 2, both.ends[j % 2]))) {
                 return name;
@@ -119,7 +117,7 @@ static nearpath_status check_whole_names(const np_excerpt *excerpt, np_edge_colu
     }
     np_span name = decimals ? find_respelt(excerpt, both) : np_span_of("");
     columns->whole_names = numbered && name.length > 0;
-    np_span whole = np_without_zero_fraction(name);
+    np_span whole = np_whole_name(name);
     return name.length == 0 ? NEARPATH_OK
            : numbered       ? NP_TABLE_FACT(table, "names", "'%.*s' and '%.*s' are one vertex",
                                             NP_SHOW(whole), NP_SHOW(name))

@@ -58,10 +58,16 @@ static named_pair pair_up(const np_excerpt *excerpt, const named_ends *named, si
 static nearpath_status check_other_pairs(const np_excerpt *excerpt, const named_ends *named,
                                          named_pair best) {
     bool bare = best.pairing == NP_PAIRED_EXACTLY && !best.source.stem;
-    for (size_t i = 0; !bare && i < named->count * named->count; i++) {
+    for (size_t i = 0; i < named->count * named->count; i++) {
         named_pair other = pair_up(excerpt, named, i);
         if (other.pairing < NP_PAIRED_BY_STEM || other.moments ||
             np_pair_overlap(best.both, other.both) > 0) {
+            continue;
+        }
+        if (bare) {
+            if (other.pairing == NP_PAIRED_EXACTLY && !other.source.stem) {
+                return np_warn_of_rival_ends(excerpt->table, best.both, other.both);
+            }
             continue;
         }
         size_t own = count_vertices(excerpt, best.both);
@@ -82,7 +88,9 @@ static nearpath_status check_named(const np_excerpt *excerpt, named_pair best, n
     *both = best.both;
     if ((best.source.exact && !best.moments) || !np_pair_is_found(other) ||
         np_pair_shared(excerpt, other) == 0 || np_pair_is_alike(excerpt, other)) {
-        return NEARPATH_OK;
+        return best.moments && best.source.temporal && np_pair_is_found(other)
+                   ? np_warn_of_rival_ends(table, best.both, other)
+                   : NEARPATH_OK;
     }
     if (best.moments || (best.pairing < NP_PAIRED_ACROSS && !np_pair_overlap(first, best.both))) {
         *both = NP_NO_PAIR;
@@ -137,6 +145,23 @@ static np_pair oriented(const np_table *table, np_pair both) {
     return balance < 0 ? (np_pair){{both.ends[1], both.ends[0]}} : both;
 }
 
+/* With "to_stop" and no "from_stop", the other end may be missing from the table. */
+static nearpath_status warn_of_lone_end(const np_excerpt *excerpt, np_pair both) {
+    const np_table *table = excerpt->table;
+    for (int i = 0; table->has_header && excerpt->rows > 1 && i < 2; i++) {
+        np_end_heading heading = np_end_heading_of(table->names[both.ends[i]]);
+        if (heading.end == i && !heading.glued && !heading.numbered &&
+            np_pair_shared(excerpt, both) == 0) {
+            return NP_TABLE_WARN(table,
+                                 "the column '%.60s' is taken for the %s, though it shares no "
+                                 "names with '%.60s'; --ends chooses",
+                                 table->names[both.ends[!i]].at, i ? "sources" : "targets",
+                                 table->names[both.ends[i]].at);
+        }
+    }
+    return NEARPATH_OK;
+}
+
 nearpath_status np_find_ends(const np_excerpt *excerpt, np_pair *both) {
     const np_table *table = excerpt->table;
     np_pair moments = NP_NO_PAIR;
@@ -152,6 +177,7 @@ nearpath_status np_find_ends(const np_excerpt *excerpt, np_pair *both) {
     }
     status = guessed ? np_check_guessed_ends(excerpt, both) : NEARPATH_OK;
     *both = oriented(table, *both);
+    status = status || !guessed ? status : warn_of_lone_end(excerpt, *both);
     if (status || !table->has_header) {
         return status || both->ends[0] == 0
                    ? status

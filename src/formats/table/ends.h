@@ -44,5 +44,6 @@ np_pair np_fill_by_position(const np_table *table, np_pair both, np_pair others)
 nearpath_status np_check_guessed_ends(const np_excerpt *excerpt, np_pair *guess);
 
 nearpath_status np_refuse_rival_ends(const np_table *table, np_pair first, np_pair second);
+nearpath_status np_warn_of_rival_ends(const np_table *table, np_pair taken, np_pair rival);
 
 #endif

@@ -30,7 +30,7 @@ nearpath_status np_refuse_rival_ends(const np_table *table, np_pair first, np_pa
                         spaced ? "; names with blanks need quotes, or another delimiter" : "");
 }
 
-static nearpath_status warn_of_rival(const np_table *table, np_pair taken, np_pair rival) {
+nearpath_status np_warn_of_rival_ends(const np_table *table, np_pair taken, np_pair rival) {
     char texts[2][PAIR_TEXT];
     return NP_TABLE_WARN(table,
                          "the columns %s are taken for the ends of the edges, but %s may be; "
@@ -119,12 +119,17 @@ static rivalry find_rivals(const np_excerpt *excerpt, np_pair guess) {
 }
 
 /* The predecessors of tasks, under a heading that we do not know. */
-static nearpath_status refuse_links(const np_excerpt *excerpt, np_pair guess) {
+static nearpath_status refuse_links(const np_excerpt *excerpt, np_pair guess, size_t shared) {
     const np_table *table = excerpt->table;
+    /* An edge from each row to the one that it names is a tree, unless the rows are tasks. */
+    bool timed = np_best_column(table->names, table->width, np_rank_as_title) != NP_NO_COLUMN &&
+                 np_best_column(table->names, table->width, np_rank_as_duration) != NP_NO_COLUMN;
     size_t width = table->width < MOST_CANDIDATES ? table->width : MOST_CANDIDATES;
-    for (size_t key = 0; key < width && key <= guess.ends[1]; key++) {
+    for (size_t key = 0;
+         (timed || shared == 0) && key < width && (key <= guess.ends[0] || key <= guess.ends[1]);
+         key++) {
         for (size_t i = 0; i < width && np_excerpt_is_key(excerpt, key); i++) {
-            if (!np_pair_has(guess, i) && may_be_end(table, i) &&
+            if ((timed || !np_pair_has(guess, i)) && may_be_end(table, i) &&
                 np_looks_like_links(excerpt, i, key)) {
                 char texts[2][PAIR_TEXT];
                 np_text_point_at(table->text, 0);
@@ -166,7 +171,7 @@ static nearpath_status weigh_numbered_rival(const np_excerpt *excerpt, np_pair g
     if (table->width > 3 && contradicted) {
         return np_refuse_rival_ends(table, rivals->numbered, guess);
     }
-    return table->width > 3 || shared == 0 ? warn_of_rival(table, guess, rivals->numbered)
+    return table->width > 3 || shared == 0 ? np_warn_of_rival_ends(table, guess, rivals->numbered)
                                            : NEARPATH_OK;
 }
 
@@ -176,15 +181,19 @@ static nearpath_status weigh_worded_rival(const np_excerpt *excerpt, const rival
     const np_table *table = excerpt->table;
     np_pair rival = rivals->worded;
     bool spaced = table->dialect.delimiter == ' ' && !table->has_header;
-    bool after_key = rival.ends[0] == 1 && rival.ends[1] == 2 && np_excerpt_is_key(excerpt, 0) &&
-                     (table->numeric[0] || !spaced);
+    /* Other numbers before the ends may be ids or weights. */
+    uint64_t start = 0;
+    bool index = np_excerpt_is_serial(excerpt, 0, &start) && start <= 1;
+    bool after_key = rival.ends[0] == 1 && rival.ends[1] == 2 &&
+                     (table->numeric[0] ? index : !spaced && np_excerpt_is_key(excerpt, 0));
     if (rivals->worded_count > 1 ||
         !(after_key || (table->has_header && np_pair_overlap(*guess, rival) == 1))) {
         return np_refuse_rival_ends(table, rival, *guess);
     }
     np_pair first = *guess;
     *guess = rival;
-    return after_key && table->numeric[0] ? NEARPATH_OK : warn_of_rival(table, rival, first);
+    return after_key && index && table->width > 3 ? NEARPATH_OK
+                                                  : np_warn_of_rival_ends(table, rival, first);
 }
 
 nearpath_status np_check_guessed_ends(const np_excerpt *excerpt, np_pair *guess) {
@@ -203,7 +212,7 @@ nearpath_status np_check_guessed_ends(const np_excerpt *excerpt, np_pair *guess)
         return np_refuse_rival_ends(table, *guess, next);
     }
     size_t shared = np_pair_shared(excerpt, *guess);
-    nearpath_status status = shared == 0 ? refuse_links(excerpt, *guess) : NEARPATH_OK;
+    nearpath_status status = refuse_links(excerpt, *guess, shared);
     rivalry rivals = find_rivals(excerpt, *guess);
     if (status || (shared == 0 && rivals.worded_count > 0)) {
         return status ? status : weigh_worded_rival(excerpt, &rivals, guess);
@@ -221,6 +230,7 @@ nearpath_status np_check_guessed_ends(const np_excerpt *excerpt, np_pair *guess)
     /* Nothing shares names, and the next column is like the second. */
     bool unlike = table->numeric[guess->ends[0]] && np_pair_is_text(table, next);
     return unlike ? np_refuse_rival_ends(table, next, *guess)
-           : np_pair_is_text(table, next) || table->width > 3 ? warn_of_rival(table, *guess, next)
-                                                              : NEARPATH_OK;
+           : np_pair_is_text(table, next) || table->width > 3
+               ? np_warn_of_rival_ends(table, *guess, next)
+               : NEARPATH_OK;
 }

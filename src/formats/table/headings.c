@@ -45,10 +45,24 @@ static word_list split_words(np_span text) {
     return words;
 }
 
+/* As np_span_rank, for choices in lower case. Every cell of the first rows is tried as a heading
+ * and hardly any is one, so a search for its letters comes first. */
+static size_t rank_among(np_span word, const char *choices) {
+    char letters[MOST_LETTERS + 1];
+    if (word.length > MOST_LETTERS) {
+        return 0;
+    }
+    for (size_t i = 0; i < word.length; i++) {
+        letters[i] = np_lower(word.at[i]);
+    }
+    letters[word.length] = '\0';
+    return strstr(choices, letters) ? np_span_rank(word, choices) : 0;
+}
+
 static bool has_word(np_span text, const char *choices) {
     word_list words = split_words(text);
     for (size_t i = 0; i < words.count; i++) {
-        if (np_span_rank(words.items[i], choices)) {
+        if (rank_among(words.items[i], choices)) {
             return true;
         }
     }
@@ -76,7 +90,7 @@ static np_span squeezed(np_span heading, char letters[MOST_LETTERS]) {
 
 size_t np_heading_rank(np_span heading, const char *choices) {
     char letters[MOST_LETTERS];
-    return np_span_rank(squeezed(heading, letters), choices);
+    return rank_among(squeezed(heading, letters), choices);
 }
 
 /* Takes off a word that says only that the column holds vertices; false if there is none. */
@@ -105,9 +119,9 @@ size_t np_find_column(const np_span *names, size_t count, const char *choices, b
     for (size_t i = 0; i < count; i++) {
         char text[MOST_LETTERS];
         np_span letters = squeezed(is_worded(names[i]) ? names[i] : np_span_of(""), text);
-        size_t rank = np_span_rank(letters, choices);
+        size_t rank = rank_among(letters, choices);
         while (loosely && !rank && drop_vertex_word(&letters)) {
-            rank = np_span_rank(letters, choices);
+            rank = rank_among(letters, choices);
         }
         if (rank > 0 && rank < best_rank) {
             best = i;
@@ -181,7 +195,7 @@ enum { FAMILY_COUNT = sizeof families / sizeof *families };
 static bool find_family(np_span word, np_end_heading *found) {
     for (size_t i = 0; word.length > 0 && i < (size_t)2 * FAMILY_COUNT; i++) {
         const end_family *family = &families[i / 2];
-        if (np_span_rank(word, family->words[i % 2])) {
+        if (rank_among(word, family->words[i % 2])) {
             *found = (np_end_heading){.end = (int)(i % 2),
                                       .family = i / 2,
                                       .temporal = family->temporal,
@@ -229,7 +243,7 @@ static bool find_glued_end(np_span word, np_end_heading *found) {
     for (size_t i = 0; i < sizeof starts / sizeof *starts; i++) {
         size_t length = strlen(starts[i]);
         if (word.length > length + 2 && np_span_starts(word, starts[i]) &&
-            !np_span_rank(np_span_from(word, length), "time date lat lon") &&
+            !rank_among(np_span_from(word, length), "time date lat lon") &&
             find_family(np_span_of(starts[i]), found)) {
             found->stem = extend_stem(0, np_span_from(word, length));
             found->glued = true;
@@ -248,6 +262,8 @@ np_end_heading np_end_heading_of(np_span heading) {
     }
     word_list words = split_words(without_unit(heading));
     if (words.count == 1) {
+        size_t rank = rank_among(words.items[0], "i j");
+        found = (np_end_heading){.end = (int)rank - 1, .family = FAMILY_COUNT, .numbered = true};
         (void)find_glued_end(words.items[0], &found);
     }
     if (words.count < 2 || np_heading_has(heading, measures)) {
@@ -260,7 +276,7 @@ np_end_heading np_end_heading_of(np_span heading) {
         }
     }
     for (size_t i = 1; i < words.count; i++) {
-        size_t rank = np_span_rank(words.items[i], "1 2 a b");
+        size_t rank = rank_among(words.items[i], "1 2 a b");
         if (rank > 0) {
             return (np_end_heading){.end = rank % 2 == 0,
                                     .family = FAMILY_COUNT,
@@ -294,10 +310,23 @@ static size_t whole_rank(np_span heading, const char *choices) {
     return is_worded(heading) ? np_heading_rank(heading, choices) : 0;
 }
 
-static size_t rank_as_links(np_span heading, const char *wholes, const char *words) {
+#define TASK_WORDS "task activity job step vorgang tâche tarea"
+
+/* The words in `with_task` tell only beside a word for a task, as in "Next task". */
+static size_t rank_as_links(np_span heading, const char *wholes, const char *words,
+                            const char *with_task) {
     size_t rank = whole_rank(heading, wholes);
-    if (rank || !is_worded(heading) || !np_heading_has(heading, words)) {
+    if (rank || !is_worded(heading) ||
+        !(np_heading_has(heading, words) ||
+          (np_heading_has(heading, with_task) &&
+           np_heading_has(heading, TASK_WORDS " tasks activities")))) {
         return rank;
+    }
+    /* "Prerequisite for" means the opposite of "Prerequisite". */
+    word_list all = split_words(without_unit(heading));
+    if (rank_among(all.items[all.count - 1], "of") ||
+        (rank_among(all.items[all.count - 1], "for") && !np_heading_has(heading, "waits"))) {
+        return 0;
     }
     static const char others[] = "count num type types lag lags date time days duration details";
     return np_heading_has(heading, others) ? 0 : NP_RANK_OF_WORDS;
@@ -312,20 +341,20 @@ size_t np_rank_as_predecessors(np_span heading) {
         "predecessors predecessor preds pred dependencies dependency depends deps prerequisites "
         "prerequisite prereqs prereq preceded preceding precedence blocked after requires needs "
         "follows waits vorgänger prédécesseurs antécédents predecesoras predecesores predecessori "
-        "predecessoras");
+        "predecessoras",
+        "previous prev prior");
 }
 
 size_t np_rank_as_successors(np_span heading) {
     return rank_as_links(heading, "successors successor immediatesuccessors blocks nachfolger",
                          "successors successor succs succ blocks blocking followed precedes "
-                         "dependents nachfolger successeurs sucesoras");
+                         "dependents nachfolger successeurs sucesoras",
+                         "next following subsequent");
 }
 
 static bool names_links(np_span heading) {
     return np_rank_as_predecessors(heading) || np_rank_as_successors(heading);
 }
-
-#define TASK_WORDS "task activity job step vorgang tâche tarea"
 
 size_t np_rank_as_id(np_span heading) {
     size_t rank = whole_rank(heading, "id taskid activityid jobid code taskno no nr number key");
@@ -399,7 +428,7 @@ const char *np_split_time(np_span cell, np_span *number) {
     }
     *number = cell;
     for (size_t i = 0; start > 0 && start < end && i < sizeof units / sizeof *units; i++) {
-        if (np_span_rank((np_span){cell.at + start, end - start}, units[i])) {
+        if (rank_among((np_span){cell.at + start, end - start}, units[i])) {
             *number = np_span_trim((np_span){cell.at, start});
             return units[i];
         }

@@ -1,5 +1,6 @@
 /* What the heading of a column says. A heading is read as words, which blanks, signs, digits and
- * capitals set apart; what follows in brackets is its unit. */
+ * capitals set apart; what follows in brackets is its unit. Choices are in lower case, with spaces
+ * between them. */
 #ifndef NP_FORMATS_TABLE_HEADINGS_H
 #define NP_FORMATS_TABLE_HEADINGS_H
 

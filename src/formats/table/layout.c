@@ -291,7 +291,8 @@ static void consider_worded(const sampling *table, np_span start, np_layout *lay
     np_span ends[2] = {row->cells[0], np_row_cell(row, 1)};
     bool paired = is_numbered_pair(row);
     candidate header = examine(table, start);
-    if (header.over_numbers && (!header.recurs || header.names_weight)) {
+    if (header.over_numbers ? !header.recurs || header.names_weight
+                            : header.names_weight && !header.recurs && !header.alone) {
         take_header(table, start, layout);
         return;
     }
@@ -300,8 +301,9 @@ static void consider_worded(const sampling *table, np_span start, np_layout *lay
         return;
     }
     /* The names below "gene1,gene2" are not "gene3". */
-    if (paired && ends[0].length > 3 &&
-        !np_span_starts(row->cells[0], (char[]){ends[0].at[0], '\0'})) {
+    if ((ends[1].length > 3 && np_names_weight(ends[1]) && np_is_numeric(np_row_cell(row, 1))) ||
+        (paired && ends[0].length > 3 &&
+         !np_span_starts(row->cells[0], (char[]){ends[0].at[0], '\0'}))) {
         layout->doubtful = start;
     } else if (is_plain_word(ends[0]) && is_plain_word(ends[1])) {
         layout->suspect = start;

@@ -85,15 +85,19 @@ bool np_is_numeric(np_span cell) {
            np_span_rank(cell, "nan -nan na n/a #n/a null none") || is_infinity(cell);
 }
 
-np_span np_without_zero_fraction(np_span cell) {
+static np_span without_zeros(np_span cell, const char *marks) {
     size_t mark = cell.length;
     while (mark > 0 && cell.at[mark - 1] == '0') {
         mark--;
     }
     /* Three zeros may be thousands. */
-    if (mark < 2 || mark == cell.length || cell.length - mark == 3 || cell.at[mark - 1] != '.') {
+    if (mark < 2 || mark == cell.length || cell.length - mark == 3 ||
+        !strchr(marks, cell.at[mark - 1])) {
         return cell;
     }
     np_span whole = {cell.at, mark - 1};
     return np_span_whole(whole, NULL) ? whole : cell;
 }
+
+np_span np_without_zero_fraction(np_span cell) { return without_zeros(cell, "."); }
+np_span np_whole_name(np_span cell) { return without_zeros(cell, ".,"); }

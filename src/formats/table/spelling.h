@@ -26,4 +26,7 @@ bool np_is_numeric(np_span cell);
 /* "2" for a whole number that is written as "2.0" or "2.00"; any other cell as it is. */
 np_span np_without_zero_fraction(np_span cell);
 
+/* The same with either decimal mark, where the cell is known to be one name and not a list. */
+np_span np_whole_name(np_span cell);
+
 #endif

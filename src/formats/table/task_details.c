@@ -1,11 +1,10 @@
 /* The columns of a task table beside its key and links: the outline and the durations. */
 #include "formats/table/columns.h"
 
-bool np_is_yes(np_span cell) { return np_span_rank(cell, "yes y true 1 x ja oui sí wahr") > 0; }
+bool np_is_yes(np_span cell) { return np_span_rank(cell, "yes true 1 ja oui sí wahr") > 0; }
 
 static bool is_yes_or_no(np_span cell) {
-    return np_is_yes(cell) || cell.length == 0 ||
-           np_span_rank(cell, "no n false 0 nein non falsch");
+    return np_is_yes(cell) || cell.length == 0 || np_span_rank(cell, "no false 0 nein non falsch");
 }
 
 static bool is_level(np_span cell) { return np_span_whole(np_without_zero_fraction(cell), NULL); }
@@ -49,6 +48,10 @@ static void find_outline(const np_excerpt *excerpt, np_task_columns *columns) {
                    np_excerpt_count(excerpt, i, is_yes_or_no) == excerpt->rows) {
             columns->summary = i;
         }
+    }
+    if (table->dialect.delimiter != ' ') {
+        offer_outline(columns, columns->title == NP_NO_COLUMN ? columns->key : columns->title,
+                      NP_OUTLINE_INDENTS, false);
     }
 }
 

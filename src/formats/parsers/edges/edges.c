@@ -208,7 +208,7 @@ static nearpath_status read_name(edge_list *list, np_span name, size_t end, near
                                 ? ""
                                 : "; --skip N leaves out a title");
     }
-    name = list->columns.whole_names ? np_without_zero_fraction(name) : unescaped(list, name);
+    name = list->columns.whole_names ? np_whole_name(name) : unescaped(list, name);
     return np_draft_vertex(list->draft, name, vertex);
 }
 

@@ -118,7 +118,7 @@ static inline const char *take_cell(const np_fast_path *fast, size_t column, con
     bool whole = cell.length > 0 && ends_cell(at[cell.length], delimiter);
     at = whole ? at + cell.length : take_text(at, delimiter, &cell);
     if (!whole && at && fast->whole_names && use != NP_VALUE) {
-        cell = np_without_zero_fraction(cell);
+        cell = np_whole_name(cell);
     }
     if (!at || (cell.length == 0 && (use != NP_UNUSED || delimiter == ' '))) {
         return NULL;

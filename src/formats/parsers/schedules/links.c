@@ -18,7 +18,13 @@ bool np_plan_find(const np_plan *plan, np_span name, nearpath_id *row) {
     }
     /* A data frame saves a column of numbers with gaps as decimals. */
     np_span whole = np_without_zero_fraction(name);
-    return whole.length < name.length && np_lexicon_find(&plan->keys, whole, row, NULL);
+    char decimal[24];
+    size_t length = 0;
+    if (whole.length == name.length && np_span_whole(name, NULL)) {
+        np_append(decimal, sizeof decimal, &length, "%.*s.0", NP_SHOW(name));
+        whole = (np_span){decimal, length};
+    }
+    return whole.length != name.length && np_lexicon_find(&plan->keys, whole, row, NULL);
 }
 
 nearpath_status np_plan_take_unit(np_plan *plan, np_span *time) {

@@ -12,6 +12,11 @@ static np_span outline_cell(const np_plan *plan, size_t row) {
 }
 
 static bool level_of(const np_plan *plan, size_t row, uint64_t *level) {
+    if (plan->columns.outline_kind == NP_OUTLINE_INDENTS) {
+        /* One blank is a slip of the hand. */
+        *level = plan->tasks[row].indent / 2;
+        return true;
+    }
     return np_span_whole(np_without_zero_fraction(outline_cell(plan, row)), level);
 }
 
@@ -131,8 +136,7 @@ static const np_link *find_inner_link(const np_plan *plan) {
     return NULL;
 }
 
-/* What the first duration, or else the first weight, plainly is; 0 if it is not plain. */
-static nearpath_number rough_duration(const np_plan *plan, size_t row) {
+nearpath_number np_plan_rough_duration(const np_plan *plan, size_t row) {
     np_span time = np_span_of("");
     char text[NP_SPELLING_TEXT];
     nearpath_number number = {0};
@@ -151,15 +155,16 @@ static bool spans_fit(np_plan *plan) {
     for (size_t row = 0; row < plan->task_count; row++) {
         nearpath_id parent = plan->tasks[row].parent;
         if (parent != NP_NO_TASK) {
-            nearpath_number own = rough_duration(plan, row);
-            nearpath_number span = rough_duration(plan, parent);
+            nearpath_number own = np_plan_rough_duration(plan, row);
+            nearpath_number span = np_plan_rough_duration(plan, parent);
             plan->tasks[parent].duration = np_number_add(plan->tasks[parent].duration, own);
             fit &= np_number_digits(span) == 0 || np_number_compare(own, span) <= 0;
         }
     }
     for (size_t row = 0; row < plan->task_count; row++) {
         const np_task *task = &plan->tasks[row];
-        fit &= !task->summary || np_number_compare(rough_duration(plan, row), task->duration) <= 0;
+        fit &= !task->summary ||
+               np_number_compare(np_plan_rough_duration(plan, row), task->duration) <= 0;
     }
     return fit;
 }
@@ -172,7 +177,8 @@ static size_t count_summaries(const np_plan *plan) {
     return count;
 }
 
-/* A heading such as "Level" or "Parent" may mean something else, and so may dots in an id. */
+/* A heading such as "Level" or "Parent" may mean something else, and so may dots in an id and
+ * blanks before a title. */
 static nearpath_status check_outline(np_plan *plan) {
     bool certain = plan->columns.outline_certain;
     bool shallow = measure_depths(plan);
@@ -228,7 +234,8 @@ nearpath_status np_plan_find_outline(np_plan *plan) {
     if (kind == NP_OUTLINE_PARENTS) {
         follow_parents(plan);
     }
-    nearpath_status status = kind == NP_OUTLINE_LEVELS  ? follow_levels(plan)
+    nearpath_status status = kind == NP_OUTLINE_LEVELS || kind == NP_OUTLINE_INDENTS
+                                 ? follow_levels(plan)
                              : kind == NP_OUTLINE_CODES ? follow_codes(plan)
                                                         : NEARPATH_OK;
     status = status ? status : check_outline(plan);

@@ -26,6 +26,7 @@ typedef struct np_task {
     nearpath_id parent; /* the summary row that it is directly under, or NP_NO_TASK */
     nearpath_id vertex; /* NP_NO_TASK for a summary row or a row of sums */
     uint32_t depth;     /* the number of summary rows that it is under */
+    uint32_t indent;    /* of its cell in the outline's column, in bytes */
     bool summary, linked;
     nearpath_number duration;
 } np_task;
@@ -86,6 +87,9 @@ bool np_plan_find(const np_plan *plan, np_span name, nearpath_id *row);
 nearpath_status np_plan_take_unit(np_plan *plan, np_span *time);
 
 nearpath_status np_plan_read_links(np_plan *plan);
+
+/* What a row's first duration, or else its first weight, plainly is; 0 if it is not plain. */
+nearpath_number np_plan_rough_duration(const np_plan *plan, size_t row);
 
 /* Sets each task's parent and depth, and whether it is a summary. */
 nearpath_status np_plan_find_outline(np_plan *plan);

@@ -146,6 +146,11 @@ static nearpath_status keep_row(np_plan *plan) {
     }
     plan->tasks[plan->task_count++] = (np_task){
         .line = np_text_line_number(table->text), .parent = NP_NO_TASK, .vertex = NP_NO_TASK};
+    if (columns->outline < table->row.count) {
+        np_span cell = table->row.cells[columns->outline];
+        plan->tasks[plan->task_count - 1].indent =
+            table->row.indents[columns->outline] + (uint32_t)(np_span_trim(cell).at - cell.at);
+    }
     const size_t kept[NP_CELL_WEIGHTS] = {columns->links[0], columns->links[1], columns->key,
                                           columns->title,    columns->outline,  columns->summary};
     nearpath_status status = NEARPATH_OK;
@@ -180,11 +185,34 @@ static nearpath_status name_row(np_plan *plan, size_t row) {
     return status;
 }
 
+/* A spreadsheet adds up every row and every column, summary rows and predecessors too. Among
+ * numbered tasks, such a row has a word for its id. */
+static bool sums_everything(const np_plan *plan, size_t row) {
+    if (row < 2 || plan->weight_count == 0 || !plan->table->numeric[plan->columns.key] ||
+        !np_is_total(np_plan_cell(plan, row, NP_CELL_KEY))) {
+        return false;
+    }
+    nearpath_number sum = {0};
+    for (size_t i = 0; i < row; i++) {
+        sum = np_number_add(sum, np_plan_rough_duration(plan, i));
+    }
+    return np_number_compare(sum, np_plan_rough_duration(plan, row)) == 0;
+}
+
 static nearpath_status read_rows(np_plan *plan) {
+    bool summed = false;
     nearpath_status status = np_table_next(plan->table);
     while (!status && plan->table->row.count > 0) {
         status = keep_row(plan);
-        status = status ? status : name_row(plan, plan->task_count - 1);
+        if (!status && !summed && sums_everything(plan, plan->task_count - 1)) {
+            summed = true;
+            plan->task_count--;
+            plan->cell_count -= NP_CELL_WEIGHTS + plan->weight_count;
+            plan->text_size = plan->cell_ends[plan->cell_count - 1];
+            status = np_table_note_total(plan->table);
+        } else if (!status) {
+            status = name_row(plan, plan->task_count - 1);
+        }
         status = status ? status : np_table_next(plan->table);
     }
     status = status ? status : np_lexicon_seal(&plan->keys);
@@ -221,6 +249,11 @@ static nearpath_status add_task(np_plan *plan, size_t row, nearpath_number *sums
     nearpath_status status = read_values(plan, row, sums, &are_sums);
     if (are_sums && !task->linked && is_named_total(plan, row)) {
         return np_table_note_total(plan->table);
+    }
+    if (!status && !task->linked && row + 1 == plan->task_count && is_named_total(plan, row)) {
+        status = np_draft_warn(
+            draft, "line %zu is taken for a task, as it is not the sum of those above it",
+            task->line);
     }
     if (!status && key.length == 0) {
         return NP_TEXT_FAIL(draft->text, "the row names no task");
