@@ -264,6 +264,7 @@ class Motif(ProblemTest):
         self.assertIn("5 rows of 3", self.refused("-", stdin="1 1 1\n" * 5))
         self.assertIn("--rows positions", self.refused("-", stdin="9 1 1 1\n" + "1 1 1 1\n" * 2))
         self.assertIn(":2: cell 5 is empty", self.refused("-", stdin=",A,C,G,T\n1,2,3,4,"))
+        self.assertIn(":1: expected a count", self.refused("-", stdin="NaN 1 1 1\n1 1 1 1"))
         self.assertIn("a second row for A", self.refused("-", stdin="A 1\nC 1\nG 1\nT 1\nA 1"))
         self.assertIn(
             "above 0", self.refused("-", "--background", "1,1,1,0", stdin=MA0045, status=2)

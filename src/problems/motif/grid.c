@@ -48,6 +48,15 @@ static bool is_lettered_row(np_span line) {
            np_starts_with_number(np_take_word(&line, SEPARATORS));
 }
 
+/* A row whose first cell is faulty must not pass for a title. */
+static bool is_numeric_row(np_span line) {
+    size_t count = np_starts_with_number(np_take_word(&line, SEPARATORS)) ? 2 : 0;
+    while (count < 2 && line.length > 0) {
+        count += np_span_is_number(np_take_word(&line, SEPARATORS));
+    }
+    return count == 2;
+}
+
 /* Returns the rows, without the titles and headings above them. */
 static np_span find_rows(grid *matrix) {
     np_span rest = matrix->body.text;
@@ -64,7 +73,7 @@ static np_span find_rows(grid *matrix) {
             matrix->rows = LETTER_ROWS;
             return onward;
         }
-        if (rows.at || np_starts_with_number(np_take_word(&line, SEPARATORS))) {
+        if (rows.at || is_numeric_row(line)) {
             rows = rows.at ? rows : onward;
             numeric_count++;
         }
