@@ -21,6 +21,7 @@ ADDRESS_SPACE = 8 << 30
 OUR_MEMORY = "7G"  # so that we stop with an interval before the address space runs out
 PYTHON_START = 60  # seconds, at most, that a peer gets for its imports
 RUNS = ((0.02, 20), (0.3, 5), (1, 3), (2, 2))  # under so many seconds, the best of so many runs
+RELEASE, RELEASE_COMMIT = "nearpath 0.1.0", "bdfeecd"
 QUICK_SECONDS = 1.0
 QUICK_SIZES = {"grid": 8, "layered": 2, "complete": 10}
 QUICK_ITEMS = 12
@@ -235,6 +236,21 @@ class Bench:
         if entry.outcome.startswith("failed"):
             self.faults.append(f"{' '.join(map(str, command))}: {entry.outcome}")
         return entry
+
+    def released(self, entrant: str, words: Command, cap: float = 60, keep: bool = True) -> Entry:
+        """The same for the first release, which is built from the history when first needed."""
+        source = self.folder / f"release-{RELEASE_COMMIT}"
+        program = source / "build" / "nearpath"
+        if not program.exists():
+            archive = ["git", "-C", str(HERE.parent), "archive", RELEASE_COMMIT]
+            tree = subprocess.run(archive, capture_output=True, check=False)
+            if tree.returncode:
+                return Entry(entrant, "not in this checkout")
+            source.mkdir(parents=True, exist_ok=True)
+            subprocess.run(["tar", "-x", "-C", source], input=tree.stdout, check=True)
+            subprocess.run(["make", "-C", source], stdout=subprocess.DEVNULL, check=True)
+        command = [program, *words, "--max-memory", OUR_MEMORY]
+        return self.run(entrant, command + ["--json"] * keep, cap, keep)
 
     def peer(self, entrant: str, words: Command, cap: float) -> Entry:
         """Runs a function of peers.py, or "SECTION.FUNCTION" of a section's own PEERS. The cap
