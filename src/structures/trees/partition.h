@@ -1,0 +1,77 @@
+/* Visits the trees up to some excess (surrogate.h), by Gabow's binary partition.
+ *
+ * A part is the trees with some edges and without some others, and its best tree has been visited.
+ * Visiting its second best tree splits it in two, by an edge that only the best one has. The work
+ * is done on a minor of the network, in which the edges that no such tree changes are contracted or
+ * deleted. */
+#ifndef NP_STRUCTURES_TREES_PARTITION_H
+#define NP_STRUCTURES_TREES_PARTITION_H
+
+#include "engines/ranking/queue.h"
+#include "precision/route.h"
+#include "structures/trees/surrogate.h"
+
+typedef enum np_visit_order { NP_BY_EXCESS, NP_DEPTH_FIRST } np_visit_order;
+
+/* Its best tree is its parent's, with the edges toggled that follow those of the part before it. */
+typedef struct np_part {
+    size_t parent, toggles_end;
+    uint32_t edge;
+    np_mark mark;
+} np_part;
+
+/* A weight on the minor's edges, what the contracted edges weigh, and an optimiser for it. */
+typedef struct np_minor_weight {
+    np_length *of_edge;
+    np_length fixed;
+    np_optimiser optimiser;
+} np_minor_weight;
+
+/* Starts as {0}, and must not move. */
+typedef struct np_partition {
+    const np_surrogate *surrogate;
+    np_length reach;
+    np_visit_order order;
+    np_scratch scratch;
+
+    np_multigraph minor;
+    uint32_t *origin; /* of each edge of the minor, in the network */
+    np_minor_weight excess, length, limits[NP_MOST_TREE_LIMITS];
+
+    np_queue open; /* the second best tree of each part; a stack if depth first */
+    np_part *parts;
+    uint32_t *toggles;
+    size_t part_count, part_capacity, toggle_capacity;
+
+    /* The part that is loaded, with its best tree. */
+    size_t loaded;
+    np_mark *marks;
+    bool *chosen, *spare;
+    uint32_t *tree; /* vertex_count - 1 edges of the minor */
+    /* The contracted edges, from edge 0 on, and then room for the others. */
+    uint32_t *route, fixed_count;
+    double work; /* not yet booked */
+} np_partition;
+
+/* `reach` is at least 0. Release the partition whatever the status. */
+nearpath_status np_partition_start(np_partition *self, const np_surrogate *surrogate,
+                                   np_length reach, np_visit_order order, np_run *run);
+void np_partition_release(np_partition *self);
+
+/* Loads a part whose best tree is new, of which there is one while `open` has any candidates. Sets
+ * the length of that tree, or -1 if it fails a limit other than criterion 0's slack. A stop that is
+ * not for want of memory leaves the partition as it was. */
+nearpath_status np_partition_visit(np_partition *self, np_run *run, np_length *length);
+
+/* Loads an earlier part again. Depth first, only the latest is still there. */
+void np_partition_load(np_partition *self, size_t part);
+
+/* The loaded tree, in the network's edges. */
+np_route np_partition_route(np_partition *self);
+
+/* About the work of one visit. */
+static inline double np_partition_visit_work(const np_partition *self) {
+    return (self->minor.directed ? 3.5 : 2.5) * self->excess.optimiser.work;
+}
+
+#endif
