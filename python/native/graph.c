@@ -10,6 +10,7 @@ typedef struct building {
     nearpath_builder *builder;
     PyObject *ids;    /* a dict from the user's vertices to their ids */
     PyObject *senses; /* a tuple that says of each weight whether its optimum is the longest */
+    int undirected;
     nearpath_error error;
 } building;
 
@@ -182,8 +183,9 @@ static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject
             mass = nearpath_integer(0);
         }
         nearpath_status status =
-            nearpath_builder_edge(work->builder, from, to, numbers,
-                                  closed || PyTuple_Size(masses) ? &mass : NULL, &work->error);
+            (work->undirected ? nearpath_builder_undirected_edge : nearpath_builder_edge)(
+                work->builder, from, to, numbers, closed || PyTuple_Size(masses) ? &mass : NULL,
+                &work->error);
         if (status == NEARPATH_BAD_INPUT || status == NEARPATH_BAD_ARGUMENT) {
             return refuse("edge", row, NULL, work->error.message);
         }
@@ -198,10 +200,11 @@ static void release_graph(void *graph) { nearpath_graph_free(graph); }
 
 static PyObject *build(PyObject *module, PyObject *arguments) {
     PyObject *vertices, *vertex_weights, *tails, *heads, *weights, *senses, *masses;
-    if (!PyArg_ParseTuple(arguments, "O!O!O!O!O!O!O!", &PyList_Type, &vertices, &PyTuple_Type,
+    int undirected = 0;
+    if (!PyArg_ParseTuple(arguments, "O!O!O!O!O!O!O!p", &PyList_Type, &vertices, &PyTuple_Type,
                           &vertex_weights, &PyList_Type, &tails, &PyList_Type, &heads,
-                          &PyTuple_Type, &weights, &PyTuple_Type, &senses, &PyTuple_Type,
-                          &masses)) {
+                          &PyTuple_Type, &weights, &PyTuple_Type, &senses, &PyTuple_Type, &masses,
+                          &undirected)) {
         return NULL;
     }
     Py_ssize_t count = PyTuple_Size(weights), on_vertices = PyTuple_Size(vertex_weights);
@@ -209,7 +212,7 @@ static PyObject *build(PyObject *module, PyObject *arguments) {
         (on_vertices && on_vertices != count)) {
         return PyErr_Format(PyExc_ValueError, "a graph has at most %d weights", MOST_WEIGHTS);
     }
-    building work = {.ids = PyDict_New(), .senses = senses};
+    building work = {.ids = PyDict_New(), .senses = senses, .undirected = undirected};
     PyObject *result = NULL;
     if (work.ids &&
         !np_failed(nearpath_builder_new((size_t)count, &work.builder, &work.error), &work.error) &&

@@ -30,6 +30,28 @@ static PyObject *query_end(PyObject *module, PyObject *arguments) {
     return np_done(nearpath_query_end(query, (nearpath_role)role, vertex, &error), &error);
 }
 
+static PyObject *query_of(PyObject *module, PyObject *arguments) {
+    nearpath_query *query = NULL;
+    int structure = 0;
+    if (!PyArg_ParseTuple(arguments, "O&i", np_to_query, &query, &structure)) {
+        return NULL;
+    }
+    nearpath_error error;
+    return np_done(nearpath_query_of(query, (nearpath_structure)structure, &error), &error);
+}
+
+static PyObject *query_via(PyObject *module, PyObject *arguments) {
+    nearpath_query *query = NULL;
+    int avoided = 0;
+    nearpath_id vertex = 0;
+    if (!PyArg_ParseTuple(arguments, "O&pI", np_to_query, &query, &avoided, &vertex)) {
+        return NULL;
+    }
+    nearpath_error error;
+    return np_done((avoided ? nearpath_query_avoid : nearpath_query_via)(query, vertex, &error),
+                   &error);
+}
+
 static PyObject *query_criterion(PyObject *module, PyObject *arguments) {
     nearpath_query *query = NULL;
     Py_ssize_t given = 0;
@@ -70,6 +92,8 @@ static PyObject *query_set(PyObject *module, PyObject *arguments) {
 PyMethodDef np_query_methods[] = {
     {"query_new", query_new, METH_O, NULL},
     {"query_end", query_end, METH_VARARGS, NULL},
+    {"query_of", query_of, METH_VARARGS, NULL},
+    {"query_via", query_via, METH_VARARGS, NULL},
     {"query_criterion", query_criterion, METH_VARARGS, NULL},
     {"query_limit", query_limit, METH_VARARGS, NULL},
     {"query_set", query_set, METH_VARARGS, NULL},

@@ -36,7 +36,7 @@ static PyObject *path_tuple(const nearpath_path *path) {
         Py_RETURN_NONE;
     }
     return Py_BuildValue("NNN", ids(path->edges, path->edge_count),
-                         ids(path->vertices, path->edge_count + 1),
+                         ids(path->vertices, path->vertices ? path->edge_count + 1 : 0),
                          texts(path->lengths, path->criterion_count));
 }
 

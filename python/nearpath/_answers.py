@@ -79,7 +79,10 @@ class Info:
 
 @dataclass(frozen=True)
 class Path:
-    """`facts` has the path in a problem's own terms: an alignment, a peptide, a subset."""
+    """A path, or a tree or a matching, which has no `vertices`.
+
+    `facts` has it in a problem's own terms: an alignment, a peptide, a subset.
+    """
 
     length: Lengths
     vertices: tuple[Any, ...]

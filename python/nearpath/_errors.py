@@ -1,5 +1,6 @@
 """The exceptions that the library's statuses become, and the warnings."""
 
+import re
 import sys
 import warnings
 from typing import NoReturn
@@ -57,6 +58,10 @@ def warn(message: str, category: type[Warning]) -> None:
     warnings.warn(message, category, stacklevel=level)
 
 
+CYCLE_REMEDY = (
+    'pass of="simple-paths" for the paths that repeat no vertex, or efficient=True for only those '
+    "whose every edge leads closer to the target"
+)
 # By nearpath_status.
 EXCEPTIONS: dict[int, type[Error]] = {
     1: InputError,
@@ -72,4 +77,8 @@ EXCEPTIONS: dict[int, type[Error]] = {
 
 def fail(status: int, message: str) -> NoReturn:
     """Called by the native module."""
+    message = re.sub(r"--(of|undirected) ([a-z][a-z-]*)", r'\1="\2"', message)
+    message = message.replace('" --efficient', '", efficient=True')
+    if EXCEPTIONS.get(status) is CycleError and "simple-paths" not in message:
+        message += f"; {CYCLE_REMEDY}"
     raise EXCEPTIONS.get(status, Error)(message)

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Hashable, Sequence, Set
 from decimal import Decimal
-from typing import Any, Literal, Optional, SupportsFloat, TypedDict, Union
+from typing import Any, Literal, Optional, SupportsFloat, TypedDict, Union, get_args
 
 from . import _native
 from ._errors import UsageError
@@ -16,6 +16,10 @@ Limit = Union[Value, Sequence[Optional[Value]], None]
 Method = Literal["auto", "exact", "staircase", "spectral", "sampling"]
 Column = Union[str, int]
 Orient = Literal["rows", "columns"]
+Structure = Literal[
+    "paths", "simple-paths", "trees", "arborescences", "matchings", "perfect-matchings"
+]
+Undirected = Literal["both", "forward"]
 
 
 class Options(TypedDict, total=False):
@@ -23,6 +27,10 @@ class Options(TypedDict, total=False):
 
     source: Hashable | list[Any] | Set[Hashable]
     target: Hashable | list[Any] | Set[Hashable]
+    of: Structure | None
+    via: Hashable | list[Any] | Set[Hashable]
+    avoid: Hashable | list[Any] | Set[Hashable]
+    undirected: Undirected | None
     ends: Sequence[Column] | None
     orient: Orient | None
     weight: Column | Sequence[Column] | None
@@ -43,10 +51,12 @@ class Options(TypedDict, total=False):
     max_memory: int | str | None
 
 
-# In the order of nearpath_method, nearpath_limit, nearpath_role and nearpath_option.
+# In the order of the enums in nearpath.h.
+STRUCTURES: tuple[Structure, ...] = get_args(Structure)
 METHODS: tuple[Method, ...] = ("auto", "exact", "staircase", "spectral", "sampling")
 LIMITS = ("max", "min", "within")
 ENDS = ("source", "target")
+RESTRICTIONS = ("via", "avoid")
 SETTINGS = ("eps", "method", "threads", "time_limit", "max_memory", "delta", "confidence", "seed",
             "efficient")  # fmt: skip
 
@@ -61,6 +71,12 @@ def checked(options: Options) -> dict[str, Any]:
         if given["method"] not in METHODS:
             raise UsageError(f"method {given['method']!r} is none of {', '.join(METHODS)}")
         given["method"] = METHODS.index(given["method"])
+    if given.get("of", "paths") not in STRUCTURES:
+        raise UsageError(f"of={given['of']!r} is none of {', '.join(STRUCTURES)}")
+    if given.get("of") == "paths":
+        del given["of"]
+    if given.get("undirected", "both") not in get_args(Undirected):
+        raise UsageError(f"undirected is 'both' or 'forward', not {given['undirected']!r}")
     if given.get("orient", "rows") not in ("rows", "columns"):
         raise UsageError(f"orient is 'rows' or 'columns', not {given['orient']!r}")
     if "ends" in given:
@@ -118,11 +134,17 @@ def split_sense(weight: Column, longest: bool) -> tuple[Column, bool]:
 
 
 def end_vertices(given: dict[str, Any], name: str) -> list[Any]:
-    """The sources or the targets. A tuple is one vertex, as on NetworkX's grids."""
+    """The vertices that a keyword names. A tuple is one vertex, as on NetworkX's grids."""
     if name not in given:
         return []
     if isinstance(given[name], Hashable):
         return [given[name]]
-    if len(given[name]) == 0:
+    if len(given[name]) == 0 and name in ENDS:
         raise UsageError(f"the collection of {name}s is empty")
     return list(given[name])
+
+
+def ignores_direction(given: dict[str, Any]) -> bool:
+    """Whether an edge from u to v is the same thing as one from v to u."""
+    symmetric = ("trees", "matchings", "perfect-matchings")
+    return given.get("of") in symmetric or given.get("undirected") == "both"

@@ -103,7 +103,7 @@ def examine(orient: Orient, columns: Sequence[Sequence[Any]], given: dict[str, A
     found = {
         Fault.NO_WEIGHT: max(used, default=0) >= fields or not numeric,
         Fault.ODD_ENDS: has_odd_ends(ends),
-        Fault.CYCLE: not given.get("efficient") and has_cycle(edges),
+        Fault.CYCLE: "of" not in given and not given.get("efficient") and has_cycle(edges),
         Fault.PIECES: not is_connected(edges),
         Fault.WIDE: fields - 2 - len(used) > len(edges),
     }
@@ -142,12 +142,13 @@ def decide(usual: Reading, other: Reading, trust: Trust, shape: str) -> Orient:
     return usual.orient
 
 
-def is_adjacency(rows: Sequence[Sequence[Any]]) -> bool:
-    """The matrix of a DAG has a target's row, which says "no edge" throughout."""
+def is_adjacency(rows: Sequence[Sequence[Any]], cyclic: bool) -> bool:
+    """A DAG's matrix says "no edge" throughout a target's row, and any other's on its diagonal."""
     if len(rows) != len(rows[0]) or len(rows) < USUAL_FIELDS:
         return False
+    lines = [*rows, [row[index] for index, row in enumerate(rows)]] if cyclic else rows
     return any(
-        all(is_number(value) and value in (0, float("inf")) for value in row) for row in rows
+        all(is_number(value) and value in (0, float("inf")) for value in line) for line in lines
     )
 
 
@@ -164,7 +165,7 @@ def orientation(parts: Any, usual: Orient, trust: Trust, given: dict[str, Any]) 
     if trust is Trust.DECLARED and fields <= USUAL_FIELDS < edges:
         return usual
     rows = [values(part) if is_array(part) else list(part) for part in parts]
-    if trust is not Trust.DECLARED and is_adjacency(rows):
+    if trust is not Trust.DECLARED and is_adjacency(rows, "of" in given):
         raise InputError(
             "the square table looks like an adjacency matrix; pass scipy.sparse.coo_array(matrix), "
             'or orient="rows" if each row is an edge'

@@ -13,7 +13,7 @@ from typing import Any
 from . import _native
 from ._errors import InputWarning, UsageError, warn
 from ._inputs import Input
-from ._options import ENDS, LIMITS, apply_settings, end_vertices, several
+from ._options import ENDS, LIMITS, RESTRICTIONS, apply_settings, end_vertices, several
 from ._threads import FORK_GATE, ProcessLock
 
 
@@ -97,9 +97,9 @@ def reader_options(source: Input, given: dict[str, Any]) -> Iterator[tuple[str, 
         for item in several(value):
             if item is not False and item is not None:
                 yield name.replace("_", "-"), None if item is True else str(item)
-    for name, option in zip(ENDS, ("from", "to")):
+    for name, option in zip(ENDS + RESTRICTIONS, ("from", "to", *RESTRICTIONS)):
         yield from ((option, str(vertex)) for vertex in end_vertices(given, name))
-    for name in ("weight", "mass", "vertex_weight", "ends", *LIMITS):
+    for name in ("of", "undirected", "weight", "mass", "vertex_weight", "ends", *LIMITS):
         if name in given:
             items = ("" if item is None else str(item) for item in several(given[name]))
             yield name.replace("_", "-"), ",".join(items)

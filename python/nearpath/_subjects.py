@@ -11,9 +11,18 @@ from typing import Any, Protocol
 
 from . import _native
 from ._columns import epsilon_of
-from ._errors import UsageError
+from ._errors import InputError, UsageError
 from ._inputs import file
-from ._options import ENDS, LIMITS, apply_settings, end_vertices, several, split_sense
+from ._options import (
+    ENDS,
+    LIMITS,
+    RESTRICTIONS,
+    STRUCTURES,
+    apply_settings,
+    end_vertices,
+    several,
+    split_sense,
+)
 from ._records import read
 from ._tables import Table, find
 
@@ -70,21 +79,26 @@ class InMemory:
             stored,
             senses,
             self.masses,
+            is_undirected(table, given),
         )
         self.edge_count = len(table.tails)
         self.vertices = list(ids)
         self.query = _native.query_new(self.graph)
         ids.update({alias: ids[vertex] for alias, vertex in table.aliases.items()})
+        _native.query_of(self.query, STRUCTURES.index(given.get("of", "paths")))
         self.set_ends(ids, given)
         self.set_criteria(given)
         apply_settings(self.query, given)
 
     def set_ends(self, ids: dict[Any, int], given: dict[str, Any]) -> None:
-        for role, name in enumerate(ENDS):
+        for role, name in enumerate(ENDS + RESTRICTIONS):
             for vertex in end_vertices(given, name):
                 if vertex not in ids:
                     raise UsageError(f"the {name} {vertex!r} is not a vertex of the graph")
-                _native.query_end(self.query, role, ids[vertex])
+                if name in ENDS:
+                    _native.query_end(self.query, role, ids[vertex])
+                else:
+                    _native.query_via(self.query, name == "avoid", ids[vertex])
 
     def set_criteria(self, given: dict[str, Any]) -> None:
         stored = itertools.count()
@@ -157,6 +171,16 @@ class InMemory:
             ends = map(self.vertex, _native.graph_edge(self.graph, edge))
             writer.writerow(map(str, [*ends, *(values[edge] for values in columns.values())]))
         return text.getvalue().encode()
+
+
+def is_undirected(table: Table, given: dict[str, Any]) -> bool:
+    how = given.get("undirected", "both" if table.undirected else "forward")
+    if how == "both" and "of" not in given:
+        raise InputError(
+            'the graph is undirected; pass of="simple-paths" for the paths that repeat no vertex, '
+            'or of="trees", "matchings" or "perfect-matchings"'
+        )
+    return bool(how == "both")
 
 
 def edge_weights(

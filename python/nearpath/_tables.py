@@ -11,7 +11,7 @@ from ._columns import attributes, by_name, frame_columns, is_array, numbers, ver
 from ._errors import InputError, InputWarning, UsageError, warn
 from ._headings import END_NAMES, find_ends, find_weight, plain_ends, warn_of_vertex_weights
 from ._inputs import Input
-from ._options import Column
+from ._options import Column, ignores_direction
 from ._orientation import Trust, orientation
 
 NO_HEADINGS = "ends names the columns of a frame; in a list or an array the ends come first"
@@ -30,6 +30,7 @@ class Table:
     vertex_columns: dict[Any, Any] = field(default_factory=dict)
     keys: list[Any] | None = None  # what edges go by, if not their row numbers
     aliases: dict[Any, Any] = field(default_factory=dict)  # other spellings of vertices
+    undirected: bool = False
 
 
 def name_of(columns: dict[Any, Any], wanted: Column) -> Any:
@@ -191,8 +192,6 @@ def from_parts(container: Iterable[Any], given: dict[str, Any]) -> Table | Input
 
 
 def from_networkx(graph: Any, given: dict[str, Any]) -> Table:
-    if not graph.is_directed():
-        raise InputError("the graph is undirected; nearpath needs a DiGraph or a MultiDiGraph")
     rows = list(graph.edges(data=True))
     table = Table(
         tails=[row[0] for row in rows],
@@ -201,18 +200,32 @@ def from_networkx(graph: Any, given: dict[str, Any]) -> Table:
         vertices=list(graph),
         vertex_columns=attributes([data for _, data in graph.nodes(data=True)]),
         keys=list(graph.edges),
+        undirected=not graph.is_directed(),
     )
     if not table.columns and "weight" not in given and "vertex_weight" not in given:
         warn_of_vertex_weights(table.vertex_columns)
     return table
 
 
-def from_sparse(matrix: Any) -> Table:
+def is_symmetric(entries: Any) -> bool:
+    """For a COO matrix in row-major order. A stored 0 differs from no entry."""
+    mirror = entries.col.argsort(kind="stable")
+    pairs = (entries.row, entries.col), (entries.col, entries.row), (entries.data, entries.data)
+    return all((one == other[mirror]).all() for one, other in pairs)
+
+
+def from_sparse(matrix: Any, given: dict[str, Any]) -> Table:
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix is square, not of shape {matrix.shape}")
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
-    table = numbered([entries.row, entries.col, entries.data])
+    columns = [entries.row, entries.col, entries.data]
+    if ignores_direction(given) and is_symmetric(entries):
+        upper = (entries.row <= entries.col).nonzero()[0]
+        table = numbered([column[upper] for column in columns])
+        table.keys = upper.tolist()
+    else:
+        table = numbered(columns)
     table.vertices = list(range(matrix.shape[0]))
     return table
 
@@ -246,7 +259,7 @@ def table_of(graph: Any, given: dict[str, Any]) -> Table | Input:
     if hasattr(graph, "is_multigraph"):
         return from_networkx(graph, given)
     if hasattr(graph, "tocoo"):
-        return from_sparse(graph)
+        return from_sparse(graph, given)
     columns = frame_columns(with_index(graph) if hasattr(graph, "itertuples") else graph)
     if columns is not None:
         return from_named(columns, given)

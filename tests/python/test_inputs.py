@@ -132,7 +132,7 @@ def test_ends_masses_and_vertex_weights():
         (np.ma.masked_equal([[0, 1, 7]], 7), "missing"),
         (np.eye(3), "adjacency"),
         ((np.arange(3), np.arange(2)), "differ in length"),
-        (nx.path_graph(3), "undirected"),
+        (nx.path_graph(3), "undirected; pass of="),
         (nx.DiGraph([(0, 1, {"weight": 1}), (1, 2, {})]), "edge 1, 'weight'.*missing"),
         (pd.DataFrame({"a": [0], "b": [1]}), "source"),
         (pd.DataFrame({"source": ["a", None], "target": ["b", "c"]}), "missing"),
