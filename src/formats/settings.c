@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "base/error.h"
-#include "formats/bytes/decoder.h"
 
 typedef enum scope { ANY_INPUT, ANY_FORMAT, SOME_FORMATS } scope;
 typedef bool value_check(const char *value);
@@ -128,8 +127,7 @@ static const option options[] = {
      SOME_FORMATS, 0, "both forward"},
     {{"missing", "VALUE", "what an empty weight stands for, or skip to drop its edge"},
      SOME_FORMATS, is_filler, "a number, or skip"},
-    {{"encoding", "NAME", "the encoding of the text, such as cp1250"},
-     ANY_INPUT, np_encoding_known, "an encoding that iconv knows"},
+    {{"encoding", "NAME", "the encoding of the text, such as cp1250"}, ANY_INPUT, 0, 0},
     {{"delimiter", "CHAR", "what separates the cells of a table: a character, tab or space"},
      SOME_FORMATS, is_delimiter, "one character, tab or space"},
     {{"decimal", "MARK", "the decimal mark of a table: point or comma"},

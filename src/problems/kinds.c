@@ -1,7 +1,5 @@
 #include "problems/kinds.h"
 
-#include <string.h>
-
 #include "base/error.h"
 
 const np_problem_kind *np_problem_kind_at(size_t index) {
@@ -10,15 +8,6 @@ const np_problem_kind *np_problem_kind_at(size_t index) {
         &np_partition_kind, &np_polynomial_kind, &np_motif_kind,
     };
     return index < sizeof kinds / sizeof *kinds ? kinds[index] : NULL;
-}
-
-const np_problem_kind *np_problem_named(const char *name) {
-    for (size_t i = 0; name && np_problem_kind_at(i); i++) {
-        if (strcmp(np_problem_kind_at(i)->help.name, name) == 0) {
-            return np_problem_kind_at(i);
-        }
-    }
-    return NULL;
 }
 
 nearpath_status np_problem_refuse(const np_settings *settings, const char *const *names,

@@ -7,9 +7,6 @@
 extern const np_problem_kind np_align_kind, np_hmm_kind, np_denovo_kind, np_knapsack_kind,
     np_partition_kind, np_polynomial_kind, np_motif_kind;
 
-/* NULL if there is no such problem, or `name` is NULL. */
-const np_problem_kind *np_problem_named(const char *name);
-
 /* Fails if one of the options in `names`, which ends with NULL, was given. */
 nearpath_status np_problem_refuse(const np_settings *settings, const char *const *names,
                                   nearpath_error *error);

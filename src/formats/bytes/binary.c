@@ -1,19 +1,26 @@
 #include "formats/bytes/binary.h"
 
+#include <stdbool.h>
+#include <string.h>
+
 static const char fst_magic[] = "\xd6\xfd\xb2\x7e";
 
-static bool starts_with(np_span bytes, const char *magic, size_t length) {
-    return bytes.length >= length && memcmp(bytes.at, magic, length) == 0;
+static bool starts_with(const char *bytes, size_t count, const char *magic, size_t length) {
+    return count >= length && memcmp(bytes, magic, length) == 0;
 }
 
-/* A key and a space, and then a binary FST, perhaps after Kaldi's mark of binary data. */
-static bool is_kaldi_archive(np_span start) {
-    np_span key = np_span_cut(&start, ' ');
-    return key.length > 0 && !np_span_has(key, '\0') && !np_span_has(key, '\n') &&
-           (starts_with(start, "\0B", 2) || starts_with(start, fst_magic, 4));
+/* A key and a space, and then a binary FST or Kaldi's mark of binary data. */
+static bool is_kaldi_archive(const char *start, size_t length) {
+    size_t key = 0;
+    while (key < length && (unsigned char)start[key] > ' ') {
+        key++;
+    }
+    return key > 0 && key < length && start[key] == ' ' &&
+           (starts_with(start + key + 1, length - key - 1, "\0B", 2) ||
+            starts_with(start + key + 1, length - key - 1, fst_magic, 4));
 }
 
-const char *np_binary_format(np_span start) {
+const char *np_binary_format(const char *start, size_t length) {
     /* Where a magic number is plain text, the byte after it is a part of the test. */
     static const struct {
         const char *magic;
@@ -34,11 +41,11 @@ const char *np_binary_format(np_span start) {
          "an SQLite database; write the table of edges with sqlite3 -header -csv"},
     };
     for (size_t i = 0; i < sizeof kinds / sizeof *kinds; i++) {
-        if (starts_with(start, kinds[i].magic, kinds[i].length)) {
+        if (starts_with(start, length, kinds[i].magic, kinds[i].length)) {
             return kinds[i].advice;
         }
     }
-    return is_kaldi_archive(start)
+    return is_kaldi_archive(start, length)
                ? "a binary Kaldi archive; convert it with lattice-copy ark:FILE ark,t:-"
                : NULL;
 }

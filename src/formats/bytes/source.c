@@ -224,7 +224,7 @@ static nearpath_status find_packing(np_source *source) {
         source->gzip = true;
     }
     status = read_unpacked(source, source->block, BLOCK, &count);
-    const char *advice = status ? NULL : np_binary_format((np_span){source->block, count});
+    const char *advice = status ? NULL : np_binary_format(source->block, count);
     if (advice) {
         return NP_FAIL(source->run->error, NEARPATH_BAD_INPUT, "this is %s", advice);
     }

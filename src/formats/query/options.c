@@ -1,9 +1,18 @@
-/* The options of the reader and of every problem, by name. The settings know neither the formats
- * nor the problems, so the names of those are checked here. */
+/* The options of the reader and of every problem, by name. The settings know no formats, problems
+ * or encodings, so the names of those are checked here. */
 #include "base/error.h"
 #include "base/nearest.h"
+#include "formats/bytes/decoder.h"
 #include "formats/query/reader.h"
-#include "problems/kinds.h"
+
+const np_problem_kind *np_problem_named(const char *name) {
+    for (size_t i = 0; name && np_problem_kind_at(i); i++) {
+        if (strcmp(np_problem_kind_at(i)->help.name, name) == 0) {
+            return np_problem_kind_at(i);
+        }
+    }
+    return NULL;
+}
 
 const nearpath_reader_help *nearpath_reader_problems(size_t index) {
     const np_problem_kind *kind = np_problem_kind_at(index);
@@ -62,6 +71,10 @@ nearpath_status np_reader_set(nearpath_reader *reader, const char *name, const c
     }
     if (value && strcmp(name, "format") == 0 && !np_format_named(value)) {
         return unknown_choice("format", value, nearpath_reader_formats, error);
+    }
+    if (value && strcmp(name, "encoding") == 0 && !np_encoding_known(value)) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
+                       "--encoding takes an encoding that iconv knows, not '%.100s'", value);
     }
     return np_settings_add(&reader->settings, help, value, error);
 }

@@ -5,7 +5,6 @@
 
 #include "base/error.h"
 #include "formats/parsers/lattices/symbols.h"
-#include "problems/kinds.h"
 
 nearpath_status nearpath_reader_new(nearpath_reader **reader, nearpath_error *error) {
     *reader = np_allocate_zeroed(1, sizeof **reader);

@@ -21,6 +21,9 @@ struct nearpath_reader {
     size_t record_count;
 };
 
+/* NULL if there is no such problem, or `name` is NULL. */
+const np_problem_kind *np_problem_named(const char *name);
+
 /* Finds an option by its name and adds it to the settings. */
 nearpath_status np_reader_set(nearpath_reader *reader, const char *name, const char *value,
                               nearpath_error *error);

@@ -139,7 +139,7 @@ static member first_member(const network *net, nearpath_id row, size_t end) {
 
 /* Takes the next task off a list that first_member began; false at its end. */
 static bool next_task(const network *net, member *list, nearpath_id *task) {
-    if (list->task == NP_NO_TASK && list->next != NO_ITEM) {
+    if (list->task == NP_NO_TASK && list->next != NO_ITEM && net->members) {
         *list = net->members[list->next];
     }
     *task = list->task;
