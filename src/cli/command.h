@@ -86,7 +86,7 @@ const option *option_at(size_t index);
 /* Whether the reader's option of this name limits the lengths of paths. */
 bool is_limit(const char *name);
 
-/* Has the library judge the command's values, so that a bad one shows before a long read. */
+/* Has the library check the command's values, so that a bad one shows before a long read. */
 nearpath_status check_query_options(const command *asked, nearpath_error *error);
 
 /* The text of --help or --version. */

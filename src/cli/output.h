@@ -24,7 +24,4 @@ void output_write(output *destination, const char *bytes, size_t size);
  * closed its pipe has all it wants, so that is no failure. */
 nearpath_status output_close(output *destination, bool keep, nearpath_error *error);
 
-/* Writes all the bytes, or returns an errno. */
-int write_fully(int descriptor, const char *bytes, size_t size);
-
 #endif

@@ -28,6 +28,8 @@ void watch_draft(const char *old, const char *draft);
  * negative fraction leaves out the bar itself. Any thread may call these. */
 void watch_show(const char *stage, double fraction);
 void watch_hide(void);
+/* Writes all the bytes, or returns an errno. */
+int write_fully(int descriptor, const char *bytes, size_t size);
 /* Writes to what may be the same terminal, clear of the bar. Returns 0 or an errno. */
 int watch_write(int descriptor, const char *bytes, size_t size);
 

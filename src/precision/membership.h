@@ -3,6 +3,7 @@
 #define NP_PRECISION_MEMBERSHIP_H
 
 #include "engines/ranking/ranking.h"
+#include "precision/route.h"
 
 /* Only an inexact weight, such as a logarithm, leaves a path undecided. */
 typedef enum np_membership { NP_FAILS, NP_MEETS, NP_UNDECIDED } np_membership;

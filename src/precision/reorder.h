@@ -3,6 +3,7 @@
 #define NP_PRECISION_REORDER_H
 
 #include "engines/ranking/ranking.h"
+#include "precision/route.h"
 
 /* Replaces a ranking of the problem by one that owns it, and sorts each run of such paths by the
  * criterion `asked`. A run that is too long to hold is sorted piece by piece. */

@@ -34,8 +34,8 @@ nearpath_status np_rescale_problem(const nearpath_query *query, np_length length
     np_summary smaller_summary;
     np_summary_init(&smaller_summary, query);
     nearpath_status status = np_normalise(&below, NP_BEST_FIRST, run, &smaller, &smaller_summary);
-    *rescaled = !status && smaller.vertex_count > 0 &&
-                log10_margin(&smaller.criteria[0]) < log10_margin(criterion) - 3;
+    *rescaled = !status && (smaller.vertex_count == 0 ||
+                            log10_margin(&smaller.criteria[0]) < log10_margin(criterion) - 3);
     np_problem_release(*rescaled ? problem : &smaller, run);
     np_summary_clear(*rescaled ? summary : &smaller_summary);
     if (*rescaled) {

@@ -13,7 +13,7 @@ nearpath_query np_query_below(const nearpath_query *query, const mpq_t ceiling);
 
 /* If rounding is coarse at `length`, and much less so once worse paths are ruled out, replaces the
  * query's NP_BEST_FIRST problem and its summary by those of np_query_below, and sets `ceiling` and
- * `*rescaled`. */
+ * `*rescaled`. That problem may have no path. */
 nearpath_status np_rescale_problem(const nearpath_query *query, np_length length, np_run *run,
                                    np_problem *problem, np_summary *summary, mpq_t ceiling,
                                    bool *rescaled);

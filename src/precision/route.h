@@ -1,25 +1,9 @@
-/* One path of a problem, and the way back from it to the user's terms. */
+/* A route in the user's terms: its length as typed, its vertices and its edges. */
 #ifndef NP_PRECISION_ROUTE_H
 #define NP_PRECISION_ROUTE_H
 
 #include "base/memory.h"
-#include "graph/question.h"
-
-/* The problem's edges from source to target. A path has at least two, so a count of 0 is none. */
-typedef struct np_route {
-    const uint32_t *edges;
-    uint32_t count;
-} np_route;
-
-np_length np_route_length(const np_problem *problem, size_t criterion, np_route route);
-
-/* Within a relative np_route_mass_error of the product of the masses as stored. */
-np_bound np_route_mass(const np_problem *problem, np_route route);
-
-/* Each factor is off by two roundoffs and each product by one; the fourth covers their squares. */
-static inline double np_route_mass_error(const np_problem *problem) {
-    return problem->mass ? 4 * NP_ROUNDOFF * problem->depth : 0;
-}
+#include "graph/route.h"
 
 /* Adds the length of a route by a weight of the graph, as typed, to `length`. */
 void np_route_enclose(const np_problem *problem, size_t weight, np_route route,

@@ -3,7 +3,7 @@
 
 #include "base/costs.h"
 #include "base/error.h"
-#include "queries/path_source.h"
+#include "planning/path_source.h"
 
 struct nearpath_paths {
     np_run run; /* one for the life of the stream */

@@ -1,6 +1,5 @@
 """Huge weights, long amounts, and what is printed about them."""
 
-import json
 import random
 import re
 from fractions import Fraction
@@ -53,6 +52,14 @@ class HugeWeights(CommandTest):
         self.assertEqual((count["lower"], count["upper"]), ("61", "61"))
         self.assertEqual(Fraction(count["limit"]), 10**300 + 1)
 
+    def test_a_minimum_passes_over_countless_ordinary_paths(self):
+        graph = chain([0, "1e300"], *[[0, 1]] * 60, [0, "2e300"])
+        lines = self.text("list", "-", "--min", 60, "-n", 2, "--time-limit", 20, stdin=graph)
+        lengths = [Fraction(line.split("\t")[0]) for line in lines.splitlines()]
+        self.assertEqual([lengths[0], lengths[1] // 10**300], [60, 1])
+        line = self.text("list", "-", "--min", 61, "-n", 1, "--time-limit", 20, stdin=graph)
+        self.assertEqual(Fraction(line.split("\t")[0]) // 10**300, 1)
+
     def test_cancelling_weights(self):
         graph = chain(["1e35"], ["-1e35"], [4321])
         profile = self.answer("profile", "-", "--within", "1000%", stdin=graph)
@@ -91,15 +98,11 @@ class Reports(CommandTest):
         self.assertEqual((profile["points"][0]["lower"], profile["points"][0]["upper"]), ("1", "1"))
 
     def test_an_undecided_tie_comes_with_a_remedy_that_works(self):
-        model = {
-            "startprob": [0.5, 0.5],
-            "transmat": [[0.7, 0.3], [0.3, 0.7]],
-            "emissionprob": [[0.6, 0.4], [0.6, 0.4]],
-        }
-        files = [self.file("model.json", json.dumps(model)), self.file("seen.txt", "0 1 0\n")]
-        note = self.finish("count", "--as", "hmm", *files, "--within", 0, status=3).stderr
+        third = "0." + "3" * 50  # more digits than a weight keeps
+        graph = self.file("tie.txt", chain([third, third, 1]))
+        note = self.finish("count", graph, "--within", 0, status=3).stderr
         (gap,) = re.findall(r"loosen the limit by (1e-\d+)", note)
-        answer = self.answer("count", "--as", "hmm", *files, "--within", gap)
+        answer = self.answer("count", graph, "--within", gap)
         self.assertEqual((answer["lower"], answer["upper"]), ("2", "2"))
 
     def test_the_total_of_a_cut_list_is_readable(self):

@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum { WEIGHT_KINDS = 10 };
 
@@ -355,10 +354,4 @@ void assert_encloses(const nearpath_interval *interval, const mpq_t count, doubl
 size_t test_effort(size_t cases) {
     const char *setting = getenv("NEARPATH_TEST_EFFORT");
     return (size_t)fmax(1, (double)cases * (setting ? strtod(setting, NULL) : 1));
-}
-
-const char *data_file(const char *name, char *path, size_t size) {
-    const char *folder = getenv("NEARPATH_DATA");
-    (void)snprintf(path, size, "%s/%s", folder ? folder : "", name);
-    return folder && access(path, R_OK) == 0 ? path : NULL;
 }

@@ -71,9 +71,6 @@ void assert_encloses(const nearpath_interval *interval, const mpq_t count, doubl
 /* `cases` times the environment's NEARPATH_TEST_EFFORT (default 1), and at least 1. */
 size_t test_effort(size_t cases);
 
-/* The path of a file in the folder of public data (NEARPATH_DATA), or NULL if it is absent. */
-const char *data_file(const char *name, char *path, size_t size);
-
 #define assert_ok(call) assert_int_equal((call), NEARPATH_OK)
 
 #endif

@@ -99,7 +99,7 @@ static void a_source_that_is_a_target_has_the_empty_path(void **state) {
     assert_listing(graph, query, SIZE_MAX, true, "0 4:0");
 }
 
-static void rounded_weights_are_judged_as_typed(void **state) {
+static void rounded_weights_are_checked_as_typed(void **state) {
     (void)state;
     const char *edges = "s a 1; a t 1e-60; s t 1; s b 1; b t -1e-60; s t 2";
     assert_all(edges, NEARPATH_MIN, "1.5", "2:5");
@@ -188,7 +188,7 @@ int main(void) {
         cmocka_unit_test(lists_every_qualifying_path_once_and_in_order),
         cmocka_unit_test(known_small_cases),
         cmocka_unit_test(a_source_that_is_a_target_has_the_empty_path),
-        cmocka_unit_test(rounded_weights_are_judged_as_typed),
+        cmocka_unit_test(rounded_weights_are_checked_as_typed),
         cmocka_unit_test(an_impossible_edge_does_not_upset_the_order),
         cmocka_unit_test(paths_that_share_a_huge_weight_keep_their_order),
         cmocka_unit_test(inexact_weights_show_no_false_digits),

@@ -141,10 +141,9 @@ static void bounds_round_outward_and_no_further(void **state) {
     mpq_t x, y, result;
     mpq_inits(x, y, result, NULL);
     for (size_t i = test_effort(10000); i > 0; i--) {
-        int64_t spread = i % 2 ? 60 : 3000;
-        np_bound a =
-            np_bound_make(np_random_unit(&random) + 0.1,
-                          (int64_t)np_random_below(&random, (uint64_t)spread) - spread / 2);
+        int64_t range = i % 2 ? 60 : 3000;
+        np_bound a = np_bound_make(np_random_unit(&random) + 0.1,
+                                   (int64_t)np_random_below(&random, (uint64_t)range) - range / 2);
         np_bound b = np_bound_make(np_random_unit(&random) + 0.1, 0);
         bound_value(x, a);
         bound_value(y, b);

@@ -1,6 +1,6 @@
 /* Where a stream gets its paths. */
-#ifndef NP_QUERIES_PATH_SOURCE_H
-#define NP_QUERIES_PATH_SOURCE_H
+#ifndef NP_PLANNING_PATH_SOURCE_H
+#define NP_PLANNING_PATH_SOURCE_H
 
 #include "planning/draws.h"
 

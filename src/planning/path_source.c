@@ -1,4 +1,4 @@
-#include "queries/path_source.h"
+#include "planning/path_source.h"
 
 #include "graph/layout.h"
 #include "precision/reorder.h"
@@ -28,9 +28,25 @@ static nearpath_query stage_query(const np_path_source *source) {
                               : np_query_below(source->query, source->ceilings[source->stage - 1]);
 }
 
+/* A limit on the far side may fail countless paths that a coarse unit cannot tell from those that
+ * meet it. They lie below the last stage's ceiling, which that unit can tell. */
+static void raise_floor(np_path_source *source) {
+    const np_criterion_summary *summary = &source->summary.criteria[0];
+    np_criterion *criterion = &source->problem.criteria[0];
+    if (source->stage + 1 < source->stage_count &&
+        summary->binding[np_best_side(&source->query->criteria[0])]) {
+        np_length least = np_units_above_offset(criterion, summary->origin,
+                                                source->ceilings[source->stage], false) -
+                          criterion->margin;
+        least = np_length_min((least + criterion->unit - 1) / criterion->unit, criterion->slack);
+        criterion->floor = np_length_max(criterion->floor, least);
+    }
+}
+
 static nearpath_status start_stage(np_path_source *source, np_run *run) {
     nearpath_query query = stage_query(source);
     nearpath_status status = np_limit_check_start(&source->check, &query, &source->problem, run);
+    raise_floor(source);
     np_run_report(run, "listing", 0);
     status = status ? status : np_ranking_new(&source->problem, run, &source->ranking);
     if (!status && source->summary.criteria[0].reweighted && source->problem.criteria[0].margin) {
@@ -70,6 +86,15 @@ static nearpath_status add_stage(np_path_source *source, np_run *run, bool *adde
     return status;
 }
 
+static nearpath_status next_stage(np_path_source *source, np_run *run) {
+    end_stage(source, run);
+    source->stage--;
+    nearpath_query query = stage_query(source);
+    nearpath_status status =
+        np_normalise(&query, NP_BEST_FIRST, run, &source->problem, &source->summary);
+    return status ? status : start_stage(source, run);
+}
+
 nearpath_status np_path_source_start_list(np_path_source *source, np_run *run) {
     nearpath_status status =
         np_normalise(source->query, NP_BEST_FIRST, run, &source->problem, &source->summary);
@@ -77,11 +102,12 @@ nearpath_status np_path_source_start_list(np_path_source *source, np_run *run) {
         return status;
     }
     source->depth = source->problem.depth;
-    for (bool added = true; !status && added;) {
+    for (bool added = true; !status && added && source->problem.vertex_count > 0;) {
         status = add_stage(source, run, &added);
     }
     source->stage_count = source->stage + 1;
-    return status ? status : start_stage(source, run);
+    return status ? status
+                  : (source->problem.vertex_count > 0 ? start_stage : next_stage)(source, run);
 }
 
 /* An inexact length counts as its better end, so that each path falls to exactly one stage. */
@@ -107,15 +133,6 @@ static bool is_in_stage(const np_path_source *source, np_route route) {
     size_t stage = source->stage;
     return (stage == 0 || !is_beyond(source, route, source->ceilings[stage - 1])) &&
            (stage + 1 == source->stage_count || is_beyond(source, route, source->ceilings[stage]));
-}
-
-static nearpath_status next_stage(np_path_source *source, np_run *run) {
-    end_stage(source, run);
-    source->stage--;
-    nearpath_query query = stage_query(source);
-    nearpath_status status =
-        np_normalise(&query, NP_BEST_FIRST, run, &source->problem, &source->summary);
-    return status ? status : start_stage(source, run);
 }
 
 nearpath_status np_path_source_next(np_path_source *source, np_run *run, np_route *route) {
