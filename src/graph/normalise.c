@@ -155,6 +155,32 @@ static void measure(const np_criterion *criterion, bool both_ends, np_criterion_
     }
 }
 
+/* A network's optimum gets its digits from the question that admits little else. That question has
+ * one criterion and a gap, so it does not come back here. */
+static nearpath_status refine_optimum(const normaliser *work, size_t index) {
+    const np_asked_criterion *asked = &work->query->criteria[index];
+    if (work->query->criterion_count == 1 && asked->has[NEARPATH_WITHIN]) {
+        return NEARPATH_OK;
+    }
+    nearpath_query optimal = np_query_unlimited(work->query);
+    optimal.criterion_count = 1;
+    optimal.criteria[0] = optimal.criteria[index];
+    optimal.criteria[0].has[NEARPATH_WITHIN] = true;
+    np_problem problem = {0};
+    np_summary found;
+    np_summary_init(&found, &optimal);
+    nearpath_status status = np_normalise(&optimal, NP_BEST_FIRST, work->run, &problem, &found);
+    nearpath_limit side = np_best_side(asked);
+    if (!status) {
+        mpq_swap(work->summaries[index].extremes[side].low, found.criteria[0].extremes[side].low);
+        mpq_swap(work->summaries[index].extremes[side].high, found.criteria[0].extremes[side].high);
+        work->summaries[index].measured[side] = true;
+    }
+    np_summary_clear(&found);
+    np_problem_release(&problem, work->run);
+    return status;
+}
+
 static nearpath_status prepare_criterion(normaliser *work, size_t index) {
     const np_asked_criterion *asked = &work->query->criteria[index];
     np_criterion_summary *summary = &work->summaries[index];
@@ -184,12 +210,13 @@ static nearpath_status prepare_criterion(normaliser *work, size_t index) {
         return status;
     }
     /* A criterion's own limit never removes its optimum, but another's might. */
-    if (!work->pruned || (family && problem->criterion_count == 1)) {
+    if (!work->pruned || (family && problem->criterion_count == 1 && asked->has[NEARPATH_WITHIN])) {
         measure(criterion, !work->pruned && extremes.most_is_met, summary);
+        status = family && summary->reweighted ? refine_optimum(work, index) : NEARPATH_OK;
         np_resolve_limits(asked, summary);
     }
     np_place_limits(summary, criterion);
-    status = np_run_spend(work->run, 0);
+    status = status ? status : np_run_spend(work->run, 0);
     return status ? status : drop_far_edges(work, index);
 }
 

@@ -60,6 +60,14 @@ class HugeWeights(CommandTest):
         line = self.text("list", "-", "--min", 61, "-n", 1, "--time-limit", 20, stdin=graph)
         self.assertEqual(Fraction(line.split("\t")[0]) // 10**300, 1)
 
+    def test_spanning_trees(self):
+        graph = "a b 1\nb c 2\na c 1.7e308\na c 2.5\n"
+        for limit, count in [([], "5"), (["--max", 3.5], "2"), (["--within", 0], "1")]:
+            answer = self.answer("count", "-", "--of", "trees", *limit, stdin=graph)
+            self.assertEqual(
+                (answer["optimum"], answer["lower"], answer["upper"]), ("3", count, count)
+            )
+
     def test_cancelling_weights(self):
         graph = chain(["1e35"], ["-1e35"], [4321])
         profile = self.answer("profile", "-", "--within", "1000%", stdin=graph)
