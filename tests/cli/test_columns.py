@@ -148,6 +148,7 @@ class Headers(ColumnsTest):
                 "from_a to_a 3\nto_a b 1\n": {"from_a>to_a>b": 4},
                 "task,after,3\nafter,lunch,1\n": {"task>after>lunch": 4},
                 "alku,loppu,hinta\nx,start,1\nstart,end,3\n": {"x>start>end": 4},
+                "a b\ntask after\n": {"a>b": 1, "task>after": 1},
                 "stop1,stop2\nstop3,stop4\n": {"stop1>stop2": 1, "stop3>stop4": 1},
             }
         )

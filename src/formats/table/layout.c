@@ -218,7 +218,13 @@ static void take_header(const sampling *table, np_span start, np_layout *layout)
 
 /* "source" and "target" are also fine names for vertices. */
 static void consider_named(const sampling *table, np_span start, np_layout *layout) {
+    bool named_ends = np_end_heading_of(table->row->cells[0]).end >= 0 &&
+                      np_end_heading_of(np_row_cell(table->row, 1)).end >= 0;
     candidate header = examine(table, start);
+    /* Two words such as "task after" tell too little to make titles of the rows above them. */
+    if (header.follows_data && header.count == 2 && !named_ends) {
+        return;
+    }
     header.names_weight |= header.count > 2 && header.over_numbers && !header.terse;
     if (header.numeric ? header.recurs || header.alone || header.terse || header.follows_data
                        : header.recurs && !header.names_weight) {
