@@ -176,6 +176,13 @@ static nearpath_status add_masses(const np_problem *view, np_run *run, np_weighe
     return NEARPATH_OK;
 }
 
+/* Engines need a criterion, even to count all paths. */
+static nearpath_status add_zero_weights(np_run *run, np_problem *dag) {
+    void *zeros = np_run_zeroed(run, dag->edge_count, sizeof(int64_t));
+    dag->criteria[dag->criterion_count++] = (np_criterion){.weight.items = zeros, .unit = 1};
+    return zeros ? NEARPATH_OK : np_run_refused(run);
+}
+
 nearpath_status np_diagram_weigh(const np_diagram *diagram, const np_problem *view, np_run *run,
                                  np_weighed *weighed) {
     *weighed = (np_weighed){0};
@@ -191,6 +198,9 @@ nearpath_status np_diagram_weigh(const np_diagram *diagram, const np_problem *vi
         status = add_criterion(&self, run, dag, &hopeless);
     }
     finish(&self, run);
+    if (!status && !hopeless && dag->criterion_count == 0) {
+        status = add_zero_weights(run, dag);
+    }
     if (status || hopeless) {
         np_problem_release(dag, run);
         return status;
