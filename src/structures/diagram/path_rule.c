@@ -78,7 +78,10 @@ static void add_arc(int64_t *between, uint32_t width, uint32_t tail, uint32_t he
     for (uint32_t from = 0; from < width; from++) {
         int64_t *row = &between[from * width];
         int64_t through = row[tail] + weight;
-        for (uint32_t to = 0; through < row[head] && to < width; to++) {
+        if (through >= row[head]) {
+            continue;
+        }
+        for (uint32_t to = 0; to < width; to++) {
             row[to] = np_lesser(row[to], through + onward[to]);
         }
     }
