@@ -20,7 +20,7 @@ bool np_diagram_serves(const np_diagram *diagram, const np_problem *view, np_dia
             return false;
         }
     }
-    return diagram && np_pairs_hold(&diagram->pairs, view);
+    return diagram && np_arc_pairs_hold(&diagram->pairs, view);
 }
 
 static nearpath_status note_limits(np_diagram *diagram, const np_problem *view, np_run *run) {
@@ -54,7 +54,7 @@ nearpath_status np_diagram_finish(np_diagram *built, nearpath_status status, con
 void np_diagram_free(np_diagram *diagram, np_run *run) {
     if (diagram) {
         np_problem_release(&diagram->dag, run);
-        np_pairs_release(&diagram->pairs, run);
+        np_arc_pairs_release(&diagram->pairs, run);
         for (size_t i = 0; i < diagram->limit_count; i++) {
             np_run_free(run, diagram->limits[i].weights);
         }

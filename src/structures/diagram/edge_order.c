@@ -198,7 +198,7 @@ static bool allocate_order(const np_problem *network, np_run *run, np_edge_order
     return order->edges && order->log_states;
 }
 
-static bool allocate(ordering *self, const np_pairs *pairs) {
+static bool allocate(ordering *self, const np_arc_pairs *pairs) {
     const np_problem *network = self->network;
     np_run *run = self->run;
     bool *chosen = np_run_array(run, network->edge_count, sizeof *chosen);
@@ -218,8 +218,8 @@ static bool allocate(ordering *self, const np_pairs *pairs) {
            allocate_order(network, run, &self->trial) && allocate_order(network, run, self->best);
 }
 
-nearpath_status np_edge_order_find(const np_problem *network, const np_pairs *pairs, bool thorough,
-                                   np_run *run, np_edge_order *order) {
+nearpath_status np_edge_order_find(const np_problem *network, const np_arc_pairs *pairs,
+                                   bool thorough, np_run *run, np_edge_order *order) {
     *order = (np_edge_order){0};
     ordering self = {.network = network, .run = run, .best = order};
     nearpath_status status = allocate(&self, pairs) ? NEARPATH_OK : np_run_refused(run);

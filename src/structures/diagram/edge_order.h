@@ -3,7 +3,7 @@
 #ifndef NP_STRUCTURES_DIAGRAM_EDGE_ORDER_H
 #define NP_STRUCTURES_DIAGRAM_EDGE_ORDER_H
 
-#include "structures/diagram/pairs.h"
+#include "structures/diagram/arc_pairs.h"
 
 /* The second arcs of pairs are left out, and so is edge 0 unless the solutions are simple paths. */
 typedef struct np_edge_order {
@@ -16,8 +16,8 @@ typedef struct np_edge_order {
 
 /* The best of several orders. If `thorough`, it spends more where the search would be long.
  * Release the order whatever the status. */
-nearpath_status np_edge_order_find(const np_problem *network, const np_pairs *pairs, bool thorough,
-                                   np_run *run, np_edge_order *order);
+nearpath_status np_edge_order_find(const np_problem *network, const np_arc_pairs *pairs,
+                                   bool thorough, np_run *run, np_edge_order *order);
 void np_edge_order_release(np_edge_order *order, np_run *run);
 
 #endif

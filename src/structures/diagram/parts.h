@@ -2,8 +2,8 @@
 #ifndef NP_STRUCTURES_DIAGRAM_PARTS_H
 #define NP_STRUCTURES_DIAGRAM_PARTS_H
 
+#include "structures/diagram/arc_pairs.h"
 #include "structures/diagram/diagram.h"
-#include "structures/diagram/pairs.h"
 
 #define NP_NO_LABEL UINT32_MAX
 
@@ -18,7 +18,7 @@ struct np_diagram {
     /* Without criteria or masses; `origin` holds the labels. No vertices if there is no solution.
      */
     np_problem dag;
-    np_pairs pairs;
+    np_arc_pairs pairs;
     size_t limit_count;
     np_diagram_limit limits[NP_MAX_CRITERIA];
 };

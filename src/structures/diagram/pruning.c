@@ -46,7 +46,7 @@ static void look_back(const np_pruning *pruning, np_pruning_limit *limit, const 
 }
 
 static nearpath_status add_limit(np_pruning *pruning, const np_problem *view, size_t criterion,
-                                 const np_pairs *pairs, const np_steps *steps, np_run *run) {
+                                 const np_arc_pairs *pairs, const np_steps *steps, np_run *run) {
     size_t words = remainder_words(steps->width);
     nearpath_status status = np_run_spend(run, 4.0 * (double)words * steps->count);
     if (status) {
@@ -57,7 +57,7 @@ static nearpath_status add_limit(np_pruning *pruning, const np_problem *view, si
     limit->remainders = np_run_array(run, (size_t)steps->count + 1, words * sizeof(int64_t));
     np_length *weights = np_run_array(run, view->edge_count, sizeof *weights);
     if (limit->weights && limit->remainders && weights) {
-        int factor = np_pairs_weigh(pairs, view, criterion, weights);
+        int factor = np_arc_pairs_weigh(pairs, view, criterion, weights);
         np_length lead = view->structure == NEARPATH_SIMPLE_PATHS ? 0 : weights[0];
         const np_criterion *own = &view->criteria[criterion];
         scale_down(limit, steps, weights, factor * (own->slack + own->base) - lead);
@@ -69,8 +69,9 @@ static nearpath_status add_limit(np_pruning *pruning, const np_problem *view, si
     return status;
 }
 
-nearpath_status np_pruning_start(np_pruning *pruning, const np_problem *view, const np_pairs *pairs,
-                                 const np_rule *rule, const np_steps *steps, np_run *run) {
+nearpath_status np_pruning_start(np_pruning *pruning, const np_problem *view,
+                                 const np_arc_pairs *pairs, const np_rule *rule,
+                                 const np_steps *steps, np_run *run) {
     *pruning = (np_pruning){.rule = rule, .width = steps->width};
     nearpath_status status = NEARPATH_OK;
     for (size_t c = 0; !status && c < view->criterion_count; c++) {

@@ -22,8 +22,9 @@ typedef struct np_pruning {
 } np_pruning;
 
 /* Release it whatever the status. */
-nearpath_status np_pruning_start(np_pruning *pruning, const np_problem *view, const np_pairs *pairs,
-                                 const np_rule *rule, const np_steps *steps, np_run *run);
+nearpath_status np_pruning_start(np_pruning *pruning, const np_problem *view,
+                                 const np_arc_pairs *pairs, const np_rule *rule,
+                                 const np_steps *steps, np_run *run);
 void np_pruning_release(np_pruning *pruning, np_run *run);
 
 /* Whether a state before this step, reached with these weights, may be part of a solution within

@@ -211,9 +211,9 @@ static const np_rule *rule_of(nearpath_structure structure) {
 }
 
 static nearpath_status prepare(search *self, const np_problem *view, np_diagram_scope scope,
-                               np_pairs *pairs) {
+                               np_arc_pairs *pairs) {
     np_run *run = self->run;
-    nearpath_status status = np_pairs_find(view, run, pairs);
+    nearpath_status status = np_arc_pairs_find(view, run, pairs);
     status = status ? status : np_edge_order_find(view, pairs, true, run, &self->order);
     if (status || self->order.width > self->rule->most_slots) {
         return status ? status : NEARPATH_GAVE_UP;
@@ -269,7 +269,7 @@ nearpath_status np_diagram_search(const np_problem *view, np_diagram_scope scope
 }
 
 nearpath_status np_frontier_width(const np_problem *view, np_run *run, uint32_t *width) {
-    np_pairs none = {0};
+    np_arc_pairs none = {0};
     np_edge_order order;
     nearpath_status status = np_edge_order_find(view, &none, false, run, &order);
     *width = order.width;

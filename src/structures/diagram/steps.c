@@ -85,7 +85,7 @@ static bool needs_edge(const np_problem *network, uint32_t vertex) {
                                               : is_required(network, vertex);
 }
 
-nearpath_status np_steps_make(const np_problem *network, const np_pairs *pairs,
+nearpath_status np_steps_make(const np_problem *network, const np_arc_pairs *pairs,
                               const np_edge_order *order, np_run *run, np_steps *steps) {
     slotting self = {.network = network,
                      .vertices = np_run_zeroed(run, network->vertex_count, sizeof(vertex_record))};

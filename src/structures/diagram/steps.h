@@ -32,7 +32,7 @@ typedef struct np_steps {
 
 /* The order's width must not exceed NP_MOST_SLOTS. The ends of simple paths get slots 0 and 1.
  * Release `steps->steps` with np_run_free. */
-nearpath_status np_steps_make(const np_problem *network, const np_pairs *pairs,
+nearpath_status np_steps_make(const np_problem *network, const np_arc_pairs *pairs,
                               const np_edge_order *order, np_run *run, np_steps *steps);
 
 #endif

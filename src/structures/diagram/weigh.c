@@ -28,7 +28,8 @@ static void finish(weighing *self, np_run *run) {
 }
 
 static void load(weighing *self, size_t criterion) {
-    self->factor = np_pairs_weigh(&self->diagram->pairs, self->view, criterion, self->weights + 1);
+    self->factor =
+        np_arc_pairs_weigh(&self->diagram->pairs, self->view, criterion, self->weights + 1);
 }
 
 static np_length weight_of(const weighing *self, const np_problem *dag, uint32_t arc) {
