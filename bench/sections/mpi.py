@@ -39,4 +39,15 @@ def run(bench: Bench) -> Section:
             f"**A projection, not a measurement:** by Amdahl's law that gives speed-ups of "
             f"{', '.join(gains)}."
         )
+    motifs = bench.data / "motifs/JASPAR2024.meme"
+    if motifs.exists() and not bench.quick:
+        row = section.row("the thresholds of the JASPAR motifs", "mpirun -n 1", "mpirun -n 2")
+        words = [program, "threshold", "--as", "motif", motifs, "--fraction", "1e-4", "--json"]
+        one, two = (
+            row.add(bench.run(f"mpirun -n {ranks}", [*launch, ranks, *words, "--threads", 1], 120))
+            for ranks in (1, 2)
+        )
+        if one.records != two.records:
+            bench.faults.append("the thresholds depend on how the records are divided")
+        section.targets.append(speedup("two ranks against one, on many records", 1.7, two, one))
     return section

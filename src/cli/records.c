@@ -7,17 +7,14 @@
 #include "watch.h"
 
 /* How far the work may run ahead of a slow record. */
-enum { WINDOW = 256, MOST_WORKERS = 64 };
+enum { WINDOW = 256, MOST_WORKERS = MOST_AHEAD };
 
 typedef struct crew {
     session *session;
 
     pthread_mutex_t reading; /* guards the reader and this group */
-    nearpath_record *ahead[MOST_WORKERS];
-    size_t ahead_count, taken;
-    bool ended;
-    nearpath_status status;
-    nearpath_error error;
+    record_queue *queue;
+    size_t taken;
 
     pthread_mutex_t writing; /* guards the session's results and this group */
     pthread_cond_t turned;
@@ -25,37 +22,44 @@ typedef struct crew {
     job *parked; /* WINDOW finished jobs, by index; a free place has no session */
 } crew;
 
-static nearpath_record *read_record(crew *team) {
+static nearpath_record *read_record(record_queue *queue) {
     nearpath_record *record = NULL;
-    if (!team->ended) {
-        team->status = session_next(team->session, &record, &team->error);
-        team->ended = !record;
+    if (!queue->ended) {
+        queue->status = session_next(queue->session, &record, &queue->error);
+        queue->ended = !record;
     }
     return record;
 }
 
-/* Only the number of records tells whether threads are best spent within a record or across. */
-static void read_ahead(crew *team, size_t count) {
-    while (!team->ended && team->ahead_count < count) {
-        team->ahead[team->ahead_count] = read_record(team);
-        team->ahead_count += !team->ended;
+bool queue_read_ahead(record_queue *queue, size_t count) {
+    count = count < MOST_AHEAD ? count : MOST_AHEAD;
+    while (!queue->ended && queue->ahead_count < count) {
+        queue->ahead[queue->ahead_count] = read_record(queue);
+        queue->ahead_count += !queue->ended;
+    }
+    return queue->ahead_count >= count;
+}
+
+nearpath_record *queue_next(record_queue *queue) {
+    return queue->taken < queue->ahead_count ? queue->ahead[queue->taken++] : read_record(queue);
+}
+
+void queue_free(record_queue *queue) {
+    while (queue->taken < queue->ahead_count) {
+        nearpath_record_free(queue_next(queue));
     }
 }
 
 static bool take_job(crew *team, job *work) {
     (void)pthread_mutex_lock(&team->reading);
-    nearpath_record *record;
-    if (team->taken < team->ahead_count) {
-        record = team->ahead[team->taken];
-        team->ahead[team->taken] = NULL;
-    } else {
-        record = read_record(team);
-    }
+    record_queue *queue = team->queue;
+    nearpath_record *record = queue_next(queue);
     if (record && team->taken && watch_stop()) {
         nearpath_record_free(record);
         record = NULL;
-        team->ended = true;
-        team->status = team->status ? team->status : watch_stop();
+        queue_free(queue);
+        queue->ended = true;
+        queue->status = queue->status ? queue->status : watch_stop();
     }
     if (record) {
         *work = job_new(team->session, record, team->taken++);
@@ -115,20 +119,23 @@ static void work_through(crew *team, size_t workers) {
     }
 }
 
-void answer_records(session *run) {
+void answer_queue(record_queue *queue) {
+    session *run = queue->session;
     crew team = {.session = run,
+                 .queue = queue,
                  .reading = PTHREAD_MUTEX_INITIALIZER,
                  .writing = PTHREAD_MUTEX_INITIALIZER,
                  .turned = PTHREAD_COND_INITIALIZER,
                  .parked = calloc(WINDOW, sizeof(job))};
     size_t threads = run->threads ? run->threads : (size_t)omp_get_max_threads();
     size_t workers = threads < MOST_WORKERS ? threads : MOST_WORKERS;
-    read_ahead(&team, workers < 2 ? 2 : workers);
-    workers = workers < team.ahead_count ? workers : team.ahead_count;
+    /* Only the number of records tells whether threads are best spent within a record or across. */
+    (void)queue_read_ahead(queue, workers < 2 ? 2 : workers);
+    workers = workers < queue->ahead_count ? workers : queue->ahead_count;
 
     nearpath_error error;
     nearpath_status refusal = team.parked ? NEARPATH_OK : OUT_OF_MEMORY(&error);
-    if (!refusal && team.ahead_count > 1) {
+    if (!refusal && queue->ahead_count > 1) {
         refusal = session_expect_many(run, &error);
     }
     if (refusal) {
@@ -137,11 +144,14 @@ void answer_records(session *run) {
         session_divide(run, threads, workers);
         work_through(&team, workers);
     }
-    if (!refusal && team.status) {
-        session_cut_short(run, team.status, &team.error);
-    }
-    for (size_t i = 0; i < team.ahead_count; i++) {
-        nearpath_record_free(team.ahead[i]);
+    if (!refusal && queue->status) {
+        session_cut_short(run, queue->status, &queue->error);
     }
     free(team.parked);
+}
+
+void answer_records(session *run) {
+    record_queue queue = {.session = run};
+    answer_queue(&queue);
+    queue_free(&queue);
 }

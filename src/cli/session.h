@@ -41,8 +41,27 @@ void session_cut_short(session *run, nearpath_status status, const nearpath_erro
 /* Shares threads and memory among so many jobs at a time. */
 void session_divide(session *run, size_t threads, size_t workers);
 
-/* Answers every record, several at a time, in order. */
+enum { MOST_AHEAD = 64 };
+
+/* The session's records, some of which have been read ahead. Starts as {0} but for the session. */
+typedef struct record_queue {
+    session *session;
+    nearpath_record *ahead[MOST_AHEAD];
+    size_t ahead_count, taken;
+    bool ended;
+    nearpath_status status; /* why the reading ended */
+    nearpath_error error;
+} record_queue;
+
+/* Reads until `count` records wait, or MOST_AHEAD; false if the input has fewer. */
+bool queue_read_ahead(record_queue *queue, size_t count);
+/* NULL at the end. */
+nearpath_record *queue_next(record_queue *queue);
+void queue_free(record_queue *queue);
+
+/* Answers every record, several at a time, in order. The second goes on from a queue. */
 void answer_records(session *run);
+void answer_queue(record_queue *queue);
 
 struct job {
     session *session;

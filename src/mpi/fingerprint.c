@@ -25,9 +25,22 @@ static void mix_string(uint64_t *hash, const char *string) {
     mix(hash, string ? string : "", string ? strlen(string) + 1 : 1);
 }
 
-static nearpath_status mix_file(uint64_t *hash, const char *path, nearpath_error *error) {
+static bool is_stream(const char *path) {
     struct stat file;
-    if (strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISREG(file.st_mode))) {
+    return strcmp(path, "-") == 0 || (stat(path, &file) == 0 && !S_ISREG(file.st_mode));
+}
+
+bool all_ranks_can_read(const command *asked) {
+    for (size_t i = 0; i < asked->file_count; i++) {
+        if (is_stream(asked->files[i])) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static nearpath_status mix_file(uint64_t *hash, const char *path, nearpath_error *error) {
+    if (is_stream(path)) {
         return MISUSE(error, "every rank reads the input, so '%s' must be a regular file", path);
     }
     FILE *stream = fopen(path, "rb");
@@ -61,7 +74,8 @@ static void mix_question(uint64_t *hash, const command *asked) {
             mix(hash, &value, sizeof value);
         }
     }
-    size_t choices[] = {asked->fraction, asked->additive, asked->points};
+    size_t choices[] = {asked->fraction, asked->additive, asked->points, asked->number,
+                        asked->style};
     mix(hash, choices, sizeof choices);
 }
 

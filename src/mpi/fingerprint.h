@@ -9,4 +9,7 @@
 nearpath_status fingerprint_command(const command *asked, uint64_t *fingerprint,
                                     nearpath_error *error);
 
+/* False if an input is a pipe, which only one process can read. */
+bool all_ranks_can_read(const command *asked);
+
 #endif

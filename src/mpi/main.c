@@ -1,9 +1,11 @@
-/* nearpath-mpi: every rank works on the same record at the same time, and rank 0 prints. */
+/* nearpath-mpi: the ranks divide the records of a file of many, or else the work on each record.
+ * Rank 0 prints. */
 #include <mpi.h>
 #include <omp.h>
 
 #include "cluster.h"
 #include "fingerprint.h"
+#include "records.h"
 #include "session.h"
 #include "watch.h"
 
@@ -49,20 +51,16 @@ static void answer_record(session *run, cluster *ranks, nearpath_record *record)
     job_close(&work);
 }
 
-/* Reads one record ahead, to know whether there are many. */
-static void answer_in_step(session *run, cluster *ranks) {
-    nearpath_record *record = NULL, *following = NULL;
-    standing ahead = {0}, own;
-    ahead.status = session_next(run, &following, &ahead.error);
+static void answer_in_step(record_queue *queue, cluster *ranks) {
+    session *run = queue->session;
+    nearpath_record *record = NULL;
+    standing own;
     do {
-        own = ahead;
-        record = following;
-        following = NULL;
-        own.fingerprint = record ? UINT64_MAX : 0;
-        if (record) {
-            ahead.status = session_next(run, &following, &ahead.error);
-        }
-        if (following && !run->many) {
+        record = queue_next(queue);
+        own = (standing){.status = record ? NEARPATH_OK : queue->status,
+                         .fingerprint = record ? UINT64_MAX : 0,
+                         .error = queue->error};
+        if (queue->ahead_count > 1 && !run->many) {
             own.status = session_expect_many(run, &own.error);
         }
         if (run->abandoned || (record && run->closed && watch_stop())) {
@@ -74,10 +72,25 @@ static void answer_in_step(session *run, cluster *ranks) {
         }
     } while (record && !own.status);
     nearpath_record_free(record);
-    nearpath_record_free(following);
     if (own.status) {
         session_cut_short(run, own.status, &own.error);
     }
+}
+
+/* Records are divided when there is one for each rank, since that repeats the least work. */
+static void answer_together_or_apart(session *run, cluster *ranks) {
+    record_queue queue = {.session = run};
+    int plenty = queue_read_ahead(&queue, (size_t)ranks->size);
+    /* A rank whose reading failed finds fewer, and tells the others when they are in step. */
+    MPI_Allreduce(MPI_IN_PLACE, &plenty, 1, MPI_INT, MPI_MIN, MPI_COMM_WORLD);
+    if (plenty) {
+        divide_records(&queue, ranks);
+    } else if (run->command.verb->traits & COUNTS) {
+        answer_in_step(&queue, ranks);
+    } else if (ranks->rank == 0) {
+        answer_queue(&queue);
+    }
+    queue_free(&queue);
 }
 
 /* Only the main thread ever calls MPI, which is MPI_THREAD_FUNNELED. A library that grants less may
@@ -100,6 +113,12 @@ static void keep_to_thread_level(session *run, int granted) {
     }
 }
 
+/* An answer that waits for its turn is held in memory, so a listing must have an end. A pipe can be
+ * read by rank 0 alone, which is enough for a verb that does not count. */
+static bool is_divisible(const command *asked) {
+    return (asked->verb->traits & COUNTS) || (asked->numbered && all_ranks_can_read(asked));
+}
+
 static exit_code run_rank(cluster *ranks, int thread_level, int count, char **arguments) {
     session run;
     standing own = {0};
@@ -107,8 +126,7 @@ static exit_code run_rank(cluster *ranks, int thread_level, int count, char **ar
     /* A launcher may give its ranks a terminal even when the job's output goes to a file. */
     run.answers.terminal = false;
     keep_to_thread_level(&run, thread_level);
-    bool divided =
-        !own.status && run.reader && ranks->size > 1 && (run.command.verb->traits & COUNTS);
+    bool divided = !own.status && run.reader && ranks->size > 1 && is_divisible(&run.command);
     if (divided) {
         own.status = fingerprint_command(&run.command, &own.fingerprint, &own.error);
     }
@@ -116,7 +134,7 @@ static exit_code run_rank(cluster *ranks, int thread_level, int count, char **ar
     if (own.status) {
         session_cut_short(&run, own.status, &own.error);
     } else if (divided) {
-        answer_in_step(&run, ranks);
+        answer_together_or_apart(&run, ranks);
     } else if (run.reader && ranks->rank == 0) {
         answer_records(&run);
     }

@@ -121,6 +121,32 @@ class Cluster(CommandTest):
         archive = self.file("many.ark.txt", "a\n0 1 1 1,0,\n1\n\nb\n0 1 1 x,0,\n1\n\nc\n0\n\n")
         self.assert_like_one_process("count", archive, status=1)
 
+    def lattices(self, count):
+        arcs = "".join(f"{i} {i + 1} {k} {{}},0,\n" for i in range(3) for k in (1, 2))
+        records = (f"u{n}\n{arcs.format(*range(n, n + 6))}3\n\n" for n in range(count))
+        return self.file("lattices.ark.txt", "".join(records))
+
+    def test_records_are_divided_and_printed_in_order(self):
+        archive = self.lattices(150)  # three rounds, the last of them uneven
+        self.assert_like_one_process("count", archive, "--within", 1, ranks=(2, 4))
+        self.assert_like_one_process("profile", archive, "--csv", "--threads", 2)
+        self.assert_like_one_process("list", archive, "-n", 2, "--json", ranks=(3,))
+
+    def test_fewer_records_than_ranks(self):
+        archive = self.lattices(2)
+        self.assert_like_one_process("count", archive, ranks=(3,))
+        self.assert_like_one_process("list", archive, "-n", 2, ranks=(3,))
+
+    def test_a_stop_among_divided_records_leaves_the_first_ones(self):
+        lines = (line.split() for line in subsets(300).splitlines())
+        arcs = "".join(f"{u[1:]} {v[1:]} 1 {w},0,\n" for u, v, w in lines)
+        archive = self.file("slow.ark.txt", "".join(f"u{n}\n{arcs}300\n\n" for n in range(6)))
+        command = ["count", archive, *ENDLESS, "--json"]
+        done = self.launch(command, [*command, "--time-limit", 1], status=3)
+        answers = [json.loads(line) for line in done.stdout.splitlines()]
+        self.assertEqual([answer["record"] for answer in answers], ["u0", "u1"])
+        self.assertIn("after the first 2 were not answered", done.stderr)
+
     def test_an_error_on_all_ranks_is_told_once(self):
         done = self.launch(*[["cuont", self.graph]] * 3, status=2)
         self.assertEqual(done.stderr.count("did you mean 'count'"), 1)

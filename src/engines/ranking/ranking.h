@@ -2,7 +2,7 @@
 #ifndef NP_ENGINES_RANKING_RANKING_H
 #define NP_ENGINES_RANKING_RANKING_H
 
-#include "precision/route.h"
+#include "graph/route.h"
 
 /* Each kind embeds this as its first member, and the problem outlives it. After a status other than
  * NEARPATH_OK it can only be released. */
