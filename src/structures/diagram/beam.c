@@ -7,7 +7,7 @@
 #include "base/random.h"
 #include "structures/diagram/vertex_order.h"
 
-enum { MOST_CHILDREN = 24 };
+enum { MOST_PER_EXTENSION = 24 };
 
 typedef struct beginning {
     double cost;
@@ -15,6 +15,12 @@ typedef struct beginning {
     uint32_t boundary;
     uint32_t parent, vertex; /* the shorter beginning, and what was added to it */
 } beginning;
+
+/* All ways to add a vertex of one score to a beginning. */
+typedef struct extension {
+    double cost;
+    uint32_t boundary, parent, score;
+} extension;
 
 typedef struct beam_vertex {
     uint32_t unseen_neighbours : 30, stage : 2;
@@ -25,9 +31,9 @@ typedef struct beam {
     size_t breadth;
     double growth;
     beginning *kept;          /* `breadth` for each length */
-    beginning *children;      /* of the latest length */
+    extension *extensions; /* of the latest length */
     beam_vertex *vertices[2]; /* a row for each kept beginning, by the parity of the length */
-    size_t child_count;
+    size_t extension_count;
 } beam;
 
 static beam_vertex *row_of(const beam *self, size_t length, size_t index) {
@@ -48,43 +54,32 @@ static uint32_t score(const beam *self, const beam_vertex *row, uint32_t vertex,
     return near ? (uint32_t)entry.unseen_neighbours + (entry.stage == NP_UNSEEN) : UINT32_MAX;
 }
 
-static void add_children(beam *self, size_t length, uint32_t index) {
+static void add_extensions(beam *self, size_t length, uint32_t index) {
     const beginning *parent = &self->kept[length * self->breadth + index];
     const beam_vertex *row = row_of(self, length, index);
-    bool anywhere = parent->boundary == 0;
     uint32_t best = UINT32_MAX;
     for (uint32_t vertex = 1; vertex <= self->graph->count; vertex++) {
-        uint32_t own = score(self, row, vertex, anywhere);
+        uint32_t own = score(self, row, vertex, parent->boundary == 0);
         best = own < best ? own : best;
     }
     /* A vertex that only shrinks the boundary can do no harm, so nothing else is tried. */
-    size_t end = self->child_count + (best == 0 ? 1 : MOST_CHILDREN);
-    for (uint32_t wanted = best; wanted <= best + 1 && self->child_count < end; wanted++) {
+    for (uint32_t wanted = best; wanted <= best + (best > 0); wanted++) {
         uint32_t boundary = parent->boundary + wanted - 1;
         double cost = parent->cost + exp(fmin(self->growth * boundary, 600));
-        for (uint32_t vertex = 1; vertex <= self->graph->count && self->child_count < end;
-             vertex++) {
-            if (score(self, row, vertex, anywhere) == wanted) {
-                self->children[self->child_count++] =
-                    (beginning){cost, parent->hash ^ np_mix(vertex), boundary, index, vertex};
-            }
-        }
+        self->extensions[self->extension_count++] = (extension){cost, boundary, index, wanted};
     }
 }
 
-static int compare_beginnings(const void *a, const void *b) {
-    const beginning *first = a;
-    const beginning *second = b;
+static int compare_extensions(const void *a, const void *b) {
+    const extension *first = a;
+    const extension *second = b;
     if (first->boundary != second->boundary) {
         return first->boundary < second->boundary ? -1 : 1;
     }
     if (first->cost != second->cost) {
         return first->cost < second->cost ? -1 : 1;
     }
-    if (first->parent != second->parent) {
-        return first->parent < second->parent ? -1 : 1;
-    }
-    return (first->vertex > second->vertex) - (first->vertex < second->vertex);
+    return (first->parent > second->parent) - (first->parent < second->parent);
 }
 
 static void see(const np_neighbours *graph, beam_vertex *row, uint32_t vertex) {
@@ -104,23 +99,30 @@ static void place(const np_neighbours *graph, beam_vertex *row, uint32_t vertex)
     }
 }
 
-/* Keeps the best children with different sets of vertices, and returns how many. */
-static size_t keep_children(beam *self, size_t length) {
-    qsort(self->children, self->child_count, sizeof *self->children, compare_beginnings);
+/* Adds the beginnings of an extension whose sets of vertices are new to the `count` that are kept of this
+ * length, and returns the new count. */
+static size_t keep_extension(beam *self, size_t length, const extension *offered, size_t count) {
+    const np_neighbours *graph = self->graph;
+    const beginning *parent = &self->kept[(length - 1) * self->breadth + offered->parent];
+    const beam_vertex *before = row_of(self, length - 1, offered->parent);
     beginning *kept = &self->kept[length * self->breadth];
-    size_t count = 0;
-    for (size_t i = 0; i < self->child_count && count < self->breadth; i++) {
-        const beginning *child = &self->children[i];
+    size_t room = offered->score == 0 ? 1 : MOST_PER_EXTENSION;
+    for (uint32_t vertex = 1; vertex <= graph->count && room > 0 && count < self->breadth; vertex++) {
+        if (score(self, before, vertex, parent->boundary == 0) != offered->score) {
+            continue;
+        }
+        room--;
+        uint64_t hash = parent->hash ^ np_mix(vertex);
         size_t same = 0;
-        while (same < count && kept[same].hash != child->hash) {
+        while (same < count && kept[same].hash != hash) {
             same++;
         }
         if (same == count) {
             beam_vertex *row = row_of(self, length, count);
-            memcpy(row, row_of(self, length - 1, child->parent),
-                   ((size_t)self->graph->count + 1) * sizeof *row);
-            place(self->graph, row, child->vertex);
-            kept[count++] = *child;
+            memcpy(row, before, ((size_t)graph->count + 1) * sizeof *row);
+            place(graph, row, vertex);
+            kept[count++] =
+                (beginning){offered->cost, hash, offered->boundary, offered->parent, vertex};
         }
     }
     return count;
@@ -133,11 +135,15 @@ static nearpath_status search(beam *self, np_run *run, uint32_t *order) {
         self->vertices[0][vertex] = (beam_vertex){degree(graph, vertex) & 0x3fffffff, NP_UNSEEN};
     }
     for (size_t length = 0, count = 1; length < graph->count; length++) {
-        self->child_count = 0;
+        self->extension_count = 0;
         for (uint32_t index = 0; index < count; index++) {
-            add_children(self, length, index);
+            add_extensions(self, length, index);
         }
-        count = keep_children(self, length + 1);
+        qsort(self->extensions, self->extension_count, sizeof *self->extensions, compare_extensions);
+        count = 0;
+        for (size_t i = 0; i < self->extension_count && count < self->breadth; i++) {
+            count = keep_extension(self, length + 1, &self->extensions[i], count);
+        }
         nearpath_status status =
             np_run_spend(run, (double)count * np_beam_work(graph) / graph->count);
         if (status) {
@@ -158,14 +164,14 @@ nearpath_status np_order_by_beam(const np_neighbours *graph, size_t breadth, dou
                  .breadth = breadth,
                  .growth = growth,
                  .kept = np_run_array(run, row, breadth * sizeof(beginning)),
-                 .children = np_run_array(run, breadth, MOST_CHILDREN * sizeof(beginning)),
+                 .extensions = np_run_array(run, 2 * breadth, sizeof(extension)),
                  .vertices = {np_run_array(run, row, breadth * sizeof(beam_vertex)),
                               np_run_array(run, row, breadth * sizeof(beam_vertex))}};
-    nearpath_status status = self.kept && self.children && self.vertices[0] && self.vertices[1]
+    nearpath_status status = self.kept && self.extensions && self.vertices[0] && self.vertices[1]
                                  ? search(&self, run, order)
                                  : np_run_refused(run);
     np_run_free(run, self.kept);
-    np_run_free(run, self.children);
+    np_run_free(run, self.extensions);
     np_run_free(run, self.vertices[0]);
     np_run_free(run, self.vertices[1]);
     return status;
