@@ -31,7 +31,7 @@ typedef struct beam {
     size_t breadth;
     double growth;
     beginning *kept;          /* `breadth` for each length */
-    extension *extensions; /* of the latest length */
+    extension *extensions;    /* of the latest length */
     beam_vertex *vertices[2]; /* a row for each kept beginning, by the parity of the length */
     size_t extension_count;
 } beam;
@@ -99,15 +99,16 @@ static void place(const np_neighbours *graph, beam_vertex *row, uint32_t vertex)
     }
 }
 
-/* Adds the beginnings of an extension whose sets of vertices are new to the `count` that are kept of this
- * length, and returns the new count. */
+/* Adds the beginnings of an extension whose sets of vertices are new to the `count` that are kept
+ * of this length, and returns the new count. */
 static size_t keep_extension(beam *self, size_t length, const extension *offered, size_t count) {
     const np_neighbours *graph = self->graph;
     const beginning *parent = &self->kept[(length - 1) * self->breadth + offered->parent];
     const beam_vertex *before = row_of(self, length - 1, offered->parent);
     beginning *kept = &self->kept[length * self->breadth];
     size_t room = offered->score == 0 ? 1 : MOST_PER_EXTENSION;
-    for (uint32_t vertex = 1; vertex <= graph->count && room > 0 && count < self->breadth; vertex++) {
+    for (uint32_t vertex = 1; vertex <= graph->count && room > 0 && count < self->breadth;
+         vertex++) {
         if (score(self, before, vertex, parent->boundary == 0) != offered->score) {
             continue;
         }
@@ -139,7 +140,8 @@ static nearpath_status search(beam *self, np_run *run, uint32_t *order) {
         for (uint32_t index = 0; index < count; index++) {
             add_extensions(self, length, index);
         }
-        qsort(self->extensions, self->extension_count, sizeof *self->extensions, compare_extensions);
+        qsort(self->extensions, self->extension_count, sizeof *self->extensions,
+              compare_extensions);
         count = 0;
         for (size_t i = 0; i < self->extension_count && count < self->breadth; i++) {
             count = keep_extension(self, length + 1, &self->extensions[i], count);

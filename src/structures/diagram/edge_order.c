@@ -10,6 +10,7 @@
  * the most. Beyond the hopeless width, no better order would make the search possible. */
 #define BEAM_WORK_PER_STATE 2.0
 #define MOST_BEAM_WORK 3e8
+#define FEW_STATES 8.0 /* for each edge */
 enum { LEAST_BREADTH = 4, MOST_BREADTH = 128, HOPELESS_WIDTH = 80 };
 
 typedef struct ordering {
@@ -135,45 +136,72 @@ static nearpath_status try_order(ordering *self) {
     return np_run_spend(self->run, 60.0 * trial.count + 10.0 * self->graph.count);
 }
 
-/* Tries both linear orders from the seeds, and leaves the breadth-first one in `vertices`. */
+static nearpath_status order_from_seeds(ordering *self, np_vertex_orderer *orderer) {
+    return orderer(&self->graph, self->seeds, (size_t)self->graph.count + 1, self->run,
+                   self->vertices);
+}
+
+/* Another order is not worth its cost once the search would take about as little. */
 static nearpath_status try_seeds(ordering *self) {
-    static np_vertex_orderer *const orderers[] = {np_order_greedily, np_order_breadth_first};
+    static np_vertex_orderer *const orderers[] = {np_order_greedily_wide, np_order_breadth_first,
+                                                  np_order_depth_first, np_order_greedily_deep};
     nearpath_status status = NEARPATH_OK;
-    for (int i = 0; !status && i < 2; i++) {
-        status = orderers[i](&self->graph, self->seeds, (size_t)self->graph.count + 1, self->run,
-                             self->vertices);
+    for (int i = 0; !status && i < 4 && self->best->states > FEW_STATES * self->best->count; i++) {
+        status = order_from_seeds(self, orderers[i]);
         status = status ? status : try_order(self);
     }
     return status;
 }
 
-/* The reverse of a breadth-first order starts each component at a far end. */
-static void seed_far_ends(ordering *self) {
+/* The reverse of a breadth-first order starts each component far from its present seed. */
+static nearpath_status try_far_ends(ordering *self) {
     uint32_t count = self->graph.count;
+    nearpath_status status = order_from_seeds(self, np_order_breadth_first);
     for (uint32_t p = 0; p < count; p++) {
         self->seeds[count - p] = self->vertices[p];
     }
     self->seeds[0] = self->seeds[1];
+    return status ? status : try_seeds(self);
 }
 
-static nearpath_status try_linear_orders(ordering *self) {
-    const np_problem *network = self->network;
+static void seed_by_degree(ordering *self) {
+    const np_neighbours *graph = &self->graph;
+    uint32_t *place = self->place;
+    memset(place, 0, ((size_t)graph->count + 1) * sizeof *place);
+    for (uint32_t vertex = 1; vertex <= graph->count; vertex++) {
+        place[graph->first[vertex + 1] - graph->first[vertex] + 1]++;
+    }
+    for (uint32_t degree = 0; degree < graph->count; degree++) {
+        place[degree + 1] += place[degree];
+    }
+    for (uint32_t vertex = 1; vertex <= graph->count; vertex++) {
+        self->seeds[++place[graph->first[vertex + 1] - graph->first[vertex]]] = vertex;
+    }
+    self->seeds[0] = self->seeds[1];
+}
+
+static nearpath_status try_path_end(ordering *self, uint32_t added) {
+    size_t first = self->incidence.first[added];
+    if (self->network->structure != NEARPATH_SIMPLE_PATHS ||
+        first == self->incidence.first[added + 1]) {
+        return NEARPATH_OK;
+    }
+    self->seeds[0] = np_other_end(self->network, self->incidence.edges[first], added);
+    return try_seeds(self);
+}
+
+static nearpath_status try_linear_orders(ordering *self, bool thorough) {
     for (uint32_t p = 0; p < self->graph.count; p++) {
-        self->vertices[p] = self->seeds[p + 1] = p + 1;
+        self->vertices[p] = p + 1;
     }
-    self->seeds[0] = 1;
     nearpath_status status = try_order(self);
-    for (int round = 0; !status && round < 3; round++) {
-        status = try_seeds(self);
-        seed_far_ends(self);
-    }
-    uint32_t added[2] = {0, network->vertex_count - 1};
-    for (int end = 0; !status && network->structure == NEARPATH_SIMPLE_PATHS && end < 2; end++) {
-        size_t first = self->incidence.first[added[end]];
-        if (first < self->incidence.first[added[end] + 1]) {
-            self->seeds[0] = np_other_end(network, self->incidence.edges[first], added[end]);
-            status = try_seeds(self);
-        }
+    seed_by_degree(self);
+    status = status ? status : try_seeds(self);
+    status = status ? status : try_far_ends(self);
+    if (thorough && self->best->width <= HOPELESS_WIDTH) {
+        status = status ? status : try_far_ends(self);
+        status = status ? status : try_path_end(self, 0);
+        status = status ? status : try_path_end(self, self->network->vertex_count - 1);
     }
     return status;
 }
@@ -224,7 +252,7 @@ nearpath_status np_edge_order_find(const np_problem *network, const np_arc_pairs
     ordering self = {.network = network, .run = run, .best = order};
     nearpath_status status = allocate(&self, pairs) ? NEARPATH_OK : np_run_refused(run);
     if (!status && self.graph.count > 0) {
-        status = try_linear_orders(&self);
+        status = try_linear_orders(&self, thorough);
         status = status || !thorough ? status : try_beam(&self);
     }
     np_incidence_release(&self.incidence, run);

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/attempt.h"
 #include "base/error.h"
 #include "structures/diagram/parts.h"
 #include "structures/diagram/pruning.h"
@@ -9,6 +10,7 @@
 
 #define COST_STATE 60.0
 #define COST_PRUNING 80.0 /* more for a state and a limit */
+#define BRIEF_WORK 5e7
 
 /* Each state gives at most two arcs, whose number must fit 31 bits. */
 #define MOST_STATES 1e9
@@ -24,6 +26,7 @@ typedef struct state_list {
 typedef struct search {
     np_run *run;
     const np_rule *rule;
+    bool thorough; /* in choosing the order */
     np_edge_order order;
     np_steps steps;
     np_pruning pruning;
@@ -214,7 +217,7 @@ static nearpath_status prepare(search *self, const np_problem *view, np_diagram_
                                np_arc_pairs *pairs) {
     np_run *run = self->run;
     nearpath_status status = np_arc_pairs_find(view, run, pairs);
-    status = status ? status : np_edge_order_find(view, pairs, true, run, &self->order);
+    status = status ? status : np_edge_order_find(view, pairs, self->thorough, run, &self->order);
     if (status || self->order.width > self->rule->most_slots) {
         return status ? status : NEARPATH_GAVE_UP;
     }
@@ -224,9 +227,16 @@ static nearpath_status prepare(search *self, const np_problem *view, np_diagram_
                : np_pruning_start(&self->pruning, view, pairs, self->rule, &self->steps, run);
 }
 
-static nearpath_status build(const np_problem *view, np_diagram_scope scope, np_run *run,
-                             np_diagram *built) {
-    search self = {.run = run, .rule = rule_of(view->structure), .next_forecast = FIRST_FORECAST};
+static nearpath_status build(const np_problem *view, np_diagram_scope scope, bool thorough,
+                             np_run *run, np_diagram **diagram) {
+    np_diagram *built = np_run_zeroed(run, 1, sizeof *built);
+    if (!built) {
+        return np_run_refused(run);
+    }
+    search self = {.run = run,
+                   .rule = rule_of(view->structure),
+                   .thorough = thorough,
+                   .next_forecast = FIRST_FORECAST};
     nearpath_status status = prepare(&self, view, scope, &built->pairs);
     if (!status && !self.steps.hopeless) {
         status = make_layers(&self);
@@ -251,7 +261,7 @@ static nearpath_status build(const np_problem *view, np_diagram_scope scope, np_
     np_run_free(run, self.layers);
     np_run_free(run, self.steps.steps);
     np_edge_order_release(&self.order, run);
-    return status;
+    return np_diagram_finish(built, status, view, scope, run, diagram);
 }
 
 nearpath_status np_diagram_search(const np_problem *view, np_diagram_scope scope, np_run *run,
@@ -262,10 +272,17 @@ nearpath_status np_diagram_search(const np_problem *view, np_diagram_scope scope
     }
     const char *stage = run->stage;
     double fraction = run->fraction;
-    np_diagram *built = np_run_zeroed(run, 1, sizeof *built);
-    nearpath_status status = built ? build(view, scope, run, built) : np_run_refused(run);
+    nearpath_status status = NEARPATH_GAVE_UP;
+    /* Tight limits can make the search cheaper than a thorough choice of its order. */
+    if (scope == NP_WITHIN_SLACKS && run->work + 4 * BRIEF_WORK < run->work_limit) {
+        np_attempt attempt = np_attempt_within(run, BRIEF_WORK);
+        status = NP_ATTEMPT(&attempt, build(view, scope, false, run, diagram));
+    }
+    if (status == NEARPATH_GAVE_UP) {
+        status = build(view, scope, true, run, diagram);
+    }
     np_run_report(run, stage, fraction);
-    return np_diagram_finish(built, status, view, scope, run, diagram);
+    return status;
 }
 
 nearpath_status np_frontier_width(const np_problem *view, np_run *run, uint32_t *width) {

@@ -58,9 +58,66 @@ nearpath_status np_order_breadth_first(const np_neighbours *graph, const uint32_
     return np_run_spend(run, 5 * graph_size(graph));
 }
 
+typedef struct tree_vertex {
+    size_t next; /* the neighbour to look at next */
+    uint32_t parent, size, largest_child;
+    uint32_t place, free_place; /* its own, and that of its next subtree */
+} tree_vertex;
+
+/* Lists the vertices in preorder. Vertex 0 is the parent of all roots. */
+static void grow_depth_first(const np_neighbours *graph, const uint32_t *seeds, size_t seed_count,
+                             tree_vertex *tree, uint32_t *preorder) {
+    for (size_t seed = 0, count = 0, vertex = 0; vertex != 0 || seed < seed_count;) {
+        tree_vertex *own = &tree[vertex];
+        if (vertex != 0 && own->next == graph->first[vertex + 1]) {
+            tree_vertex *parent = &tree[own->parent];
+            parent->size += own->size;
+            if (!parent->largest_child || own->size > tree[parent->largest_child].size) {
+                parent->largest_child = (uint32_t)vertex;
+            }
+            vertex = own->parent;
+            continue;
+        }
+        uint32_t child = vertex == 0 ? seeds[seed++] : graph->vertices[own->next++];
+        if (tree[child].size == 0) {
+            tree[child] =
+                (tree_vertex){.next = graph->first[child], .parent = (uint32_t)vertex, .size = 1};
+            vertex = preorder[count++] = child;
+        }
+    }
+}
+
+nearpath_status np_order_depth_first(const np_neighbours *graph, const uint32_t *seeds,
+                                     size_t seed_count, np_run *run, uint32_t *order) {
+    tree_vertex *tree = np_run_zeroed(run, (size_t)graph->count + 1, sizeof *tree);
+    uint32_t *preorder = np_run_zeroed(run, graph->count, sizeof *preorder);
+    bool complete = tree && preorder;
+    if (complete) {
+        grow_depth_first(graph, seeds, seed_count, tree, preorder);
+    }
+    /* Each subtree gets a range of places, counted from the end: its root is last, and its largest
+     * subtree gets what the others leave. */
+    for (uint32_t i = 0; complete && i < graph->count; i++) {
+        tree_vertex *own = &tree[preorder[i]];
+        tree_vertex *parent = &tree[own->parent];
+        uint32_t place = parent->free_place;
+        if (own->parent != 0 && parent->largest_child == preorder[i]) {
+            place = parent->place + parent->size - own->size;
+        } else {
+            parent->free_place += own->size;
+        }
+        own->place = place;
+        own->free_place = place + 1;
+        order[graph->count - 1 - place] = preorder[i];
+    }
+    np_run_free(run, tree);
+    np_run_free(run, preorder);
+    return complete ? np_run_spend(run, 10 * graph_size(graph)) : np_run_refused(run);
+}
+
 typedef struct greedy_vertex {
     uint32_t seen_neighbours;
-    uint32_t since; /* when it was first offered; the oldest wins a tie, which keeps a front even */
+    uint32_t since; /* when it was first offered */
     uint8_t stage;
 } greedy_vertex;
 
@@ -70,7 +127,7 @@ typedef struct greedy {
     greedy_vertex *vertices;
     np_queue queue; /* scores only fall, so a vertex's latest entry comes out first */
     uint32_t clock;
-    bool refused;
+    bool deep, refused;
 } greedy;
 
 static void offer(greedy *self, uint32_t vertex) {
@@ -79,7 +136,8 @@ static void offer(greedy *self, uint32_t vertex) {
         offered->since = offered->since ? offered->since : ++self->clock;
         size_t degree = self->graph->first[vertex + 1] - self->graph->first[vertex];
         np_length score = degree - offered->seen_neighbours + (offered->stage == NP_UNSEEN);
-        np_candidate entry = {.length = score << 32 | offered->since, .place = vertex};
+        uint32_t turn = self->deep ? ~offered->since : offered->since;
+        np_candidate entry = {.length = score << 32 | turn, .place = vertex};
         self->refused |= !np_queue_push(&self->queue, self->run, entry);
     }
 }
@@ -97,10 +155,11 @@ static void see(greedy *self, uint32_t vertex) {
     }
 }
 
-nearpath_status np_order_greedily(const np_neighbours *graph, const uint32_t *seeds,
-                                  size_t seed_count, np_run *run, uint32_t *order) {
+static nearpath_status order_greedily(const np_neighbours *graph, const uint32_t *seeds,
+                                      size_t seed_count, bool deep, np_run *run, uint32_t *order) {
     greedy self = {.graph = graph,
                    .run = run,
+                   .deep = deep,
                    .vertices = np_run_zeroed(run, (size_t)graph->count + 1, sizeof(greedy_vertex))};
     self.refused = !self.vertices;
     for (size_t seed = 0, size = 0; !self.refused && size < graph->count && seed < seed_count;) {
@@ -117,4 +176,14 @@ nearpath_status np_order_greedily(const np_neighbours *graph, const uint32_t *se
     np_run_free(run, self.vertices);
     np_run_free(run, self.queue.items);
     return self.refused ? np_run_refused(run) : np_run_spend(run, 60 * graph_size(graph));
+}
+
+nearpath_status np_order_greedily_wide(const np_neighbours *graph, const uint32_t *seeds,
+                                       size_t seed_count, np_run *run, uint32_t *order) {
+    return order_greedily(graph, seeds, seed_count, false, run, order);
+}
+
+nearpath_status np_order_greedily_deep(const np_neighbours *graph, const uint32_t *seeds,
+                                       size_t seed_count, np_run *run, uint32_t *order) {
+    return order_greedily(graph, seeds, seed_count, true, run, order);
 }

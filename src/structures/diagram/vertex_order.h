@@ -18,12 +18,17 @@ bool np_neighbours_make(const np_problem *network, const np_incidence *incidence
                         np_neighbours *neighbours);
 void np_neighbours_release(np_neighbours *neighbours, np_run *run);
 
-/* Each fills `order` with all vertices. The first two start each component at its first vertex in
+/* These fill `order` with all vertices. They start each component at its first vertex in
  * `seeds`, which is a list of `seed_count` vertices that names all of them at least once. */
 typedef nearpath_status np_vertex_orderer(const np_neighbours *graph, const uint32_t *seeds,
                                           size_t seed_count, np_run *run, uint32_t *order);
 np_vertex_orderer np_order_breadth_first;
-np_vertex_orderer np_order_greedily; /* always the vertex that adds least to the boundary */
+/* The postorder of a depth-first tree, largest subtree first. A tree of n vertices then has at most
+ * log2(n) + 1 on its boundary. */
+np_vertex_orderer np_order_depth_first;
+/* Always the vertex that adds least to the boundary. Giving ties to the vertex that was met first
+ * keeps a front even, and giving them to the one met last finishes one branch at a time. */
+np_vertex_orderer np_order_greedily_wide, np_order_greedily_deep;
 
 /* Keeps the `breadth` best beginnings at each length; `growth` is the logarithm of the factor by
  * which a vertex on the boundary multiplies the cost. */
