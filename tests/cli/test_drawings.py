@@ -82,6 +82,14 @@ class Vertices(ReadingTest):
         self.assert_paths({"x>%1>%tmp>y": 3, "x>%1>%3>y": 3, "x>y": 1}, "g", dot)
         self.assert_paths({"%1>%3": 1}, "g", dot, "--from", "%1", "--to", "%3")
 
+    def test_dot_declares_its_encoding(self):
+        for charset, name in (("latin1", "àéîõü"), ('"ISO-8859-1"', "Ã©"), ("big5", "台北")):
+            dot = f'digraph {{ graph [charset = {charset}]; "é" -> "{name}" }}'
+            dot = dot.replace('"é"', "a") if charset == "big5" else dot
+            path = f"{'a' if charset == 'big5' else 'é'}>{name}"
+            self.assert_paths({path: 1}, "g", dot.encode(charset.strip('"')))
+            self.assert_paths({path: 1}, "g", dot.encode("utf-8"))
+
     def test_ends_may_be_given_by_the_names_in_an_attribute(self):
         nodes = "".join(
             f'<node id="n{i}"><data key="v">{name}</data></node>'

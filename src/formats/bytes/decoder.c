@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "formats/bytes/dot_charset.h"
 #include "formats/text/words.h"
 
 static bool open_converter(const char *encoding, iconv_t *converter) {
@@ -71,6 +72,8 @@ static nearpath_status detect(np_decoder *decoder, np_span raw, nearpath_error *
     np_span encoding = np_span_of(wide ? wide : "");
     if (np_span_starts(raw, "<?xml")) {
         encoding = declared_encoding(raw);
+    } else if (!wide) {
+        encoding = np_dot_charset(raw);
     }
     decoder->settled = encoding.length > 0 || np_span_starts(raw, "\ufeff");
     return encoding.length > 0 ? convert_from(decoder, encoding, error) : NEARPATH_OK;
