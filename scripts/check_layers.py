@@ -19,8 +19,8 @@ from typing import NamedTuple
 # folder and from those before it on the same line. It belongs to the deepest folder that is named.
 LAYERS = (
     "base number graph engines precision planning structures queries",
-    "base number formats formats/bytes formats/text formats/table formats/graph formats/parsers"
-    " formats/query problems",
+    "base number formats/common formats/bytes formats/text formats/table formats/graph"
+    " formats/parsers problems formats/query",
     "cli mpi",
 )
 # Where the build looks for a header, after the folder of the file that includes it.

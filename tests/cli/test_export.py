@@ -44,6 +44,13 @@ class Export(ReadingTest):
             roads, "--undirected", "both", "--efficient", "--from", "a", "--to", "c"
         )
 
+    def test_source_and_target_are_from_and_to(self):
+        path = self.file("g", "a b 1\nb c 1\nc d 1\n")
+        self.assertEqual(
+            self.assert_round_trip(path, "--source", "b", "--from", "a", "--target", "c"),
+            self.text("export", path, "--from", "b", "--from", "a", "--to", "c"),
+        )
+
     def test_named_ends_stay_named_beside_a_cycle(self):
         ends = ["--from", "s", "--to", "t"]
         self.assert_round_trip(self.file("g", "s t 1\ns x 1\nx x 1\ny y 1\n"), *ends)
@@ -72,6 +79,9 @@ class Export(ReadingTest):
                     *files, *options, *(["--as", kind] if kind in problems else [])
                 )
 
+    def test_whole_numbers_and_their_decimals_stay_apart(self):
+        self.assert_round_trip(self.file("g", 'digraph { 1 -> "2.0"; 2 -> "3.0" }'))
+
     def test_names_stay_text(self):
         names = ["=1+1", "'=1+1", "@x", "+a", "-a", "-1", " a", "a", 'q"q', "a,b", "a;b", "#c"]
         names += ["l\nm", "l\r\nm", "\tt", "", "source", "target", "(", "{x}", "a\u00a0b", "a b"]
@@ -99,6 +109,11 @@ class StoredExports(ReadingTest):
                 count = self.answer("count", path)
                 self.assertEqual({key: count[key] for key in expected["count"]}, expected["count"])
                 self.assertCountEqual(self.answers("list", path), expected["paths"])
-                self.assertEqual(self.finish("count", path).stderr, "")
-                again = self.text("export", path).splitlines()
+                warnings = self.finish("count", path).stderr
+                self.assertEqual(bool(warnings), path.name == "decimal-names.csv", warnings)
+                # Names such as 2.0 are escaped now.
+                again = self.text("export", path)
+                if path.name.startswith("decimal-names"):
+                    again = again.replace(" (escaped)", "").replace("'", "")
+                again = again.splitlines()
                 self.assertCountEqual(again, path.read_text(encoding="utf-8").splitlines())

@@ -23,6 +23,24 @@ def table(infinity):
 
 
 class InfiniteWeights(ReadingTest):
+    def test_a_start_or_an_end_of_infinite_weight_is_none(self):
+        rows = "source,target,weight,role (nearpath)\na,t,1,edge\nb,t,2,edge\n"
+        self.assert_paths({"b>t": 5}, "g", rows + "a,,inf,start\nb,,3,start\n")
+        self.assert_paths({}, "g", rows + "a,,inf,start\n")
+        self.assert_paths({}, "g", rows + "t,,inf,end\n")
+        self.assertEqual(
+            self.facts("g", rows + "t,,inf,end\n")["closed"], "1 end of infinite weight"
+        )
+
+    def test_limits_may_be_infinite_or_long(self):
+        both = {**OPEN, "farm>mill>town": 3}
+        for limit in ("--max=inf", "--min=-Infinity", "--within=inf", "--within=inf%"):
+            self.assert_paths(both, "g", table(2), limit)
+        for limit in ("--max=-inf", "--min=inf", "--max=2." + "9" * 60):
+            self.assert_paths({}, "g", table(2), limit)
+        self.assert_paths(OPEN, "g", table(2), "--min=3." + "0" * 60 + "1")
+        self.assert_refused(["--within"], "g", table(2), "--within=-inf", status=2)
+
     def test_every_spelling_closes_its_edge(self):
         for infinity in ("inf", "Inf", "+inf", "INFINITY", "∞", "+∞", "1.#INF", "1.#INF00", ".inf"):
             with self.subTest(infinity):
@@ -83,7 +101,7 @@ class InfiniteWeights(ReadingTest):
         self.assert_refused(["'x'", "closes it"], "g", dot, "--from", "x", "--to", "x")
         rows = "source,target,weight,role (nearpath)\na,b,1,edge\na,c,2,edge\nb,,inf,{}\n"
         self.assert_paths({"a>c": 2}, "g", rows.format("vertex"))
-        self.assert_refused(["g:4:", "infinite"], "g", rows.format("end"))
+        self.assert_paths({}, "g", rows.format("end"))
 
 
 class DefaultEnds(ReadingTest):

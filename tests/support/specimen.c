@@ -6,7 +6,7 @@
 
 #include "base/error.h"
 #include "base/memory.h"
-#include "formats/text/words.h"
+#include "base/words.h"
 #include "number/decimal.h"
 
 enum { MOST_RECORDS = 4, MOST_BYTES = 32 << 20, MOST_EXPORTED_EDGES = 5000, OPTION_TEXT = 200 };

@@ -4,8 +4,8 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "base/words.h"
 #include "formats/bytes/dot_charset.h"
-#include "formats/text/words.h"
 
 static bool open_converter(const char *encoding, iconv_t *converter) {
     *converter = iconv_open("UTF-8", encoding);

@@ -13,7 +13,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "formats/bytes/binary.h"
-#include "formats/limits.h"
+#include "formats/common/limits.h"
 
 enum { PACKED_CHUNK = 1 << 15, BLOCK = 512, WAIT_MILLISECONDS = 20 };
 

@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_GRAPH_COLLECTED_H
 #define NP_FORMATS_GRAPH_COLLECTED_H
 
+#include "formats/common/limits.h"
 #include "formats/graph/draft.h"
-#include "formats/limits.h"
 
 /* Texts are offsets into one block, in which 0 is the empty text. */
 typedef struct np_entry {

@@ -4,8 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "formats/common/limits.h"
 #include "formats/graph/closed.h"
-#include "formats/limits.h"
 #include "number/decimal.h"
 
 /* What the frozen graph takes, with the slack of its table of names. */
@@ -76,6 +76,8 @@ nearpath_status np_draft_vertex(np_draft *draft, np_span name, nearpath_id *vert
         return np_text_locate(draft->text, status);
     }
     draft->vertex_count++;
+    draft->has_fractions |= draft->free_names && name.length > 2 &&
+                            name.at[name.length - 1] == '0' && np_span_has(name, '.');
     status = check_name(draft, name);
     return status ? status : np_draft_charge(draft, name.length + VERTEX_BYTES);
 }
@@ -231,6 +233,9 @@ static nearpath_status close_vertex(np_draft *draft, nearpath_id vertex) {
 
 static nearpath_status mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                             const nearpath_number *weights) {
+    if (role <= NEARPATH_TARGET) {
+        draft->has_end[role] = true;
+    }
     nearpath_status status =
         nearpath_builder_mark(draft->builder, vertex, role, weights, draft->run->error);
     return status ? np_text_locate(draft->text, status)
@@ -245,8 +250,8 @@ nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role
     bool closed = draft->impassable;
     draft->impassable = draft->skipping = false;
     if (closed && role != NEARPATH_VISIT) {
-        return NP_TEXT_FAIL(draft->text, "a start or an end cannot have an infinite weight; leave "
-                                         "it out, or give that weight to the vertex");
+        draft->closed_ends[role]++;
+        return NEARPATH_OK;
     }
     nearpath_number weights[NP_RECORD_CRITERIA];
     gather(draft, draft->on_edges, weights);
@@ -273,6 +278,21 @@ nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {
     return status ? status : mark(draft, vertex, role, NULL);
 }
 
+/* Where all starts or all ends are closed, the default ones must not take their place. A closed
+ * edge keeps the vertex that stands for none from being a default end of the other kind. */
+static nearpath_status settle_closed_ends(np_draft *draft, nearpath_role role) {
+    if (draft->closed_ends[role] == 0 || draft->has_end[role]) {
+        return NEARPATH_OK;
+    }
+    nearpath_id none = (nearpath_id)draft->vertex_count;
+    nearpath_status status = np_draft_mark_none(draft, role);
+    if (status || none == draft->vertex_count) {
+        return status;
+    }
+    draft->undirected = false;
+    return role == NEARPATH_SOURCE ? np_draft_skip(draft, none, 0) : np_draft_skip(draft, 0, none);
+}
+
 nearpath_status np_draft_warn(np_draft *draft, const char *format, ...) {
     char text[1000];
     va_list arguments;
@@ -282,6 +302,22 @@ nearpath_status np_draft_warn(np_draft *draft, const char *format, ...) {
     return np_record_warn(draft->record, "%s: %s", np_text_name(draft->text), text)
                ? NEARPATH_OK
                : NP_OUT_OF_MEMORY(draft->run->error);
+}
+
+static nearpath_status state_closed(np_draft *draft) {
+    static const char *const nouns[][2] = {
+        {"edge", "edges"}, {"vertex", "vertices"}, {"start", "starts"}, {"end", "ends"}};
+    const size_t counts[] = {draft->closed_edges, draft->closed_count, draft->closed_ends[0],
+                             draft->closed_ends[1]};
+    char text[160];
+    size_t used = 0;
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+        if (counts[i] > 0) {
+            np_append(text, sizeof text, &used, "%s%zu %s", used ? " and " : "", counts[i],
+                      nouns[i][counts[i] > 1]);
+        }
+    }
+    return used ? np_draft_fact(draft, "closed", "%s of infinite weight", text) : NEARPATH_OK;
 }
 
 static nearpath_status add_facts(np_draft *draft) {
@@ -295,19 +331,7 @@ static nearpath_status add_facts(np_draft *draft) {
         status = np_draft_fact(draft, "missing", "%zu edge%s dropped", draft->dropped,
                                draft->dropped == 1 ? "" : "s");
     }
-    if (!status && draft->closed_edges + draft->closed_count > 0) {
-        char text[80];
-        size_t used = 0;
-        if (draft->closed_edges > 0) {
-            np_append(text, sizeof text, &used, "%zu edge%s", draft->closed_edges,
-                      draft->closed_edges == 1 ? "" : "s");
-        }
-        if (draft->closed_count > 0) {
-            np_append(text, sizeof text, &used, "%s%zu %s", used ? " and " : "",
-                      draft->closed_count, draft->closed_count == 1 ? "vertex" : "vertices");
-        }
-        status = np_draft_fact(draft, "closed", "%s of infinite weight", text);
-    }
+    status = status ? status : state_closed(draft);
     if (!status && (draft->both_ways || draft->forward)) {
         status = np_draft_fact(draft, "undirected", "such edges are taken %s",
                                draft->both_ways ? "both ways" : "as written");
@@ -335,6 +359,8 @@ nearpath_status np_draft_finish(np_draft *draft) {
         return NP_TEXT_FAIL(draft->text, "there are no edges in it");
     }
     nearpath_status status = add_facts(draft);
+    status = status ? status : settle_closed_ends(draft, NEARPATH_SOURCE);
+    status = status ? status : settle_closed_ends(draft, NEARPATH_TARGET);
     status = status ? status : add_skipped_edges(draft);
     if (status) {
         return status;
@@ -342,7 +368,7 @@ nearpath_status np_draft_finish(np_draft *draft) {
     nearpath_builder *builder = draft->builder;
     draft->builder = NULL;
     status = nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
-    status = status || !draft->free_names ? status : warn_of_spellings(draft);
+    status = status || !draft->has_fractions ? status : warn_of_spellings(draft);
     if (status || draft->closed_count == 0) {
         return status;
     }

@@ -5,8 +5,8 @@
 #define NP_FORMATS_GRAPH_DRAFT_H
 
 #include "base/error.h"
+#include "formats/common/settings.h"
 #include "formats/graph/labels.h"
-#include "formats/settings.h"
 #include "formats/text/text.h"
 
 /* How strong an attribute's claim to be the weight is. */
@@ -49,7 +49,6 @@ typedef struct np_draft {
     bool free_names;  /* the format has no rule against vertices named both 2 and 2.0 */
     bool undirected;  /* the next edge is */
     bool impassable;  /* the next edge keeps its id, but is on no path; adding it clears this */
-    bool lacking;     /* never set: a skipped edge needs its ends like any other */
 
     np_attribute *attributes;
     size_t attribute_count, attribute_capacity;
@@ -61,7 +60,10 @@ typedef struct np_draft {
     bool skipping, impassable_vertex; /* the next edge lacks a value; the next vertex is closed */
     size_t filled, dropped;           /* for want of a value */
     size_t closed_edges;
-    nearpath_id *closed; /* vertices */
+    size_t closed_ends[2]; /* by role: the marks of infinite weight */
+    bool has_end[2];       /* by role: some vertex is marked */
+    bool has_fractions;    /* some vertex has a name such as 2.0 */
+    nearpath_id *closed;   /* vertices */
     size_t closed_count, closed_capacity;
     nearpath_id (*skipped)[2]; /* the ends of edges that are still to be added, closed */
     size_t skipped_count, skipped_capacity;
@@ -77,9 +79,6 @@ nearpath_status np_draft_declare(np_draft *draft, np_span name, np_attribute att
 
 /* What a name says of an attribute, whose values are mostly `numbers` or not. */
 np_standing np_standing_of(np_span name, bool numbers);
-
-/* Lower-case letters and digits only, without a unit in brackets. */
-np_span np_plain_name(np_span name, char plain[64]);
 
 /* Picks the weights and the mass, records them as facts, and starts the graph. */
 nearpath_status np_draft_choose(np_draft *draft);
@@ -115,7 +114,8 @@ nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to,
  * after all the others, whose ids are so the same as if the file lacked it. */
 nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to);
 
-/* Gives a vertex a role; if `weighted`, with the current values of the edges' attributes. */
+/* Gives a vertex a role; if `weighted`, with the current values of the edges' attributes. A start
+ * or an end of infinite weight is none. */
 nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                               bool weighted);
 

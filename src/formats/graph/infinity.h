@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_GRAPH_INFINITY_H
 #define NP_FORMATS_GRAPH_INFINITY_H
 
-#include "formats/record.h"
-#include "formats/text/words.h"
+#include "base/words.h"
+#include "formats/common/record.h"
 
 /* 1 or -1 if the text is an infinity as some language or spreadsheet prints it; else 0. */
 int np_infinity_sign(np_span text);

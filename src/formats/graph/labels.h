@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_GRAPH_LABELS_H
 #define NP_FORMATS_GRAPH_LABELS_H
 
-#include "formats/record.h"
-#include "formats/text/words.h"
+#include "base/words.h"
+#include "formats/common/record.h"
 
 typedef enum np_labels_part {
     NP_EDGE_WORDS,  /* by edge: its label, and the word that it says */

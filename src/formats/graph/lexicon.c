@@ -1,6 +1,6 @@
 #include "formats/graph/lexicon.h"
 
-#include "formats/limits.h"
+#include "formats/common/limits.h"
 
 enum { ENTRY_BYTES = 40 };
 

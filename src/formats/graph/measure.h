@@ -3,7 +3,7 @@
 #ifndef NP_FORMATS_GRAPH_MEASURE_H
 #define NP_FORMATS_GRAPH_MEASURE_H
 
-#include "formats/text/words.h"
+#include "base/words.h"
 
 typedef struct np_measure {
     np_span before, number, after;

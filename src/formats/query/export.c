@@ -5,6 +5,7 @@
 #include "formats/query/acyclic.h"
 #include "formats/query/reader.h"
 #include "formats/table/marks.h"
+#include "formats/table/spelling.h"
 #include "number/decimal.h"
 
 enum { BUFFER_BYTES = 1 << 16, MOST_COLUMNS = NP_RECORD_WEIGHTS + NP_RECORD_CRITERIA };
@@ -60,6 +61,7 @@ static void put(exporter *out, const char *text) {
 static bool needs_escape(const char *name) {
     np_span span = np_span_of(name);
     return span.length == 0 || strstr(name, "\u00a0") || np_span_trim(span).length != span.length ||
+           np_whole_name(span).length < span.length ||
            (strchr("=+-@", name[0]) && !(name[0] == '-' && np_span_is_number(span)));
 }
 

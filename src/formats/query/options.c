@@ -4,6 +4,7 @@
 #include "base/nearest.h"
 #include "formats/bytes/decoder.h"
 #include "formats/query/reader.h"
+#include "problems/kinds.h"
 
 const np_problem_kind *np_problem_named(const char *name) {
     for (size_t i = 0; name && np_problem_kind_at(i); i++) {

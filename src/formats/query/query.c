@@ -5,39 +5,6 @@
 #include "base/nearest.h"
 #include "formats/graph/infinity.h"
 #include "formats/query/reader.h"
-#include "number/decimal.h"
-
-static nearpath_status apply_list(const char *value, nearpath_limit limit, size_t count,
-                                  nearpath_query *query, nearpath_error *error) {
-    np_list list = np_list_of(value);
-    bool shared = limit == NEARPATH_WITHIN && list.count == 1;
-    if (list.count > 0 && list.count != count && !shared) {
-        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "--%s has %zu value%s for %zu weight%s; %s",
-                       np_limit_options[limit], list.count, list.count == 1 ? "" : "s", count,
-                       count == 1 ? "" : "s",
-                       list.count < count ? "leave an item empty for no limit, as in '5,'"
-                                          : "name the weights with --weight, and write decimals "
-                                            "with a point");
-    }
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && list.count > 0 && i < count; i++) {
-        np_span item = list.items[shared ? 0 : i];
-        char text[NP_MAX_NUMBER_TEXT + 2];
-        (void)snprintf(text, sizeof text, "%.*s", (int)item.length, item.at);
-        status = item.length ? nearpath_query_limit(query, i, limit, text, error) : NEARPATH_OK;
-    }
-    return status;
-}
-
-nearpath_status np_record_apply_limits(const np_settings *settings, size_t count,
-                                       nearpath_query *query, nearpath_error *error) {
-    nearpath_status status = NEARPATH_OK;
-    for (nearpath_limit limit = 0; !status && limit <= NEARPATH_WITHIN; limit++) {
-        status =
-            apply_list(np_setting(settings, np_limit_options[limit]), limit, count, query, error);
-    }
-    return status;
-}
 
 static nearpath_status find_weight(const nearpath_record *record, np_span item, size_t *weight,
                                    nearpath_error *error) {

@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_QUERY_READER_H
 #define NP_FORMATS_QUERY_READER_H
 
+#include "formats/common/settings.h"
 #include "formats/parsers/format.h"
-#include "formats/settings.h"
 
 struct nearpath_reader {
     np_settings settings;

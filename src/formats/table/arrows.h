@@ -2,7 +2,7 @@
 #ifndef NP_FORMATS_TABLE_ARROWS_H
 #define NP_FORMATS_TABLE_ARROWS_H
 
-#include "formats/text/words.h"
+#include "base/words.h"
 
 typedef enum np_arrow { NP_NO_ARROW, NP_FORWARD, NP_BACKWARD, NP_EITHER_WAY } np_arrow;
 

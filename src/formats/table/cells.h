@@ -2,8 +2,8 @@
 #ifndef NP_FORMATS_TABLE_CELLS_H
 #define NP_FORMATS_TABLE_CELLS_H
 
-#include "formats/limits.h"
-#include "formats/text/words.h"
+#include "base/words.h"
+#include "formats/common/limits.h"
 
 typedef struct np_dialect {
     char delimiter;      /* ' ' stands for any run of blanks */

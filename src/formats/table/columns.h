@@ -27,6 +27,7 @@ typedef struct np_edge_columns {
     size_t arrow;     /* a column between the ends, or the one that holds both; or NP_NO_COLUMN */
     bool indexed;     /* the first column, which has no heading, counts the rows */
     bool whole_names; /* the vertices are whole numbers, so that "2.0" is "2" */
+    bool free_names;  /* if those two both occur further down, they are two vertices */
 } np_edge_columns;
 
 nearpath_status np_find_edge_columns(np_table *table, np_edge_columns *columns);

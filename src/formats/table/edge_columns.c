@@ -76,6 +76,35 @@ static nearpath_status find_arrows(const np_excerpt *excerpt, np_edge_columns *c
     return NEARPATH_OK;
 }
 
+/* ---- Exports, which must open as the graph that was written ---- */
+
+static bool is_headed_like_export(const np_table *table) {
+    np_span first = table->names[0];
+    if (!table->has_header || table->dialect.delimiter != ',' || table->width < 3) {
+        return false;
+    }
+    (void)np_take_marks(&first);
+    return np_span_equal(first, np_span_of("source")) &&
+           np_span_equal(table->names[1], np_span_of("target"));
+}
+
+/* A heading without marks would be that of any other edge list. */
+static bool is_marked_export(const np_table *table) {
+    for (size_t i = 0; i < table->width && is_headed_like_export(table); i++) {
+        np_span name = table->names[i];
+        (void)np_take_marks(&name);
+        if (name.length < table->names[i].length) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool is_like_plain_export(const np_table *table) {
+    return is_headed_like_export(table) &&
+           (table->width == 3 || (table->width == 4 && np_span_is(table->names[3], "label")));
+}
+
 /* ---- Whole numbers that were saved as decimals ---- */
 
 static bool has_zero_fraction(np_span cell) { return np_whole_name(cell).length < cell.length; }
@@ -99,6 +128,16 @@ static np_span find_respelt(const np_excerpt *excerpt, np_pair both) {
     return np_span_of("");
 }
 
+static bool makes_loop(const np_excerpt *excerpt, np_pair both) {
+    for (size_t row = 0; row < excerpt->rows; row++) {
+        if (np_span_equal(np_whole_name(np_excerpt_cell(excerpt, row, both.ends[0])),
+                          np_whole_name(np_excerpt_cell(excerpt, row, both.ends[1])))) {
+            return true;
+        }
+    }
+    return false;
+}
+
 /* A data frame saves a column of whole numbers as decimals once it has had a gap in it. Names stay
  * as they are written if that cannot split a vertex in two. */
 static nearpath_status check_whole_names(const np_excerpt *excerpt, np_edge_columns *columns) {
@@ -106,9 +145,17 @@ static nearpath_status check_whole_names(const np_excerpt *excerpt, np_edge_colu
     np_pair both = {{columns->ends[0], columns->ends[1]}};
     size_t decimals = 0;
     size_t wholes = 0;
+    bool by_column = true;
     for (size_t i = 0; i < 2; i++) {
-        decimals += np_excerpt_count(excerpt, both.ends[i], has_zero_fraction);
+        size_t count = np_excerpt_count(excerpt, both.ends[i], has_zero_fraction);
+        by_column &= count == 0 || count == excerpt->rows;
+        decimals += count;
         wholes += np_excerpt_count(excerpt, both.ends[i], is_whole_name);
+    }
+    /* An export of release 0.1.0 has the names as they were, in whichever column. */
+    if (is_like_plain_export(table) && (decimals == 0 || !by_column || makes_loop(excerpt, both))) {
+        columns->free_names = true;
+        return NEARPATH_OK;
     }
     bool numbered = wholes == 2 * excerpt->rows;
     if (decimals == wholes || (numbered && !excerpt->whole)) {
@@ -130,6 +177,12 @@ nearpath_status np_find_edge_columns(np_table *table, np_edge_columns *columns) 
     np_sample body;
     np_excerpt excerpt = {0};
     nearpath_status status = np_find_given_ends(table, columns->ends);
+    if (!status && is_marked_export(table)) {
+        for (size_t i = 0; i < 2; i++) {
+            columns->ends[i] = columns->ends[i] == NP_NO_COLUMN ? i : columns->ends[i];
+        }
+        return NEARPATH_OK;
+    }
     status = status ? status : np_text_peek(table->text, NP_SAMPLE_BYTES, &body);
     status = status ? status : np_excerpt_take(table, body, &excerpt);
     if (!status && columns->ends[0] == NP_NO_COLUMN &&

@@ -4,7 +4,7 @@
 #ifndef NP_FORMATS_TABLE_HEADINGS_H
 #define NP_FORMATS_TABLE_HEADINGS_H
 
-#include "formats/text/words.h"
+#include "base/words.h"
 
 #define NP_NO_COLUMN SIZE_MAX
 

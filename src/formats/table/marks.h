@@ -3,7 +3,7 @@
 #ifndef NP_FORMATS_TABLE_MARKS_H
 #define NP_FORMATS_TABLE_MARKS_H
 
-#include "formats/settings.h"
+#include "formats/common/settings.h"
 
 typedef enum np_mark {
     NP_MARK_SHORTEST,  /* the column is a criterion; "max", "min" or "within" may follow */

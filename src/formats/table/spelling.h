@@ -2,7 +2,7 @@
 #ifndef NP_FORMATS_TABLE_SPELLING_H
 #define NP_FORMATS_TABLE_SPELLING_H
 
-#include "formats/text/words.h"
+#include "base/words.h"
 
 enum { NP_SPELLING_TEXT = 128 };
 

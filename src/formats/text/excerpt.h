@@ -4,8 +4,8 @@
 #define NP_FORMATS_TEXT_EXCERPT_H
 
 #include "base/error.h"
-#include "formats/record.h"
-#include "formats/text/words.h"
+#include "base/words.h"
+#include "formats/common/record.h"
 #include "number/decimal.h"
 
 typedef struct np_excerpt {

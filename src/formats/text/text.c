@@ -8,7 +8,7 @@
 
 #include "base/error.h"
 #include "formats/bytes/decoder.h"
-#include "formats/limits.h"
+#include "formats/common/limits.h"
 #include "formats/text/excerpt.h"
 
 struct np_text {

@@ -1,10 +1,33 @@
-/* What the formats need of a text beyond record.h. */
+/* One input, unzipped and decoded to UTF-8, read line by line. */
 #ifndef NP_FORMATS_TEXT_TEXT_H
 #define NP_FORMATS_TEXT_TEXT_H
 
+#include "base/words.h"
 #include "formats/bytes/source.h"
-#include "formats/record.h"
-#include "formats/text/words.h"
+#include "formats/common/record.h"
+
+/* For a file that an option names; the reader opens and closes its own inputs. */
+nearpath_status np_text_open(const char *path, const np_settings *settings, np_run *run,
+                             np_text **text);
+void np_text_close(np_text *text);
+
+/* The next line, terminated and without its line end, or NULL at the end. The caller may write in
+ * it. It is valid until the next call. Failures are explained in the run's error. */
+nearpath_status np_text_line(np_text *text, char **line, size_t *length);
+/* All that is left, terminated, valid until the text is closed. */
+nearpath_status np_text_rest(np_text *text, char **rest, size_t *length);
+const char *np_text_name(const np_text *text);
+size_t np_text_line_number(const np_text *text); /* of the line handed out last */
+
+/* Explains "name:line: message" in the run's error, and yields NEARPATH_BAD_INPUT. */
+void np_text_explain(const np_text *text, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
+#define NP_TEXT_FAIL(text, ...)                                                                    \
+    (np_text_explain((text), __VA_ARGS__), (nearpath_status)NEARPATH_BAD_INPUT)
+
+/* Parses a decimal of that line; a failure names the file, the line and `what` it should be. */
+nearpath_status np_text_number(const np_text *text, const char *word, size_t length,
+                               const char *what, nearpath_number *number);
 
 nearpath_status np_text_start(const np_input *input, const np_settings *settings, np_run *run,
                               np_text **text);

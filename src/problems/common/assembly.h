@@ -2,7 +2,7 @@
 #ifndef NP_PROBLEMS_COMMON_ASSEMBLY_H
 #define NP_PROBLEMS_COMMON_ASSEMBLY_H
 
-#include "formats/record.h"
+#include "formats/common/record.h"
 
 /* The most edges that a problem may come to. */
 #define NP_MOST_ASSEMBLY_EDGES 1000000000U

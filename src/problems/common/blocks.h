@@ -4,6 +4,7 @@
 #define NP_PROBLEMS_COMMON_BLOCKS_H
 
 #include "formats/text/excerpt.h"
+#include "formats/text/text.h"
 
 enum { NP_MOST_BLOCK_BYTES = 1 << 28 };
 

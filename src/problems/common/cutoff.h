@@ -3,7 +3,7 @@
 #ifndef NP_PROBLEMS_COMMON_CUTOFF_H
 #define NP_PROBLEMS_COMMON_CUTOFF_H
 
-#include "formats/record.h"
+#include "formats/common/record.h"
 
 /* Below any score, and so that a few can be added. */
 #define NP_NO_SCORE (-((int64_t)1 << 60))

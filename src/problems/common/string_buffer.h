@@ -2,7 +2,7 @@
 #ifndef NP_PROBLEMS_COMMON_STRING_BUFFER_H
 #define NP_PROBLEMS_COMMON_STRING_BUFFER_H
 
-#include "formats/record.h"
+#include "formats/common/record.h"
 #include "number/decimal.h"
 
 /* Starts as {0}. A failure is remembered, so one check at the end is enough. */

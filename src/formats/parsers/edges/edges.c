@@ -308,6 +308,7 @@ static bool open_fast_path(const edge_list *list, np_fast_path *fast) {
 
 static nearpath_status read_rows(edge_list *list) {
     nearpath_status status = np_find_edge_columns(list->table, &list->columns);
+    list->draft->free_names = list->columns.free_names;
     status = status ? status : declare_columns(list);
     status = status ? status : np_draft_choose(list->draft);
     status = status ? status : find_used(list);
@@ -346,6 +347,5 @@ const np_format np_edges_format = {
     .help = {"edges", ".csv .tsv .edges .edgelist", "edge list: between blanks, CSV or TSV"},
     .title = "edge list",
     .options = NP_TABLE_OPTIONS " ends mass undirected",
-    .fits = np_opens_with_header,
     .read = read_edges,
 };

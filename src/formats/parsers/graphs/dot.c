@@ -4,8 +4,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+#include "formats/common/limits.h"
 #include "formats/graph/attributed.h"
-#include "formats/limits.h"
 #include "formats/parsers/format.h"
 
 /* cgraph cannot report that memory ran out, so an estimate of what it takes is claimed as it goes,

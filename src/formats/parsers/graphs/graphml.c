@@ -2,8 +2,8 @@
 #include <expat.h>
 #include <stdlib.h>
 
+#include "formats/common/limits.h"
 #include "formats/graph/attributed.h"
-#include "formats/limits.h"
 #include "formats/parsers/format.h"
 #include "number/decimal.h"
 

@@ -1,7 +1,7 @@
 #include "formats/parsers/graphs/json_tree.h"
 
 #include "base/error.h"
-#include "formats/limits.h"
+#include "formats/common/limits.h"
 
 /* What json-c takes for an object, an array and a member, claimed before it does. */
 enum { OBJECT_BYTES = 800, ARRAY_BYTES = 400, MEMBER_BYTES = 160, PIECE_BYTES = 1 << 16 };

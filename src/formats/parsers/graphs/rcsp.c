@@ -1,9 +1,9 @@
 /* OR-Library's resource-constrained shortest paths: the numbers of vertices, arcs and resources,
  * the resources' lower and upper limits, each vertex's use of them, and then for each arc its ends,
  * its cost and its use. Paths run from the first vertex to the last. */
+#include "formats/common/limits.h"
 #include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
-#include "formats/limits.h"
 #include "formats/parsers/format.h"
 
 enum { MOST_RESOURCES = NP_MAX_COLUMNS / 2 - 1 };

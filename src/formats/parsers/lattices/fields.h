@@ -2,7 +2,7 @@
 #ifndef NP_FORMATS_PARSERS_LATTICES_FIELDS_H
 #define NP_FORMATS_PARSERS_LATTICES_FIELDS_H
 
-#include "formats/text/words.h"
+#include "base/words.h"
 
 typedef struct np_field {
     np_span name, value; /* a word without "=" has no name */

@@ -16,8 +16,7 @@ static bool is_cost(np_span cost) { return np_span_is_number(cost) || np_infinit
 
 static bool fits(np_sample sample) {
     np_span line;
-    if (np_edges_format.fits(sample) || !np_next_content(&sample.text, "", &line) ||
-        np_split_words(line, NULL, 0) > 2) {
+    if (!np_next_content(&sample.text, "", &line) || np_split_words(line, NULL, 0) > 2) {
         return false;
     }
     for (int i = 0; i < 100 && np_next_content(&sample.text, "", &line); i++) {

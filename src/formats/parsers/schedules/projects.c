@@ -1,7 +1,7 @@
 /* The two formats of project-scheduling benchmarks. Activities are numbered from 1 and weigh their
  * durations; resources are read past. */
+#include "formats/common/limits.h"
 #include "formats/graph/numbered.h"
-#include "formats/limits.h"
 #include "formats/parsers/format.h"
 
 static nearpath_status begin(np_draft *draft) {

@@ -1,7 +1,7 @@
 /* Pieces of text that are not terminated, and the lines and words in them. Case is ASCII's, so that
  * nothing depends on the locale. */
-#ifndef NP_FORMATS_TEXT_WORDS_H
-#define NP_FORMATS_TEXT_WORDS_H
+#ifndef NP_BASE_WORDS_H
+#define NP_BASE_WORDS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,8 +1,10 @@
-#include "formats/settings.h"
+#include "formats/common/settings.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "number/decimal.h"
 
 typedef enum scope { ANY_INPUT, ANY_FORMAT, SOME_FORMATS } scope;
 typedef bool value_check(const char *value);
@@ -65,12 +67,16 @@ static bool is_list_of(const char *value, bool (*test)(np_span), bool gaps) {
     return filled > 0 && list.count <= NP_RECORD_CRITERIA;
 }
 
-static bool is_gap(np_span item) {
-    item.length -= item.at[item.length - 1] == '%';
-    return np_span_is_number(item) && item.at[0] != '-';
+static bool is_limit(np_span item) {
+    return np_span_is_number(item) || np_parse_infinity(item.at, item.length);
 }
 
-static bool are_limits(const char *value) { return is_list_of(value, np_span_is_number, true); }
+static bool is_gap(np_span item) {
+    item.length -= item.at[item.length - 1] == '%';
+    return is_limit(item) && item.at[0] != '-';
+}
+
+static bool are_limits(const char *value) { return is_list_of(value, is_limit, true); }
 static bool are_gaps(const char *value) { return is_list_of(value, is_gap, true); }
 static bool are_names(const char *value) { return is_list_of(value, NULL, false); }
 static bool are_some_names(const char *value) { return is_list_of(value, NULL, true); }
@@ -106,6 +112,8 @@ static const option options[] = {
      ANY_FORMAT, 0, structures},
     {{"from", "VERTEX", "start here; may be repeated"}, ANY_FORMAT, 0, 0},
     {{"to", "VERTEX", "end here; may be repeated"}, ANY_FORMAT, 0, 0},
+    {{"source", "VERTEX", "the same as --from"}, ANY_FORMAT, 0, 0},
+    {{"target", "VERTEX", "the same as --to"}, ANY_FORMAT, 0, 0},
     {{"via", "VERTEX", "pass through this vertex; may be repeated"}, ANY_FORMAT, 0, 0},
     {{"avoid", "VERTEX", "keep away from this vertex; may be repeated"}, ANY_FORMAT, 0, 0},
     {{"max", "L", "length at most L; a list for several weights"},
@@ -182,6 +190,10 @@ static nearpath_status check_value(const char *name, const char *value, nearpath
                    known->valid ? "" : "one of: ", known->expected, value);
 }
 
+static const char *usual_name(const char *name) {
+    return strcmp(name, "source") == 0 ? "from" : strcmp(name, "target") == 0 ? "to" : name;
+}
+
 nearpath_status np_settings_add(np_settings *settings, const nearpath_reader_help *help,
                                 const char *value, nearpath_error *error) {
     const char *name = help->name;
@@ -199,7 +211,7 @@ nearpath_status np_settings_add(np_settings *settings, const nearpath_reader_hel
         free(copy);
         return NP_OUT_OF_MEMORY(error);
     }
-    settings->items[settings->count++] = (np_given){help->name, copy};
+    settings->items[settings->count++] = (np_given){usual_name(name), copy};
     return NEARPATH_OK;
 }
 
@@ -242,6 +254,38 @@ size_t np_settings_limit_count(const np_settings *settings) {
         most = count > most ? count : most;
     }
     return most;
+}
+
+static nearpath_status apply_list(const char *value, nearpath_limit limit, size_t count,
+                                  nearpath_query *query, nearpath_error *error) {
+    np_list list = np_list_of(value);
+    bool shared = limit == NEARPATH_WITHIN && list.count == 1;
+    if (list.count > 0 && list.count != count && !shared) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "--%s has %zu value%s for %zu weight%s; %s",
+                       np_limit_options[limit], list.count, list.count == 1 ? "" : "s", count,
+                       count == 1 ? "" : "s",
+                       list.count < count ? "leave an item empty for no limit, as in '5,'"
+                                          : "name the weights with --weight, and write decimals "
+                                            "with a point");
+    }
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; !status && list.count > 0 && i < count; i++) {
+        np_span item = list.items[shared ? 0 : i];
+        char text[NP_MAX_NUMBER_TEXT + 2];
+        (void)snprintf(text, sizeof text, "%.*s", (int)item.length, item.at);
+        status = item.length ? nearpath_query_limit(query, i, limit, text, error) : NEARPATH_OK;
+    }
+    return status;
+}
+
+nearpath_status np_record_apply_limits(const np_settings *settings, size_t count,
+                                       nearpath_query *query, nearpath_error *error) {
+    nearpath_status status = NEARPATH_OK;
+    for (nearpath_limit limit = 0; !status && limit <= NEARPATH_WITHIN; limit++) {
+        status =
+            apply_list(np_setting(settings, np_limit_options[limit]), limit, count, query, error);
+    }
+    return status;
 }
 
 static bool takes(const np_problem_kind *problem, const char *own, const char *name) {

@@ -1,6 +1,6 @@
 /* What the readers refuse to go past. docs/formats.md states each. */
-#ifndef NP_FORMATS_LIMITS_H
-#define NP_FORMATS_LIMITS_H
+#ifndef NP_FORMATS_COMMON_LIMITS_H
+#define NP_FORMATS_COMMON_LIMITS_H
 
 #include <stdint.h>
 

@@ -1,6 +1,6 @@
 /* What a format or a problem provides, and what the reader does for it in return. */
-#ifndef NP_FORMATS_RECORD_H
-#define NP_FORMATS_RECORD_H
+#ifndef NP_FORMATS_COMMON_RECORD_H
+#define NP_FORMATS_COMMON_RECORD_H
 
 #include <nearpath_formats.h>
 
@@ -15,31 +15,8 @@ const char *np_setting(const np_settings *settings, const char *name);
 /* Walks the values of an option that may be repeated; NULL past the last. */
 const char *np_setting_at(const np_settings *settings, const char *name, size_t index);
 
-/* One input, unzipped and decoded to UTF-8, read line by line. */
+/* One input; see formats/text/text.h. */
 typedef struct np_text np_text;
-
-/* For a file that an option names; the reader opens and closes its own inputs. */
-nearpath_status np_text_open(const char *path, const np_settings *settings, np_run *run,
-                             np_text **text);
-void np_text_close(np_text *text);
-
-/* The next line, terminated and without its line end, or NULL at the end. The caller may write in
- * it. It is valid until the next call. Failures are explained in the run's error. */
-nearpath_status np_text_line(np_text *text, char **line, size_t *length);
-/* All that is left, terminated, valid until the text is closed. */
-nearpath_status np_text_rest(np_text *text, char **rest, size_t *length);
-const char *np_text_name(const np_text *text);
-size_t np_text_line_number(const np_text *text); /* of the line handed out last */
-
-/* Explains "name:line: message" in the run's error, and yields NEARPATH_BAD_INPUT. */
-void np_text_explain(const np_text *text, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
-#define NP_TEXT_FAIL(text, ...)                                                                    \
-    (np_text_explain((text), __VA_ARGS__), (nearpath_status)NEARPATH_BAD_INPUT)
-
-/* Parses a decimal of that line; a failure names the file, the line and `what` it should be. */
-nearpath_status np_text_number(const np_text *text, const char *word, size_t length,
-                               const char *what, nearpath_number *number);
 
 /* Pairs of texts, copied in. Starts as {0}. */
 typedef struct np_facts {
@@ -135,8 +112,5 @@ typedef struct np_problem_kind {
     nearpath_status (*next)(np_reading *reading, nearpath_record *record, bool *found);
     void (*release)(void *state);
 } np_problem_kind;
-
-/* Walks the problems; NULL past the last. */
-const np_problem_kind *np_problem_kind_at(size_t index);
 
 #endif

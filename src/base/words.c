@@ -1,4 +1,4 @@
-#include "formats/text/words.h"
+#include "base/words.h"
 
 #include <nearpath.h>
 #include <stdarg.h>

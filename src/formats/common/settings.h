@@ -1,9 +1,9 @@
 /* The reader's options: which exist, what they accept, and which were given. */
-#ifndef NP_FORMATS_SETTINGS_H
-#define NP_FORMATS_SETTINGS_H
+#ifndef NP_FORMATS_COMMON_SETTINGS_H
+#define NP_FORMATS_COMMON_SETTINGS_H
 
-#include "formats/record.h"
-#include "formats/text/words.h"
+#include "base/words.h"
+#include "formats/common/record.h"
 
 typedef struct np_given {
     const char *name;
