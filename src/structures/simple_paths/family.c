@@ -1,3 +1,33 @@
+/* Simple paths in a graph that may have cycles. */
+#include "structures/simple_paths/calls.h"
 #include "structures/structures.h"
 
-const np_family np_simple_paths_family = {0};
+static nearpath_status prune(const np_problem *problem, size_t criterion, np_run *run, bool *keep) {
+    np_problem view = *problem;
+    view.criterion_count = 1;
+    view.criteria[0] = problem->criteria[criterion];
+    bool *used = np_run_array(run, problem->edge_count, sizeof *used);
+    if (!used) {
+        return np_run_refused(run);
+    }
+    np_corridor corridor;
+    nearpath_status status = np_corridor_make(&view, run, &corridor);
+    np_corridor_edges(&corridor, used);
+    for (uint32_t edge = 0; !status && edge < problem->edge_count; edge++) {
+        keep[edge] &= used[edge];
+    }
+    np_corridor_release(&corridor, run);
+    np_run_free(run, used);
+    return status;
+}
+
+const np_family np_simple_paths_family = {.extremes = np_simple_extremes,
+                                          .prune = prune,
+                                          .bound_total = np_simple_bound_total,
+                                          .total = np_simple_total,
+                                          .curve = np_simple_curve,
+                                          .count = np_simple_count,
+                                          .estimate = np_simple_estimate,
+                                          .rank = np_simple_rank,
+                                          .sampler = np_simple_sampler,
+                                          .shares = np_simple_shares};

@@ -1,0 +1,51 @@
+/* The diagram that the calls on one problem share. */
+#include "base/attempt.h"
+#include "structures/simple_paths/calls.h"
+#include "structures/simple_paths/costs.h"
+
+static void release(void *data, np_run *run) {
+    np_simple_cache *cache = data;
+    np_diagram_free(cache->diagram, run);
+    np_run_free(run, cache);
+}
+
+np_simple_cache *np_simple_cache_of(const np_problem *problem, np_run *run) {
+    if (!problem->cache->data) {
+        *problem->cache =
+            (np_family_cache){np_run_zeroed(run, 1, sizeof(np_simple_cache)), release};
+    }
+    return problem->cache->data;
+}
+
+nearpath_status np_diagram_at_hand(const np_corridor *corridor, np_run *run,
+                                   const np_diagram **diagram) {
+    const np_problem *view = &corridor->problem;
+    np_simple_cache *cache = np_simple_cache_of(view, run);
+    bool *used = np_run_array(run, view->edge_count, sizeof *used);
+    *diagram = NULL;
+    if (!cache || !used) {
+        np_run_free(run, used);
+        return np_run_refused(run);
+    }
+    np_corridor_edges(corridor, used);
+    nearpath_status status = np_diagram_if_acyclic(view, used, run, &cache->diagram);
+    np_run_free(run, used);
+    *diagram = status ? NULL : cache->diagram;
+    return np_optional(run, status);
+}
+
+nearpath_status np_diagram_within(const np_corridor *corridor, double budget, np_run *run,
+                                  const np_diagram **diagram) {
+    const np_problem *view = &corridor->problem;
+    np_simple_cache *cache = np_simple_cache_of(view, run);
+    *diagram = NULL;
+    if (!cache) {
+        return np_run_refused(run);
+    }
+    np_attempt attempt =
+        np_attempt_within(run, fmin(budget, np_patience(run, NP_WORK_SIMPLE_DIAGRAM)));
+    nearpath_status status =
+        NP_ATTEMPT(&attempt, np_diagram_search(view, NP_WITHIN_SLACKS, run, &cache->diagram));
+    *diagram = status ? NULL : cache->diagram;
+    return np_optional(run, status);
+}

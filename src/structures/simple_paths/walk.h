@@ -1,0 +1,39 @@
+/* Random walks through a table, by sequential importance sampling.
+ *
+ * A walk takes each step in proportion to the entry that it leads to, but only among the steps that
+ * repeat no vertex, and by the budget that is truly left. Its weight starts at 1, and at each step
+ * shrinks by the part of the current entry that those steps make up. A qualifying path's chance,
+ * times its weight, is then its mass over the table's total. So the mean weight is the count over
+ * that total, if the walks that fail weigh 0. */
+#ifndef NP_STRUCTURES_SIMPLE_PATHS_WALK_H
+#define NP_STRUCTURES_SIMPLE_PATHS_WALK_H
+
+#include "base/random.h"
+#include "structures/simple_paths/table.h"
+
+/* After `place` arcs, the table gave this chance to a step back to a visited vertex. */
+typedef struct np_closure {
+    uint32_t place, vertex;
+    double chance;
+} np_closure;
+
+/* Where a walk lost its weight. */
+typedef struct np_walk_losses {
+    np_closure *closures;
+    size_t count, capacity;
+    double to_cycles, to_rounding; /* the parts lost, summed over all steps of all walks */
+} np_walk_losses;
+
+typedef struct np_table_walk {
+    uint32_t *arcs; /* with room for the problem's depth */
+    uint32_t count; /* also of a walk that failed */
+    double weight;
+} np_table_walk;
+
+/* A weight that would fall below `cutoff` stays there, and the walk instead survives with the ratio
+ * of the two (Russian roulette). A cutoff of 1 is plain rejection, and the walks that end with
+ * weight 1 are drawn in proportion to their mass. `losses` may be NULL. The total must not be 0. */
+void np_walk_through(const np_walk_table *table, double cutoff, np_random *random,
+                     np_walk_losses *losses, np_table_walk *walk);
+
+#endif
