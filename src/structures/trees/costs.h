@@ -4,18 +4,30 @@
 
 #include "base/costs.h"
 
-#define NP_WORK_TREES_BOUND 2e7    /* the determinant behind the total that each count prints */
-#define NP_WORK_TREES_SHARES 3e8   /* exact shares, where certified ones are to be had */
-#define NP_WORK_TREES_SILENCE 3e10 /* listing from one tree to the next */
-#define NP_WORK_TREES_NAMED 3e11   /* a method that the user has named */
+#define NP_WORK_TREES_BOUND 3e7 /* the determinant behind the total that goes with each count */
+#define NP_WORK_TREES_FIRST 1e8 /* the first try of an approximate method, or of a filtered list   \
+                                 */
+#define NP_WORK_TREES_EXACT 1e9 /* listing or the frontier, to spare a user a sampled answer */
+#define NP_WORK_TREES_LAST 1e10 /* the same, once all else has failed */
+#define NP_WORK_TREES_SILENCE 3e10 /* a filtered list, from one tree to the next */
+#define NP_WORK_TREES_NAMED 3e11   /* the same two, where the user has named the exact method */
 
-#define NP_COST_SORT 40.0        /* an item: sorting by length */
-#define NP_COST_KRUSKAL 12.0     /* an edge: one run of Kruskal's algorithm, on sorted edges */
-#define NP_COST_EDMONDS 30.0     /* an arc: one run of Edmonds's algorithm */
-#define NP_COST_TREE_PASS 20.0   /* an edge: any other linear pass */
-#define NP_COST_TREE_MASS 25.0   /* an edge of a listed tree: its exact mass */
-#define NP_COST_INVERSE 400.0    /* a pivot: its inverse modulo a prime */
-#define NP_COST_RESIDUE 8.0      /* an entry of a front, modulo a prime... */
-#define NP_COST_RESIDUE_TERM 1.0 /* ...and one term added to it */
+#define NP_COST_SORT 40.0      /* an item: sorting by length */
+#define NP_COST_KRUSKAL 12.0   /* an edge or vertex: one run of Kruskal's algorithm, once sorted */
+#define NP_COST_EDMONDS 25.0   /* an arc or vertex: one run of Edmonds's algorithm */
+#define NP_COST_TREE_PASS 20.0 /* an edge: any other linear pass */
+#define NP_COST_TREE_SETUP 400.0    /* an edge and limit: all the passes before a tree is listed */
+#define NP_COST_TREE_TILT 2e4       /* an edge: the least that an approximate method is allowed */
+#define NP_COST_VISIT 100.0         /* a listed tree, besides its edges */
+#define NP_COST_TREE_MASS 25.0      /* an edge of a listed tree: its exact mass */
+#define NP_COST_DRAWN_EDGE 200.0    /* an edge of a tree that is drawn for the shares */
+#define NP_COST_FRONTIER_EDGE 100.0 /* an edge: the frontier search, were it 0 vertices wide */
+
+#define NP_COST_INVERSE 400.0      /* a pivot: its inverse modulo a prime */
+#define NP_COST_RESIDUE 8.0        /* an entry of a front, modulo a prime... */
+#define NP_COST_RESIDUE_TERM 1.0   /* ...and one term added to it */
+#define NP_COST_REMAINDER 30.0     /* a number that takes in one prime... */
+#define NP_COST_REMAINDER_LIMB 2.0 /* ...and each limb that it will have */
+#define NP_COST_PRODUCT_BYTE 20.0  /* a byte of the product over the blocks */
 
 #endif

@@ -6,35 +6,45 @@
 #include "number/wide.h"
 #include "structures/trees/amount.h"
 #include "structures/trees/costs.h"
-#include "structures/trees/partition.h"
+#include "structures/trees/search.h"
 
 /* Starts as {0}, and must not move. */
 typedef struct listing {
     np_scratch scratch;
     np_surrogate surrogate;
-    np_partition partition;
+    np_tree_search search;
 } listing;
 
-static nearpath_status start(listing *self, const np_problem *problem, np_run *run) {
+/* Gives up unless there is time for the trees that are known to be there. Other limits may cut off
+ * any number of the trees within reach unseen, so those then tell nothing. */
+static nearpath_status foresee(const np_surrogate *surrogate, double log_known, np_run *run) {
+    double log_count = 0;
+    nearpath_status status = surrogate->limit_count == 0
+                                 ? np_surrogate_least_log_count(surrogate, run, &log_count)
+                                 : NEARPATH_OK;
+    np_length reach = np_surrogate_reach(surrogate);
+    double size = 0;
+    for (uint32_t edge = 0; edge < surrogate->problem->edge_count; edge++) {
+        size += surrogate->margin[edge] > reach ? 0 : surrogate->optimum.chosen[edge] ? 2 : 1;
+    }
+    double each = np_visit_work(np_is_directed(surrogate->problem->structure), size);
+    return status ? status : np_run_afford(run, exp(fmin(fmax(log_count, log_known), 100)) * each);
+}
+
+/* At least e^log_known trees qualify. */
+static nearpath_status start(listing *self, const np_problem *problem, double log_known,
+                             np_run *run) {
     self->scratch.run = run;
     nearpath_status status = np_surrogate_make(problem, &self->scratch, &self->surrogate);
-    if (status || np_surrogate_reach(&self->surrogate) < 0) {
+    np_length reach = np_surrogate_reach(&self->surrogate);
+    if (status || reach < 0 || (status = foresee(&self->surrogate, log_known, run))) {
         return status;
     }
-    status = np_partition_start(&self->partition, &self->surrogate,
-                                np_surrogate_reach(&self->surrogate), NP_DEPTH_FIRST, run);
-    /* Other limits may cut off any number of the trees within reach unseen. */
-    double log_count = 0;
-    if (!status && self->surrogate.limit_count == 0) {
-        status = np_surrogate_least_log_count(&self->surrogate, run, &log_count);
-    }
-    return status ? status
-                  : np_run_afford(run, exp(fmin(log_count, 100)) *
-                                           np_partition_visit_work(&self->partition));
+    return np_tree_search_start(&self->search, &self->surrogate, reach, NP_DEPTH_FIRST, run);
 }
 
 static void finish(listing *self) {
-    np_partition_release(&self->partition);
+    np_tree_search_release(&self->search);
     np_scratch_release(&self->scratch);
 }
 
@@ -43,8 +53,8 @@ static nearpath_status next_tree(listing *self, np_run *run, np_length *length) 
     np_length slack = self->surrogate.problem->criteria[0].slack;
     nearpath_status status = NEARPATH_OK;
     *length = -1;
-    while (!status && *length < 0 && self->partition.open.count > 0) {
-        status = np_partition_visit(&self->partition, run, length);
+    while (!status && *length < 0 && self->search.open.count > 0) {
+        status = np_tree_search_visit(&self->search, run, length);
         *length = status || *length > slack ? -1 : *length;
     }
     return status;
@@ -70,12 +80,12 @@ static size_t first_limit_met(np_curve curve, np_length length) {
 
 static nearpath_status add_tree(tally *counts, const listing *self, np_length length, np_run *run) {
     const np_problem *problem = self->surrogate.problem;
-    const np_partition *partition = &self->partition;
-    uint32_t edges = problem->mass ? partition->minor.vertex_count - 1 : 0;
+    const np_tree_search *search = &self->search;
+    uint32_t edges = problem->mass ? search->minor.vertex_count - 1 : 0;
     mpz_set_ui(counts->mass.digits, 1);
     counts->mass.exponent = 0;
     for (uint32_t i = 0; i < edges; i++) {
-        np_amount_set_mass(&counts->factor, problem, partition->origin[partition->tree[i]]);
+        np_amount_set_mass(&counts->factor, problem, search->origin[search->tree[i]]);
         np_amount_multiply(&counts->mass, &counts->factor);
     }
     np_amount *sum = &counts->sums[first_limit_met(counts->curve, length)];
@@ -88,8 +98,8 @@ static void report(tally *counts, const listing *self, bool finished) {
     const np_problem *problem = self->surrogate.problem;
     np_product fixed;
     np_product_init(&fixed);
-    for (uint32_t i = 0; problem->mass && i < self->partition.fixed_count; i++) {
-        np_amount_set_mass(&counts->factor, problem, self->partition.route[i]);
+    for (uint32_t i = 0; problem->mass && i < self->search.fixed_count; i++) {
+        np_amount_set_mass(&counts->factor, problem, self->search.route[i]);
         np_product_include(&fixed, &counts->factor);
     }
     mpz_set_ui(counts->factor.digits, 1);
@@ -148,7 +158,8 @@ nearpath_status np_trees_listed_curve(const np_problem *problem, np_run *run, np
         return np_run_refused(run);
     }
     listing self = {0};
-    nearpath_status status = start(&self, &view, run);
+    double log_known = problem->mass ? 0 : np_bound_log(curve.intervals[curve.count - 1].lower);
+    nearpath_status status = start(&self, &view, log_known, run);
     status = status ? status : count_trees(&self, curve, run);
     finish(&self);
     np_run_unclaim(run, claim);
@@ -168,16 +179,16 @@ static void include_tree(subset *trees, np_wide mass) {
 }
 
 static void add_to_subsets(const listing *self, subset *all, subset *through) {
-    const np_partition *partition = &self->partition;
+    const np_tree_search *search = &self->search;
     const double *masses = self->surrogate.problem->mass;
     np_wide mass = {1, 0};
-    for (uint32_t i = 0; masses && i + 1 < partition->minor.vertex_count; i++) {
-        np_wide factor = {masses[partition->origin[partition->tree[i]]], 0};
+    for (uint32_t i = 0; masses && i + 1 < search->minor.vertex_count; i++) {
+        np_wide factor = {masses[search->origin[search->tree[i]]], 0};
         mass = np_wide_normal(np_wide_multiply(mass, np_wide_normal(factor)));
     }
     include_tree(all, mass);
-    for (uint32_t i = 0; i + 1 < partition->minor.vertex_count; i++) {
-        include_tree(&through[partition->tree[i]], mass);
+    for (uint32_t i = 0; i + 1 < search->minor.vertex_count; i++) {
+        include_tree(&through[search->tree[i]], mass);
     }
 }
 
@@ -194,30 +205,30 @@ static double share_of(subset part, subset all, double error, np_rounding roundi
 static void write_shares(const listing *self, subset all, const subset *through, double *lower,
                          double *upper) {
     const np_problem *problem = self->surrogate.problem;
-    const np_partition *partition = &self->partition;
+    const np_tree_search *search = &self->search;
     /* A factor is off by three roundoffs and a sum by one, above and below the line. */
-    double roundings = 3.0 * partition->minor.vertex_count + (double)all.count;
+    double roundings = 3.0 * search->minor.vertex_count + (double)all.count;
     double error = problem->mass ? 2.1 * NP_ROUNDOFF * roundings : 0;
     for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
         lower[edge] = upper[edge] = 0;
     }
-    for (uint32_t i = 0; all.count > 0 && i < partition->fixed_count; i++) {
-        lower[partition->route[i]] = upper[partition->route[i]] = 1;
+    for (uint32_t i = 0; all.count > 0 && i < search->fixed_count; i++) {
+        lower[search->route[i]] = upper[search->route[i]] = 1;
     }
-    for (uint32_t edge = 0; edge < partition->minor.edge_count; edge++) {
-        lower[partition->origin[edge]] = share_of(through[edge], all, error, NP_DOWN);
-        upper[partition->origin[edge]] = share_of(through[edge], all, error, NP_UP);
+    for (uint32_t edge = 0; edge < search->minor.edge_count; edge++) {
+        lower[search->origin[edge]] = share_of(through[edge], all, error, NP_DOWN);
+        upper[search->origin[edge]] = share_of(through[edge], all, error, NP_UP);
     }
 }
 
 nearpath_status np_trees_listed_shares(const np_problem *problem, np_run *run, double *lower,
                                        double *upper) {
     listing self = {0};
-    nearpath_status status = start(&self, problem, run);
+    nearpath_status status = start(&self, problem, 0, run);
     subset all = {0};
     subset *through =
         status ? NULL
-               : np_scratch_array(&self.scratch, self.partition.minor.edge_count, sizeof *through);
+               : np_scratch_array(&self.scratch, self.search.minor.edge_count, sizeof *through);
     status = status || through ? status : np_run_refused(run);
     np_length length = -1;
     while (!status && !(status = next_tree(&self, run, &length)) && length >= 0) {

@@ -4,7 +4,7 @@
 #include "base/error.h"
 #include "structures/trees/costs.h"
 #include "structures/trees/listing.h"
-#include "structures/trees/partition.h"
+#include "structures/trees/search.h"
 
 enum { FIRST_EDGES = 32 };
 
@@ -18,7 +18,7 @@ typedef struct tree_ranking {
     /* Earlier rounds have listed the trees up to one priority, and this one goes up to the other.
      */
     np_length listed, reach;
-    np_partition partition;
+    np_tree_search search;
     np_queue found; /* qualifying trees that wait for their turn, by priority */
 } tree_ranking;
 
@@ -31,11 +31,11 @@ static nearpath_status start_round(tree_ranking *self, np_run *run) {
     while (self->within < count && margin[self->by_margin[self->within]] <= reach) {
         self->within++;
     }
-    np_partition_release(&self->partition);
+    np_tree_search_release(&self->search);
     nearpath_status status =
-        np_partition_start(&self->partition, &self->surrogate, reach, NP_BY_EXCESS, run);
+        np_tree_search_start(&self->search, &self->surrogate, reach, NP_BY_EXCESS, run);
     if (status) {
-        np_partition_release(&self->partition);
+        np_tree_search_release(&self->search);
         return status;
     }
     self->listed = self->reach;
@@ -45,9 +45,9 @@ static nearpath_status start_round(tree_ranking *self, np_run *run) {
 
 static nearpath_status visit(tree_ranking *self, np_run *run) {
     np_length length = -1;
-    nearpath_status status = np_partition_visit(&self->partition, run, &length);
+    nearpath_status status = np_tree_search_visit(&self->search, run, &length);
     np_candidate tree = {.length = np_priority_of(&self->surrogate, length),
-                         .parent = self->partition.loaded};
+                         .parent = self->search.loaded};
     if (!status && length >= 0 && tree.length > self->listed && tree.length <= self->reach &&
         !np_queue_push(&self->found, run, tree)) {
         return np_run_refused(run);
@@ -58,7 +58,7 @@ static nearpath_status visit(tree_ranking *self, np_run *run) {
 /* A qualifying tree that has not been visited has a priority of at least its excess. */
 nearpath_status np_trees_rank_prepare(np_ranking *ranking, np_run *run) {
     tree_ranking *self = (tree_ranking *)ranking;
-    const np_queue *open = &self->partition.open;
+    const np_queue *open = &self->search.open;
     const np_queue *found = &self->found;
     nearpath_status status = NEARPATH_OK;
     while (!status) {
@@ -86,8 +86,8 @@ static nearpath_status next(np_ranking *ranking, np_run *run, np_route *route) {
                        "sample instead, or set a time limit to search for longer");
     }
     if (!status && self->found.count > 0) {
-        np_partition_load(&self->partition, np_queue_pop(&self->found).parent);
-        *route = np_partition_route(&self->partition);
+        np_tree_search_load(&self->search, np_queue_pop(&self->found).parent);
+        *route = np_tree_search_route(&self->search);
         status = np_run_spend(run, NP_COST_RANKED_EDGE * route->count);
     }
     return status;
@@ -95,7 +95,7 @@ static nearpath_status next(np_ranking *ranking, np_run *run, np_route *route) {
 
 static void release(np_ranking *ranking, np_run *run) {
     tree_ranking *self = (tree_ranking *)ranking;
-    np_partition_release(&self->partition);
+    np_tree_search_release(&self->search);
     np_run_free(run, self->found.items);
     np_scratch_release(&self->scratch);
     np_run_free(run, self);

@@ -4,11 +4,12 @@
  * Visiting its second best tree splits it in two, by an edge that only the best one has. The work
  * is done on a minor of the network, in which the edges that no such tree changes are contracted or
  * deleted. */
-#ifndef NP_STRUCTURES_TREES_PARTITION_H
-#define NP_STRUCTURES_TREES_PARTITION_H
+#ifndef NP_STRUCTURES_TREES_SEARCH_H
+#define NP_STRUCTURES_TREES_SEARCH_H
 
 #include "engines/ranking/queue.h"
 #include "precision/route.h"
+#include "structures/trees/costs.h"
 #include "structures/trees/surrogate.h"
 
 typedef enum np_visit_order { NP_BY_EXCESS, NP_DEPTH_FIRST } np_visit_order;
@@ -28,7 +29,7 @@ typedef struct np_minor_weight {
 } np_minor_weight;
 
 /* Starts as {0}, and must not move. */
-typedef struct np_partition {
+typedef struct np_tree_search {
     const np_surrogate *surrogate;
     np_length reach;
     np_visit_order order;
@@ -51,27 +52,27 @@ typedef struct np_partition {
     /* The contracted edges, from edge 0 on, and then room for the others. */
     uint32_t *route, fixed_count;
     double work; /* not yet booked */
-} np_partition;
+} np_tree_search;
 
-/* `reach` is at least 0. Release the partition whatever the status. */
-nearpath_status np_partition_start(np_partition *self, const np_surrogate *surrogate,
-                                   np_length reach, np_visit_order order, np_run *run);
-void np_partition_release(np_partition *self);
+/* `reach` is at least 0. Release the search whatever the status. */
+nearpath_status np_tree_search_start(np_tree_search *self, const np_surrogate *surrogate,
+                                     np_length reach, np_visit_order order, np_run *run);
+void np_tree_search_release(np_tree_search *self);
 
 /* Loads a part whose best tree is new, of which there is one while `open` has any candidates. Sets
  * the length of that tree, or -1 if it fails a limit other than criterion 0's slack. A stop that is
- * not for want of memory leaves the partition as it was. */
-nearpath_status np_partition_visit(np_partition *self, np_run *run, np_length *length);
+ * not for want of memory leaves the search as it was. */
+nearpath_status np_tree_search_visit(np_tree_search *self, np_run *run, np_length *length);
 
 /* Loads an earlier part again. Depth first, only the latest is still there. */
-void np_partition_load(np_partition *self, size_t part);
+void np_tree_search_load(np_tree_search *self, size_t part);
 
 /* The loaded tree, in the network's edges. */
-np_route np_partition_route(np_partition *self);
+np_route np_tree_search_route(np_tree_search *self);
 
-/* About the work of one visit. */
-static inline double np_partition_visit_work(const np_partition *self) {
-    return (self->minor.directed ? 3.5 : 2.5) * self->excess.optimiser.work;
+/* About the work of one visit, on a minor with so many vertices and edges together. */
+static inline double np_visit_work(bool directed, double size) {
+    return NP_COST_VISIT + size * (directed ? 3 * NP_COST_EDMONDS : 2.5 * NP_COST_KRUSKAL);
 }
 
 #endif

@@ -1,15 +1,13 @@
-#include "structures/trees/partition.h"
+#include "structures/trees/search.h"
 
 #include <string.h>
-
-#include "structures/trees/costs.h"
 
 #define NO_PART SIZE_MAX
 
 /* ---- The minor ---- */
 
 /* Contracts the optimum's edges that are out of reach, and numbers what is left from the root. */
-static void contract(np_partition *self, np_link *links, uint32_t *number) {
+static void contract(np_tree_search *self, np_link *links, uint32_t *number) {
     const np_surrogate *surrogate = self->surrogate;
     const np_problem *problem = surrogate->problem;
     np_links_reset(links, problem->vertex_count);
@@ -28,7 +26,7 @@ static void contract(np_partition *self, np_link *links, uint32_t *number) {
 
 /* Counts the minor's edges, and once their arrays exist it places them. Every other arc into the
  * head of a contracted arc is out of reach, so none enters the root. */
-static void keep_edges(np_partition *self, const uint32_t *number) {
+static void keep_edges(np_tree_search *self, const uint32_t *number) {
     const np_problem *problem = self->surrogate->problem;
     self->minor.edge_count = 0;
     for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
@@ -45,7 +43,7 @@ static void keep_edges(np_partition *self, const uint32_t *number) {
     }
 }
 
-static nearpath_status make_minor(np_partition *self, np_run *run) {
+static nearpath_status make_minor(np_tree_search *self, np_run *run) {
     const np_problem *problem = self->surrogate->problem;
     np_scratch *kept = &self->scratch;
     np_scratch scratch = {.run = run};
@@ -72,7 +70,7 @@ static nearpath_status make_minor(np_partition *self, np_run *run) {
 }
 
 /* Takes the network's weights times `sign`, with `bound` taken off a tree's sum. */
-static nearpath_status restrict_weight(np_partition *self, np_column weight, int sign,
+static nearpath_status restrict_weight(np_tree_search *self, np_column weight, int sign,
                                        np_length bound, np_minor_weight *restricted) {
     restricted->of_edge = np_scratch_array(&self->scratch, self->minor.edge_count, sizeof bound);
     if (!restricted->of_edge) {
@@ -90,14 +88,14 @@ static nearpath_status restrict_weight(np_partition *self, np_column weight, int
                                                             restricted->of_edge, &self->scratch);
 }
 
-nearpath_status np_partition_start(np_partition *self, const np_surrogate *surrogate,
-                                   np_length reach, np_visit_order order, np_run *run) {
+nearpath_status np_tree_search_start(np_tree_search *self, const np_surrogate *surrogate,
+                                     np_length reach, np_visit_order order, np_run *run) {
     const np_criterion *criteria = surrogate->problem->criteria;
-    *self = (np_partition){.surrogate = surrogate,
-                           .reach = reach,
-                           .order = order,
-                           .scratch = {.run = run},
-                           .loaded = NO_PART};
+    *self = (np_tree_search){.surrogate = surrogate,
+                             .reach = reach,
+                             .order = order,
+                             .scratch = {.run = run},
+                             .loaded = NO_PART};
     nearpath_status status = make_minor(self, run);
     status = status ? status
                     : restrict_weight(self, (np_column){surrogate->weight, true}, 1,
@@ -115,22 +113,22 @@ nearpath_status np_partition_start(np_partition *self, const np_surrogate *surro
     return status;
 }
 
-void np_partition_release(np_partition *self) {
+void np_tree_search_release(np_tree_search *self) {
     np_run *run = self->scratch.run;
     np_run_free(run, self->open.items);
     np_run_free(run, self->parts);
     np_run_free(run, self->toggles);
     np_scratch_release(&self->scratch);
-    *self = (np_partition){0};
+    *self = (np_tree_search){0};
 }
 
 /* ---- The parts ---- */
 
-static size_t toggles_before(const np_partition *self, size_t part) {
+static size_t toggles_before(const np_tree_search *self, size_t part) {
     return part > 0 ? self->parts[part - 1].toggles_end : 0;
 }
 
-static void list_chosen(np_partition *self) {
+static void list_chosen(np_tree_search *self) {
     for (uint32_t edge = 0, count = 0; edge < self->minor.edge_count; edge++) {
         self->tree[count] = edge;
         count += self->chosen[edge];
@@ -138,7 +136,7 @@ static void list_chosen(np_partition *self) {
 }
 
 /* Part 0 is all trees, and its toggles make the first tree out of nothing. */
-void np_partition_load(np_partition *self, size_t part) {
+void np_tree_search_load(np_tree_search *self, size_t part) {
     if (part == self->loaded) {
         return;
     }
@@ -157,7 +155,7 @@ void np_partition_load(np_partition *self, size_t part) {
 }
 
 /* Adds the part that the marks now describe, whose best tree is `best`, and loads it. */
-static bool add_part(np_partition *self, size_t parent, uint32_t edge, const bool *best,
+static bool add_part(np_tree_search *self, size_t parent, uint32_t edge, const bool *best,
                      np_run *run) {
     size_t end = toggles_before(self, self->part_count);
     if (!np_run_reserve(run, &self->parts, &self->part_capacity, self->part_count + 1,
@@ -180,7 +178,7 @@ static bool add_part(np_partition *self, size_t parent, uint32_t edge, const boo
     return true;
 }
 
-static np_length tree_sum(const np_partition *self, const np_minor_weight *weight) {
+static np_length tree_sum(const np_tree_search *self, const np_minor_weight *weight) {
     np_length sum = weight->fixed;
     for (uint32_t i = 0; i + 1 < self->minor.vertex_count; i++) {
         sum += weight->of_edge[self->tree[i]];
@@ -189,7 +187,7 @@ static np_length tree_sum(const np_partition *self, const np_minor_weight *weigh
 }
 
 /* Whether each limit on its own is met by some tree that obeys the marks. */
-static bool may_qualify(np_partition *self) {
+static bool may_qualify(np_tree_search *self) {
     for (size_t i = 0; i < self->surrogate->limit_count; i++) {
         np_minor_weight *limit = &self->limits[i];
         if (tree_sum(self, limit) > 0) {
@@ -203,7 +201,7 @@ static bool may_qualify(np_partition *self) {
 }
 
 /* The second best tree under the marks. False if no other tree under them can qualify. */
-static bool find_candidate(np_partition *self, np_candidate *candidate) {
+static bool find_candidate(np_tree_search *self, np_candidate *candidate) {
     np_exchange next = np_best_exchange(&self->excess.optimiser, self->marks, self->chosen);
     *candidate = (np_candidate){
         .length = tree_sum(self, &self->excess) + next.cost, .place = next.out, .index = next.in};
@@ -211,7 +209,7 @@ static bool find_candidate(np_partition *self, np_candidate *candidate) {
 }
 
 /* The candidate is that of the loaded part. */
-static bool push(np_partition *self, np_candidate candidate, np_run *run) {
+static bool push(np_tree_search *self, np_candidate candidate, np_run *run) {
     np_queue *open = &self->open;
     candidate.parent = self->loaded;
     if (self->order == NP_BY_EXCESS) {
@@ -225,7 +223,7 @@ static bool push(np_partition *self, np_candidate candidate, np_run *run) {
 }
 
 /* Depth first, the parts after that of the latest candidate have all been finished. */
-static np_candidate pop(np_partition *self) {
+static np_candidate pop(np_tree_search *self) {
     if (self->order == NP_BY_EXCESS) {
         return np_queue_pop(&self->open);
     }
@@ -235,8 +233,8 @@ static np_candidate pop(np_partition *self) {
 }
 
 /* Splits off the trees with the exchanged edge, and leaves the marks on those without it. */
-static bool split(np_partition *self, np_candidate visited, np_run *run) {
-    np_partition_load(self, visited.parent);
+static bool split(np_tree_search *self, np_candidate visited, np_run *run) {
+    np_tree_search_load(self, visited.parent);
     self->marks[visited.place] = NP_REQUIRED;
     np_candidate candidate;
     bool done = !find_candidate(self, &candidate) ||
@@ -246,7 +244,7 @@ static bool split(np_partition *self, np_candidate visited, np_run *run) {
     return done;
 }
 
-static bool enter_part(np_partition *self, np_candidate visited, np_run *run) {
+static bool enter_part(np_tree_search *self, np_candidate visited, np_run *run) {
     if (visited.parent != NO_PART && !split(self, visited, run)) {
         return false;
     }
@@ -264,8 +262,10 @@ static bool enter_part(np_partition *self, np_candidate visited, np_run *run) {
     return !find_candidate(self, &candidate) || push(self, candidate, run);
 }
 
-nearpath_status np_partition_visit(np_partition *self, np_run *run, np_length *length) {
-    nearpath_status status = np_run_spend(run, self->work + np_partition_visit_work(self));
+nearpath_status np_tree_search_visit(np_tree_search *self, np_run *run, np_length *length) {
+    double size = (double)self->minor.vertex_count + self->minor.edge_count;
+    nearpath_status status =
+        np_run_spend(run, self->work + np_visit_work(self->minor.directed, size));
     self->work = 0;
     if (status) {
         return status;
@@ -280,7 +280,7 @@ nearpath_status np_partition_visit(np_partition *self, np_run *run, np_length *l
     return NEARPATH_OK;
 }
 
-np_route np_partition_route(np_partition *self) {
+np_route np_tree_search_route(np_tree_search *self) {
     uint32_t count = self->fixed_count;
     for (uint32_t i = 0; i + 1 < self->minor.vertex_count; i++) {
         self->route[count++] = self->origin[self->tree[i]];
