@@ -1,6 +1,6 @@
 /* A diagram is a DAG whose paths are the solutions of a network (graph/family.h), one for one. Each
- * arc is labelled with an edge of the network, or with none. It holds no weights, so one diagram
- * serves many calls, and each call hands it to the planners for DAGs. See docs/frontier.md.
+ * arc is labelled with an edge of the network, or with none. Its arcs have no weights, so one
+ * diagram serves many calls, and each call hands it to the planners for DAGs. See docs/frontier.md.
  *
  * A family keeps an `np_diagram *` in its cache, at first NULL, and before each call asks for a
  * diagram that serves the view at hand:

@@ -216,6 +216,10 @@ static const np_rule *rule_of(nearpath_structure structure) {
 static nearpath_status prepare(search *self, const np_problem *view, np_diagram_scope scope,
                                np_arc_pairs *pairs) {
     np_run *run = self->run;
+    if (view->structure == NEARPATH_PERFECT_MATCHINGS && view->vertex_count % 2 == 1) {
+        self->steps.hopeless = true;
+        return NEARPATH_OK;
+    }
     nearpath_status status = np_arc_pairs_find(view, run, pairs);
     status = status ? status : np_edge_order_find(view, pairs, self->thorough, run, &self->order);
     if (status || self->order.width > self->rule->most_slots) {

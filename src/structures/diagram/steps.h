@@ -27,7 +27,7 @@ typedef struct np_step {
 typedef struct np_steps {
     np_step *steps;
     uint32_t count, width;
-    bool hopeless; /* a vertex that every solution touches has no edge */
+    bool hopeless; /* plainly no solution: say, a vertex that each must touch has no edge */
 } np_steps;
 
 /* The order's width must not exceed NP_MOST_SLOTS. The ends of simple paths get slots 0 and 1.

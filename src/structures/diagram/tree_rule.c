@@ -108,13 +108,14 @@ static void retreat(const np_step *step, uint32_t width, int64_t weight, np_rema
 /* The least completion of a spanning tree, exactly: Prim's algorithm joins the components by their
  * bottleneck distances. Directions can only add to it. Free slots are left out. */
 static int64_t least_rest(const np_remainder *remainder, uint32_t width, const uint8_t *state) {
-    uint32_t slots[MOST_SLOTS];
-    int64_t reach[MOST_SLOTS];
+    uint32_t slots[MOST_SLOTS] = {0};
+    int64_t reach[MOST_SLOTS] = {0};
     uint32_t count = 0;
     for (uint32_t slot = 0; slot < width; slot++) {
-        slots[count] = slot;
-        reach[count] = NP_UNREACHABLE;
-        count += remainder->between[slot * width + slot] < 0;
+        if (remainder->between[slot * width + slot] < 0) {
+            slots[count] = slot;
+            reach[count++] = NP_UNREACHABLE;
+        }
     }
     int64_t sum = remainder->fixed;
     for (uint32_t next = 0; count > 1;) {

@@ -14,10 +14,11 @@ static void release(void *diagram, np_run *run) { np_diagram_free(diagram, run);
 static nearpath_status refuse(np_run *run) {
     if (run->error) {
         nearpath_error reason = *run->error;
-        np_explain(run->error,
-                   "this graph is too wide for its matchings to be counted (%s); remove vertices "
-                   "or edges, or set a time limit to search for longer",
-                   reason.message);
+        np_explain(
+            run->error,
+            "the graph is too wide for matchings, since %s; remove vertices or edges, or, "
+            "if the frontier has not many more than 20, allow a longer search with a time limit",
+            reason.message);
     }
     return NEARPATH_BAD_INPUT;
 }
