@@ -20,11 +20,11 @@ ORDERS = ("as-is", "bfs", "greedy")
 PATHS, PERFECT, ANY = "simple-paths", "perfect-matchings", "matchings"
 # The structure, the grid's side, the percentage, and Graphillion's cap in seconds (0: not run).
 QUESTIONS = [
-    (PATHS, 10, 100, 7),
+    (PATHS, 10, 100, 10),
     (PERFECT, 8, 20, 1),
-    (PERFECT, 12, 20, 5),
+    (PERFECT, 12, 20, 4),
     (PERFECT, 16, 20, 0),
-    (ANY, 8, 10, 2),
+    (ANY, 8, 10, 1),
     (ANY, 12, 10, 0),
 ]
 
