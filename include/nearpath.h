@@ -295,8 +295,8 @@ typedef struct nearpath_info_answer {
     size_t source_count, target_count;
     const nearpath_id *sources, *targets; /* the ends that some path uses */
     size_t criterion_count;
-    const char *const *shortest, *const *longest;
-    const nearpath_interval *total; /* all paths */
+    const char *const *shortest, *const *longest; /* an item is NULL if it cannot be found */
+    const nearpath_interval *total;               /* all paths */
 } nearpath_info_answer;
 
 /* Describes all paths between the query's ends, ignoring its limits. O(m) additions. */
@@ -320,7 +320,9 @@ NEARPATH_API nearpath_status nearpath_profile(const nearpath_query *query, size_
 NEARPATH_API void nearpath_profile_free(nearpath_profile_answer *answer);
 
 typedef struct nearpath_threshold_answer {
-    const char *lower, *upper; /* lengths that enclose it; NULL if all paths together are too few */
+    /* Lengths that enclose it. Both are NULL if all paths together are too few, and the worse one
+     * alone if work ended before any length was known to admit the amount. */
+    const char *lower, *upper;
     const char *optimum;
     nearpath_guarantee guarantee;
     /* Exact but for rounded weights, or each length between the two admits the amount to within

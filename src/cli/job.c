@@ -186,8 +186,9 @@ static void report_failure(job *work, nearpath_status status) {
     }
     bool named = asked->file_count == 1 && strcmp(asked->files[0], "-") != 0;
     job_note(work, "%s%s%s", named ? asked->files[0] : "", named ? ": " : "", message);
-    job_note(work, "for a road network or the like, give --from, --to and --efficient, which "
-                   "keeps only the edges that lead closer to the target");
+    job_note(work,
+             "--of simple-paths, with --from and --to, counts the paths that repeat no "
+             "vertex; --efficient instead keeps only the edges that lead closer to the target");
 }
 
 void job_conclude(job *work, nearpath_status status) {

@@ -86,6 +86,9 @@ typedef struct np_family_cache {
 nearpath_status np_network_measure(np_problem *problem, size_t index, np_run *run,
                                    np_extremes *extremes);
 
+/* Clears `keep` for the edges that exceed a slack even beside all edges of negative weight. */
+void np_network_drop_heavy(const np_problem *problem, size_t index, bool *keep);
+
 /* Releases what the cache holds. */
 void np_network_forget(const np_problem *problem, np_run *run);
 

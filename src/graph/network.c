@@ -197,6 +197,17 @@ nearpath_status np_network_measure(np_problem *problem, size_t index, np_run *ru
     return status;
 }
 
+void np_network_drop_heavy(const np_problem *problem, size_t index, bool *keep) {
+    const np_criterion *criterion = &problem->criteria[index];
+    np_length room = criterion->base + criterion->slack;
+    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
+        room -= np_length_min(np_problem_weight(problem, index, edge), 0);
+    }
+    for (uint32_t edge = 1; edge < problem->edge_count; edge++) {
+        keep[edge] &= np_problem_weight(problem, index, edge) <= room;
+    }
+}
+
 void np_network_forget(const np_problem *problem, np_run *run) {
     if (problem->cache && problem->cache->data) {
         problem->cache->release(problem->cache->data, run);

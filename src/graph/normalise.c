@@ -80,6 +80,10 @@ static nearpath_status drop_far_edges(normaliser *work, size_t index) {
         nearpath_status status = problem->family->prune
                                      ? problem->family->prune(problem, index, work->run, work->keep)
                                      : NEARPATH_OK;
+        /* Dropping edges costs a family its cache, which only a finer unit repays. */
+        if (!problem->family->prune && np_scale_is_coarse(&work->scales[index])) {
+            np_network_drop_heavy(problem, index, work->keep);
+        }
         work->dropped = memchr(work->keep, false, problem->edge_count) != NULL;
         return status;
     }

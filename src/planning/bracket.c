@@ -49,15 +49,20 @@ int np_weigh(const np_interval *count, const np_interval *amount) {
 
 np_bracket np_bracket_start(const np_problem *problem, const np_interval *total) {
     np_length slack = problem->criteria[0].slack;
+    bool rough = total->lower.mantissa == 0;
     return (np_bracket){.low = -1,
                         .high = slack,
                         .near_low = slack,
                         .near_high = -1,
                         .log_low = -INFINITY,
-                        .log_high = np_interval_log_middle(total)};
+                        .log_high =
+                            rough ? np_bound_log(total->upper) : np_interval_log_middle(total)};
 }
 
 static bool is_closed(const search *self, np_length low, np_length high) {
+    if (high > self->problem->criteria[0].slack) {
+        return high - low <= 1;
+    }
     return high - low <= np_length_resolution(&self->problem->criteria[0], high);
 }
 
@@ -109,6 +114,9 @@ static nearpath_status list_paths(search *self) {
             self->bracket->log_high = np_bound_log(lower);
             break;
         }
+    }
+    if (!status && route.count == 0 && np_bound_compare(upper, self->amount->lower) < 0) {
+        self->bracket->low = self->bracket->high - 1;
     }
     np_ranking_free(ranking, self->run);
     return status;
@@ -215,6 +223,25 @@ static nearpath_status count_near_estimate(search *self) {
     return NEARPATH_OK;
 }
 
+/* Gallops from the optimum until a length admits the amount, for a family whose counts grow dear or
+ * hopeless far above it. ln N is about concave, so its secant seldom leads much too far. */
+static nearpath_status gallop(search *self) {
+    np_bracket *bracket = self->bracket;
+    np_length top = bracket->high;
+    np_length step = np_length_max(bracket->low, top >> 20) + 1;
+    nearpath_status status = NEARPATH_OK;
+    for (np_length length = bracket->low; !status && bracket->high == top && length < top - 1;) {
+        double log_before = bracket->log_low;
+        length = self->limits[self->count++] = np_length_min(length + step, top - 1);
+        status = count_points(self, 0.5);
+        double slope = (bracket->log_low - log_before) / np_length_to_double(step);
+        double aim = (np_bound_log(self->amount->upper) - bracket->log_low + 1) / slope;
+        step = slope > 0 && aim > 0 ? np_length_min(move_by(1, 1.2 * aim), length + 1) : length + 1;
+    }
+    /* A count that has not converged may still have shown that its length is enough. */
+    return status == NEARPATH_GAVE_UP && bracket->high < top ? NEARPATH_OK : status;
+}
+
 /* Places the next round's points, and returns the eps at which they are worth counting. */
 static double plan_round(search *self) {
     const np_bracket *bracket = self->bracket;
@@ -282,9 +309,12 @@ nearpath_status np_bracket_narrow(np_bracket *bracket, const np_problem *problem
         status = try_listing(&self);
     }
     if (!status && !is_closed(&self, bracket->low, bracket->high)) {
-        status = count_near_estimate(&self);
+        bool open = bracket->high > problem->criteria[0].slack;
+        status = open && problem->structure == NEARPATH_SIMPLE_PATHS ? gallop(&self)
+                                                                     : count_near_estimate(&self);
     }
-    if (!status || status == NEARPATH_GAVE_UP) {
+    bool hopeless = status && problem->structure == NEARPATH_SIMPLE_PATHS;
+    if (!status || (status == NEARPATH_GAVE_UP && !hopeless)) {
         status = converge(&self);
     }
     if (!status && method == NEARPATH_METHOD_EXACT) {

@@ -6,7 +6,8 @@
 
 #include "graph/problem.h"
 
-/* With N(l) the mass of the paths no longer than l:  N(low) < amount <= N(high). */
+/* With N(l) the mass of the paths no longer than l:  N(low) < amount <= N(high). While no length is
+ * known to admit the amount, `high` is one above the slack. */
 typedef struct np_bracket {
     np_length low, high;
     /* N is within eps of the amount from near_low to near_high. */

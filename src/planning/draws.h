@@ -16,9 +16,7 @@ typedef struct np_draw {
 /* Starts as {0}, and must not move. */
 typedef struct np_draws {
     np_problem view; /* the problem, less the criteria that rule nothing out */
-    union {
-        const np_limit_check *check, *judge; /* the second name is to go */
-    };
+    const np_limit_check *check;
     np_sampler *sampler;  /* NULL if no path qualifies */
     double work_per_path; /* an estimate */
     uint64_t stream;      /* the next one to use */

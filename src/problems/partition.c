@@ -132,6 +132,10 @@ static nearpath_status ask(nearpath_record *record, const np_settings *settings,
         }
         return np_record_apply_limits(settings, 1, query, error);
     }
+    const char *gap = np_setting(settings, "within");
+    if (gap && np_parse_infinity(gap, strlen(gap)) > 0) {
+        return NEARPATH_OK;
+    }
     nearpath_number most = nearpath_integer(0);
     status = np_option_number(settings, "within", error, &most);
     if (status == NEARPATH_OK && np_real_sign(most) < 0) {

@@ -26,10 +26,9 @@ static bool has_limits(const nearpath_query *query) {
     return false;
 }
 
-/* Leaves the remedy in `error` if uncertain lengths blur a limit, and else no message. A tied path
+/* Leaves the remedy in `error` if uncertain lengths blur a limit. A tied path
  * is stored within a margin of the limit, so one that is looser by the blur surely admits it. */
 static void explain_ties(const np_problem *problem, nearpath_error *error) {
-    np_explain(error, "%s", "");
     for (size_t i = 0; problem->vertex_count > 0 && i < problem->criterion_count; i++) {
         const np_criterion *criterion = &problem->criteria[i];
         if (np_is_blurred(criterion)) {
@@ -53,6 +52,10 @@ static nearpath_status find_count(const nearpath_query *query, np_run *run, np_s
         np_interval_cap(count, summary->total.upper);
         status = np_plan_count(&problem, run, count);
         count_the_optimum(query, &problem, count);
+        /* A family that gives up has said what would help. */
+        if (!status || (status == NEARPATH_GAVE_UP && !problem.family)) {
+            np_explain(run->error, "%s", "");
+        }
         if (!status || status == NEARPATH_GAVE_UP) {
             explain_ties(&problem, run->error);
         }

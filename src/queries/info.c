@@ -2,6 +2,7 @@
 #include "graph/graph.h"
 #include "graph/question.h"
 #include "planning/planner.h"
+#include "planning/worst.h"
 #include "queries/answer.h"
 
 static bool is_added_end(const np_problem *problem, uint32_t edge, bool source) {
@@ -60,8 +61,9 @@ static nearpath_status describe(const nearpath_query *query, np_run *run,
     nearpath_status status = np_normalise(query, NP_FOR_COUNTING, run, &problem, &summary);
     if (!status && problem.vertex_count > 0) {
         describe_shape(&problem, answer);
-        /* The summary's total is already tight, so a stop only costs its last digits. */
-        status = np_plan_total(&problem, run, &summary.total);
+        /* The summary's total is already true, so a stop only leaves it wider. */
+        status = np_measure_worst(query, run, &summary);
+        status = status ? status : np_plan_total(&problem, run, &summary.total);
         np_problem_allow_for_masses(&problem, &summary.total);
         status = np_is_stop(status) ? NEARPATH_OK : status;
     }

@@ -3,6 +3,7 @@
 
 #include "base/error.h"
 #include "planning/curve.h"
+#include "planning/worst.h"
 #include "precision/rescale.h"
 #include "precision/rounding.h"
 #include "queries/answer.h"
@@ -11,6 +12,8 @@ enum { DEFAULT_POINTS = 50, MOST_POINTS = 100000 };
 
 typedef struct profile {
     const nearpath_query *query;
+    nearpath_query limited; /* stands in for one that has no limit, if `worst` is needed */
+    mpq_t worst;
     np_run run;
     np_problem problem;
     np_summary summary;
@@ -161,6 +164,29 @@ static nearpath_status count_points(profile *self, size_t points, nearpath_profi
     return status;
 }
 
+/* Without a limit the profile ends at the worst path, which a family may have to search for. */
+static nearpath_status end_at_worst(profile *self) {
+    np_run *run = &self->run;
+    const np_criterion_summary *summary = &self->summary.criteria[0];
+    nearpath_limit side = np_worst_side(&self->query->criteria[0]);
+    if (self->problem.vertex_count == 0 || summary->has[side] || summary->measured[side]) {
+        return NEARPATH_OK;
+    }
+    nearpath_status status = np_measure_worst(self->query, run, &self->summary);
+    if (status || !summary->measured[side]) {
+        return status ? status
+                      : NP_FAIL(run->error, NEARPATH_BAD_ARGUMENT,
+                                "the worst path of this graph cannot be found, so the profile "
+                                "needs a limit to end at");
+    }
+    const np_enclosure *worst = &summary->extremes[side];
+    mpq_set(self->worst, side == NEARPATH_MAX ? worst->high : worst->low);
+    self->limited = np_query_below(self->query, self->worst);
+    self->query = &self->limited;
+    np_problem_release(&self->problem, run);
+    return np_normalise(self->query, NP_BEST_FIRST, run, &self->problem, &self->summary);
+}
+
 static nearpath_status work_out(profile *self, const nearpath_query *query, size_t points,
                                 nearpath_profile_answer *answer) {
     const np_asked_criterion *asked = &query->criteria[0];
@@ -182,6 +208,7 @@ static nearpath_status work_out(profile *self, const nearpath_query *query, size
     }
     nearpath_status status =
         np_normalise(query, NP_BEST_FIRST, &self->run, &self->problem, &self->summary);
+    status = status ? status : end_at_worst(self);
     answer->optimum =
         np_answer_extreme(np_answer_pool(answer), &self->summary.criteria[0], np_best_side(asked));
     return status || self->problem.vertex_count == 0
@@ -199,7 +226,9 @@ nearpath_status nearpath_profile(const nearpath_query *query, size_t points,
     profile self = {.query = query};
     np_query_start(query, &self.run, error);
     np_summary_init(&self.summary, query);
+    mpq_init(self.worst);
     nearpath_status status = work_out(&self, query, points, result);
+    mpq_clear(self.worst);
     np_intervals_free(&self.run, self.intervals, self.count);
     np_run_free(&self.run, self.limits);
     np_summary_clear(&self.summary);

@@ -110,9 +110,6 @@ nearpath_status nearpath_query_of(nearpath_query *query, nearpath_structure stru
         np_query_require_whole(query, "another structure", error)) {
         return NEARPATH_BAD_ARGUMENT;
     }
-    if (np_family_of(structure) && !np_family_of(structure)->extremes) {
-        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "this structure is not supported");
-    }
     query->structure = structure;
     query->family = np_family_of(structure);
     return NEARPATH_OK;

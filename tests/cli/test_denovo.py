@@ -189,7 +189,7 @@ class Denovo(ProblemTest):
         text = "CHARGE=2+\n" + good + good.replace("END", "12,5 3\nEND") + good + good[:-9]
         done = self.finish("list", "--as", "denovo", "-", "-n", 1, stdin=text, status=1)
         self.assertEqual(
-            re.findall(r"(?:record|peptide) +(.*)", done.stdout), ["1", "PEK", "3", "PEK"]
+            re.findall(r"(\d)\t\d+\t(\w+)\t\S+ ppm\n", done.stdout), [("1", "PEK"), ("3", "PEK")]
         )
         self.assertIn(":19: expected the m/z of a peak", done.stderr)
         self.assertIn("END IONS is missing", done.stderr)

@@ -14,6 +14,16 @@ def dot(counts, values):
 class Knapsack(ProblemTest):
     problem = "knapsack"
 
+    def test_an_infinite_limit_is_no_limit(self):
+        items = self.file("k.csv", "weight,profit\n1,5\n2,6\n4,7\n")
+        for limits, count in (["--max", "inf"], "8"), (["--max", 3, "--within", "inf"], "4"):
+            self.assertEqual(
+                self.answer("count", "--as", "knapsack", items, *limits)["upper"], count
+            )
+        numbers = self.file("p.txt", "1 2 4\n")
+        answer = self.answer("count", "--as", "partition", numbers, "--within", "inf")
+        self.assertEqual(answer["upper"], "8")
+
     def test_against_brute_force(self):
         for draw in self.cases(35):
             count, top = draw.randint(1, 6), draw.choice([5, 100, 10**12])

@@ -93,8 +93,9 @@ static void print_question(job *work, const nearpath_count_answer *answer) {
         put(text, "\n");
     } else if (answer->count->converged) {
         report_row(work, "optimum");
-        put(text, job_fact(work, "subset") ? "none: the subset has no path\n"
-                                           : "none: no path leads from a source to a target\n");
+        put_format(text, "none: %s%s\n",
+                   job_fact(work, "subset") ? "the subset has no path" : words_of(work)->why_none,
+                   is_restricted(work) ? ", given --via and --avoid" : "");
     }
     if (is_limited(answer)) {
         report_row(work, "limit");
@@ -129,7 +130,7 @@ static void print_share(job *work, const nearpath_count_answer *answer) {
     }
     put(text, job_fact(work, "mass") ? " of a total mass of " : " of all ");
     put_brief_count(text, total);
-    put(text, job_fact(work, "mass") ? "\n" : " paths\n");
+    put_format(text, job_fact(work, "mass") ? "\n" : " %s\n", words_of(work)->many);
 }
 
 void answer_count_unread(job *work, nearpath_status stopped) {
@@ -167,6 +168,10 @@ nearpath_status answer_count(job *work) {
         return status;
     }
     job_note_shortfall(work, answer->count->converged, answer->stopped);
+    if (answer->count->converged && !answer->optimum[0] && work->command->style == STYLE_JSON &&
+        nearpath_query_get_structure(work->query) > NEARPATH_SIMPLE_PATHS) {
+        job_note(work, "%s", words_of(work)->why_none);
+    }
     if (!answer->count->converged && !answer->stopped && work->error.message[0]) {
         job_note(work, "%s", work->error.message);
     }

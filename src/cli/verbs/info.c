@@ -35,7 +35,10 @@ static void print_size(job *work, const char *label, size_t all, size_t on_paths
     report_row(work, label);
     put_integer(&work->text, all);
     if (on_paths != all) {
-        put_format(&work->text, " (%zu on paths)", on_paths);
+        put_format(&work->text,
+                   nearpath_query_get_structure(work->query) == NEARPATH_PATHS ? " (%zu on paths)"
+                                                                               : " (%zu in play)",
+                   on_paths);
     }
     put(&work->text, "\n");
 }
@@ -53,16 +56,33 @@ static void print_ends(job *work, const char *label, const nearpath_id *ends, si
     put(&work->text, shown && shown < count ? " ...\n" : "\n");
 }
 
+/* The longest simple path may be out of reach. */
+static void print_extreme(job *work, const char *label, const char *const *lengths,
+                          const nearpath_info_answer *answer) {
+    const char *shown[MOST_CRITERIA];
+    for (size_t i = 0; i < answer->criterion_count; i++) {
+        shown[i] = lengths[i] || answer->vertex_count == 0 ? lengths[i] : "unknown";
+    }
+    report_lengths(work, label, shown, answer->criterion_count);
+}
+
 static void print_info(job *work, const nearpath_info_answer *answer) {
     const nearpath_graph *graph = nearpath_record_graph(work->record);
+    nearpath_structure structure = nearpath_query_get_structure(work->query);
     print_size(work, "vertices", nearpath_graph_vertex_count(graph), answer->vertex_count);
     print_size(work, "edges", nearpath_graph_edge_count(graph), answer->edge_count);
-    print_size(work, "depth", answer->depth, answer->depth);
-    print_ends(work, "sources", answer->sources, answer->source_count);
-    print_ends(work, "targets", answer->targets, answer->target_count);
-    report_lengths(work, "shortest", answer->shortest, answer->criterion_count);
-    report_lengths(work, "longest", answer->longest, answer->criterion_count);
-    report_row(work, job_fact(work, "mass") ? "total mass" : "paths");
+    if (structure == NEARPATH_PATHS) {
+        print_size(work, "depth", answer->depth, answer->depth);
+    }
+    if (structure <= NEARPATH_SIMPLE_PATHS) {
+        print_ends(work, "sources", answer->sources, answer->source_count);
+        print_ends(work, "targets", answer->targets, answer->target_count);
+    } else if (structure == NEARPATH_ARBORESCENCES) {
+        print_ends(work, "roots", answer->sources, answer->source_count);
+    }
+    print_extreme(work, "shortest", answer->shortest, answer);
+    print_extreme(work, "longest", answer->longest, answer);
+    report_row(work, job_fact(work, "mass") ? "total mass" : words_of(work)->many);
     put_count(&work->text, answer->total);
     put(&work->text, "\n");
 }

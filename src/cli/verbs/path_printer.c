@@ -236,7 +236,7 @@ static void put_rows(path_printer *printer, const nearpath_path *path, const nea
     job *work = printer->work;
     report_lengths(work, "length", path->lengths, path->criterion_count);
     if (!facts || !facts->key) {
-        report_row(work, "path");
+        report_row(work, words_of(work)->one);
         put_route(printer, path);
     }
     for (; facts && facts->key; facts++) {
@@ -274,8 +274,11 @@ static void put_line(path_printer *printer, const nearpath_path *path, const nea
         put(&work->text, "\t");
     }
     if (fact && fact->key) {
-        put_visible(&work->text, fact->value);
-        put(&work->text, "\n");
+        for (; fact->key; fact++) {
+            put_visible(&work->text, fact->value);
+            put(&work->text, strcmp(fact->key, "error_ppm") == 0 ? " ppm" : "");
+            put(&work->text, fact[1].key ? "\t" : "\n");
+        }
     } else {
         put_route(printer, path);
     }
@@ -288,7 +291,8 @@ nearpath_status printer_line(path_printer *printer, const nearpath_path *path) {
     if (status) {
         return status;
     }
-    if (facts && facts[0].key && facts[1].key) {
+    /* A peptide keeps to one line, with its mass error in a further column. */
+    if (facts && facts[0].key && facts[1].key && strcmp(facts[1].key, "error_ppm") != 0) {
         put(&work->text, printer->printed ? "\n" : "");
         report_open(work);
         put_rows(printer, path, facts);

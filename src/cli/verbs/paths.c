@@ -42,7 +42,7 @@ static nearpath_status print_stream(job *work, stream *flow) {
         status = watch_stop();
         status = status ? status : nearpath_paths_next(flow->paths, &path, &work->error);
         if (!status && !path && !flow->printed) {
-            job_note(work, "no path qualifies");
+            job_note(work, "no %s qualifies", words_of(work)->one);
         }
         if (status || !path) {
             break;
@@ -81,7 +81,7 @@ static void note_total(job *work, uint64_t printed) {
         job_note(work, "listed the first %llu; the mass of all that qualify is %s", shown,
                  buffer_string(&total));
     } else {
-        job_note(work, "listed %llu of %s paths", shown, buffer_string(&total));
+        job_note(work, "listed %llu of %s %s", shown, buffer_string(&total), words_of(work)->many);
     }
     buffer_free(&total);
     nearpath_count_free(answer);

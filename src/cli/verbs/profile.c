@@ -58,7 +58,7 @@ static void draw_profile(job *work, const nearpath_profile_answer *answer, const
                   .title = mass ? "Mass of the paths within a limit" : "Paths within a limit",
                   .subtitle = buffer_string(&subtitle),
                   .x_title = buffer_string(&x_title),
-                  .y_title = mass ? "mass" : "paths",
+                  .y_title = mass ? "mass" : words_of(work)->many,
                   .marks = {{"optimum", answer->optimum}},
                   .whole_decades = true};
     report_curve(work, &line);

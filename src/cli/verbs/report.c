@@ -29,6 +29,28 @@ const char *criterion_name(const job *work, size_t criterion) {
     return name ? name : "length";
 }
 
+const structure_words *words_of(const job *work) {
+    static const structure_words words[] = {
+        [NEARPATH_PATHS] = {"path", "paths", "no path leads from a source to a target"},
+        [NEARPATH_SIMPLE_PATHS] = {"path", "paths", "no path leads from a source to a target"},
+        [NEARPATH_TREES] = {"tree", "trees", "the graph is in pieces, so no tree spans it"},
+        [NEARPATH_ARBORESCENCES] = {"tree", "trees", "the root does not reach every vertex"},
+        [NEARPATH_MATCHINGS] = {"matching", "matchings", "no matching covers the via vertices"},
+        [NEARPATH_PERFECT_MATCHINGS] = {"matching", "matchings", "no matching covers every vertex"},
+    };
+    return &words[work->query ? nearpath_query_get_structure(work->query) : NEARPATH_PATHS];
+}
+
+bool is_restricted(const job *work) {
+    for (size_t i = 0; i < work->command->setting_count; i++) {
+        const char *name = work->command->settings[i].name;
+        if (strcmp(name, "via") == 0 || strcmp(name, "avoid") == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 void report_row(job *work, const char *label) {
     size_t width = visible_width(label);
     put_visible(&work->text, label);

@@ -52,4 +52,14 @@ nearpath_status answer_edges(job *work);
 nearpath_status answer_robust(job *work);
 nearpath_status answer_export(job *work);
 
+/* What a solution of the job's structure is called, and why there may be none. */
+typedef struct structure_words {
+    const char *one, *many, *why_none;
+} structure_words;
+
+const structure_words *words_of(const job *work);
+
+/* Whether --via or --avoid was given. */
+bool is_restricted(const job *work);
+
 #endif

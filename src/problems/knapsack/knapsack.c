@@ -20,6 +20,10 @@ typedef struct knapsack {
     nearpath_number least_profit;
 } knapsack;
 
+static bool is_unlimited(np_excerpt limit) {
+    return np_parse_infinity(limit.text.at, limit.text.length) > 0;
+}
+
 static nearpath_status read_instance(nearpath_record *record, const np_settings *settings,
                                      np_run *run) {
     knapsack *problem = record->data;
@@ -35,7 +39,9 @@ static nearpath_status read_instance(nearpath_record *record, const np_settings 
     status =
         status ? status : np_instance_read(&problem->file, settings, copies, run, record, instance);
     value = np_option(settings, np_setting(settings, "max") ? "max" : "capacity", run->error);
-    if (!status && value.text.at) {
+    if (!status && value.text.at && is_unlimited(value)) {
+        instance->has_capacity = false;
+    } else if (!status && value.text.at) {
         instance->has_capacity = true;
         status = np_excerpt_number(&value, value.text, "one capacity", &instance->capacity);
     }
@@ -82,7 +88,7 @@ static nearpath_status settle_profit(nearpath_record *record, const np_settings 
     knapsack *problem = record->data;
     np_excerpt within = np_option(settings, "within", run->error);
     np_excerpt least = np_option(settings, "min-profit", run->error);
-    bool has_within = within.text.at != NULL;
+    bool has_within = within.text.at && !is_unlimited(within);
     bool has_least = least.text.at != NULL;
     problem->has_least_profit = has_within || has_least;
     if (has_within && has_least) {

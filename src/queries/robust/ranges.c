@@ -1,5 +1,8 @@
 #include "queries/robust/ranges.h"
 
+#include "base/attempt.h"
+#include "planning/planner.h"
+
 /* A range ends 10^STEP below the one above it, which the splits of a scan can still reach. It is
  * worth a scan of its own if the sets stop growing 10^JUMP before that. */
 enum { STEP = 6, JUMP = 3 };
@@ -96,11 +99,26 @@ static void clear_range(np_range *range) {
     mpq_clears(range->widest, range->end, range->horizon, NULL);
 }
 
+/* Every similarity is proportional to the total, of which a family gives only rough bounds unasked.
+ * Its part of eps is small enough to fit beside those of the three sets. */
+static nearpath_status narrow_total(np_ranges *self) {
+    np_attempt attempt = np_attempt_within(self->run, INFINITY);
+    attempt.options.eps = expm1(log1p(self->run->options.eps) / 64);
+    attempt.options.confidence = np_shared_confidence(attempt.options.confidence, 2);
+    np_interval *total = &self->summary.total;
+    nearpath_status status = NP_ATTEMPT(&attempt, np_plan_total(&self->problem, self->run, total));
+    np_problem_allow_for_masses(&self->problem, total);
+    return np_optional(self->run, status);
+}
+
 nearpath_status np_ranges_find(np_ranges *ranges) {
     np_summary_init(&ranges->summary, ranges->query);
     ranges->summary.wants_total = true;
     np_tolerance_init(&ranges->scale, ranges->query, &ranges->problem, ranges->additive);
     nearpath_status status = np_ranges_load(ranges, 0);
+    if (!status && ranges->problem.family && ranges->problem.vertex_count > 0) {
+        status = narrow_total(ranges);
+    }
     for (bool needed = ranges->problem.vertex_count > 0; !status && needed;) {
         if (!np_run_reserve(ranges->run, &ranges->items, &ranges->capacity, ranges->count + 1,
                             sizeof(np_range))) {

@@ -206,7 +206,8 @@ static nearpath_status trace_curve(robust *self) {
         return NP_OUT_OF_MEMORY(run->error);
     }
     double confidence = run->options.confidence;
-    size_t parts = self->ranges.count;
+    bool sampled_total = self->ranges.summary.total.guarantee == NEARPATH_PROBABILISTIC;
+    size_t parts = self->ranges.count * (sampled_total ? 2 : 1);
     self->curve = (np_similarity){
         .scale = &self->ranges.scale,
         .total = &self->ranges.summary.total,

@@ -142,7 +142,7 @@ nearpath_status np_similarity_count(np_similarity *curve, np_point *point, doubl
             status = count_set(curve, set, point, 1, counting_attempt(curve, single, budget));
         }
     }
-    double rest = (1 + eps) / ((1 + single) * (1 + single)) - 1;
+    double rest = (1 + eps) / pow(1 + single, curve->scale->problem->family ? 2.25 : 2) - 1;
     if (!status && !point->listed && !np_interval_converged(&point->sets[NP_BOTH_SETS], rest)) {
         status = count_both(curve, point, rest, budget);
     }
