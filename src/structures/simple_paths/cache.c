@@ -34,18 +34,35 @@ nearpath_status np_diagram_at_hand(const np_corridor *corridor, np_run *run,
     return np_optional(run, status);
 }
 
-nearpath_status np_diagram_within(const np_corridor *corridor, double budget, np_run *run,
-                                  const np_diagram **diagram) {
-    const np_problem *view = &corridor->problem;
+static bool wants_all(const np_problem *view, np_diagram_scope scope) {
+    bool all = true;
+    for (size_t c = 0; scope == NP_WITHIN_SLACKS && c < view->criterion_count; c++) {
+        all &= view->criteria[c].slack >= view->criteria[c].longest;
+    }
+    return all;
+}
+
+/* Without limits the search foresees its work well, and it is not tried again for less. */
+nearpath_status np_diagram_within(const np_problem *view, np_diagram_scope scope, double budget,
+                                  np_run *run, const np_diagram **diagram) {
     np_simple_cache *cache = np_simple_cache_of(view, run);
     *diagram = NULL;
     if (!cache) {
         return np_run_refused(run);
     }
-    np_attempt attempt =
-        np_attempt_within(run, fmin(budget, np_patience(run, NP_WORK_SIMPLE_DIAGRAM)));
+    bool all = wants_all(view, scope);
+    budget = fmin(budget, np_patience(run, NP_WORK_SIMPLE_DIAGRAM));
+    double least = fmax(NP_COST_FRONTIER_EDGE * view->edge_count, all ? cache->work_for_all : 0);
+    if (fmin(budget, run->work_limit - run->work) < least &&
+        !np_diagram_serves(cache->diagram, view, scope)) {
+        return NEARPATH_OK;
+    }
+    np_attempt attempt = np_attempt_within(run, budget);
     nearpath_status status =
-        NP_ATTEMPT(&attempt, np_diagram_search(view, NP_WITHIN_SLACKS, run, &cache->diagram));
+        NP_ATTEMPT(&attempt, np_diagram_search(view, scope, run, &cache->diagram));
+    if (all && status == NEARPATH_GAVE_UP) {
+        cache->work_for_all = attempt.wanted > 0 ? attempt.wanted : INFINITY;
+    }
     *diagram = status ? NULL : cache->diagram;
     return np_optional(run, status);
 }

@@ -14,19 +14,20 @@ typedef struct np_estimate_reach {
 
 typedef struct np_simple_cache {
     np_diagram *diagram;
+    double work_for_all; /* the least that a diagram of all paths is known to take */
     np_estimate_reach reach;
 } np_simple_cache;
 
 /* NULL if memory was refused. */
 np_simple_cache *np_simple_cache_of(const np_problem *problem, np_run *run);
 
-/* These two leave in `*diagram` one that serves the corridor's problem and belongs to its cache, or
- * NULL, which is no failure. The first takes linear time, and succeeds if no cycle is left or if
- * such a diagram is known. The second is a frontier-based search. */
+/* These two leave in `*diagram` one that serves the problem and belongs to its cache, or NULL,
+ * which is no failure. The first takes linear time, and succeeds if no cycle is left or if such a
+ * diagram is known. The second is a frontier-based search. Either may free an earlier diagram. */
 nearpath_status np_diagram_at_hand(const np_corridor *corridor, np_run *run,
                                    const np_diagram **diagram);
-nearpath_status np_diagram_within(const np_corridor *corridor, double budget, np_run *run,
-                                  const np_diagram **diagram);
+nearpath_status np_diagram_within(const np_problem *view, np_diagram_scope scope, double budget,
+                                  np_run *run, const np_diagram **diagram);
 
 /* The view with this criterion alone, and no limit on it. */
 static inline np_problem np_unlimited_view(const np_problem *problem, size_t criterion) {
@@ -48,7 +49,7 @@ static inline bool np_method_allows_diagram(const np_run *run) {
 
 nearpath_status np_simple_extremes(const np_problem *problem, size_t criterion, np_run *run,
                                    np_extremes *extremes);
-np_count_engine np_simple_bound_total;
+np_count_engine np_bound_simple_paths; /* on the total, in linear time and without the weights */
 np_count_engine np_simple_total;
 np_count_engine np_simple_count;
 np_curve_engine np_simple_curve;

@@ -39,9 +39,8 @@ static nearpath_status enumerate(const np_corridor *corridor, double budget, np_
         extremes->most_is_met = !status;
         status = np_optional(run, status);
     }
-    if (!status && !diagram && !extremes->most_is_met &&
-        budget > NP_COST_FRONTIER_EDGE * corridor->problem.edge_count) {
-        status = np_diagram_within(corridor, budget, run, &diagram);
+    if (!status && !diagram && !extremes->most_is_met) {
+        status = np_diagram_within(&corridor->problem, NP_WITHIN_SLACKS, budget, run, &diagram);
     }
     if (!status && diagram) {
         status = np_diagram_extremes(diagram, &corridor->problem, 0, run, extremes);
@@ -104,7 +103,7 @@ static nearpath_status search_for_least(const np_corridor *corridor, np_run *run
 static nearpath_status measure(const np_corridor *corridor, np_run *run, np_extremes *extremes) {
     *extremes = (np_extremes){.any = true, .least = corridor->excess[0].shift};
     nearpath_status status = bound_by_entries(corridor, run, &extremes->most);
-    status = status ? status : enumerate(corridor, NP_WORK_SIMPLE_EXTREMES, run, extremes);
+    status = status ? status : enumerate(corridor, NP_WORK_SIMPLE_UNASKED, run, extremes);
     bool settled = extremes->most_is_met || (corridor->excess[0].cuts && !corridor->problem.via);
     return status || settled ? status : search_for_least(corridor, run, extremes);
 }

@@ -1,8 +1,14 @@
 /* Simple paths in a graph that may have cycles. */
 #include "structures/simple_paths/calls.h"
+#include "structures/simple_paths/costs.h"
 #include "structures/structures.h"
 
+/* Under several limits, one may remove the optimum by another, and the common factor of the weights
+ * that are left need not divide that optimum. Each corridor then does the pruning for itself. */
 static nearpath_status prune(const np_problem *problem, size_t criterion, np_run *run, bool *keep) {
+    if (problem->criterion_count > 1) {
+        return NEARPATH_OK;
+    }
     np_problem view = *problem;
     view.criterion_count = 1;
     view.criteria[0] = problem->criteria[criterion];
@@ -21,9 +27,20 @@ static nearpath_status prune(const np_problem *problem, size_t criterion, np_run
     return status;
 }
 
+/* A small graph gets close bounds from its diagram, which later calls will find in the cache. */
+static nearpath_status bound_total(const np_problem *problem, np_run *run, np_interval *total) {
+    nearpath_status status = np_bound_simple_paths(problem, run, total);
+    const np_diagram *diagram = NULL;
+    if (!status && !np_interval_converged(total, 1e-6)) {
+        status =
+            np_diagram_within(problem, NP_ALL_SOLUTIONS, NP_WORK_SIMPLE_UNASKED, run, &diagram);
+    }
+    return diagram ? np_diagram_bound_total(diagram, problem, run, total) : status;
+}
+
 const np_family np_simple_paths_family = {.extremes = np_simple_extremes,
                                           .prune = prune,
-                                          .bound_total = np_simple_bound_total,
+                                          .bound_total = bound_total,
                                           .total = np_simple_total,
                                           .curve = np_simple_curve,
                                           .count = np_simple_count,

@@ -7,7 +7,6 @@
 #include "base/attempt.h"
 #include "base/error.h"
 #include "engines/tilt/chernoff.h"
-#include "planning/planner.h"
 #include "structures/simple_paths/calls.h"
 #include "structures/simple_paths/costs.h"
 #include "structures/simple_paths/estimator.h"
@@ -88,12 +87,12 @@ static nearpath_status count_on_diagram(plan *self, const np_diagram *diagram,
 static nearpath_status try_diagram(plan *self, const np_corridor *corridor, np_curve curve,
                                    double budget, double *failed) {
     np_run *run = self->run;
-    if (!np_method_allows_diagram(run) || budget <= 1.5 * *failed ||
-        budget < NP_COST_FRONTIER_EDGE * corridor->arc_count) {
+    if (!np_method_allows_diagram(run) || budget <= 1.5 * *failed) {
         return NEARPATH_OK;
     }
     const np_diagram *diagram = NULL;
-    nearpath_status status = np_diagram_within(corridor, budget, run, &diagram);
+    nearpath_status status =
+        np_diagram_within(&corridor->problem, NP_WITHIN_SLACKS, budget, run, &diagram);
     if (!diagram) {
         *failed = budget >= np_patience(run, NP_WORK_SIMPLE_DIAGRAM) ? INFINITY : budget;
         return status;
@@ -298,6 +297,19 @@ static void pass_on_lower_bounds(np_curve curve) {
     }
 }
 
+static nearpath_status cap_by_total(const np_problem *view, np_run *run, np_curve curve) {
+    np_interval total;
+    np_interval_init(&total);
+    nearpath_status status = isinf(curve.intervals[curve.count - 1].upper.mantissa)
+                                 ? np_bound_simple_paths(view, run, &total)
+                                 : NEARPATH_OK;
+    for (size_t i = 0; i < curve.count; i++) {
+        np_interval_cap(&curve.intervals[i], total.upper);
+    }
+    np_interval_clear(&total);
+    return status;
+}
+
 /* The view's slack is the last limit. */
 static nearpath_status count_points(const np_problem *view, np_run *run, np_curve curve) {
     plan self = {.view = *view,
@@ -305,7 +317,7 @@ static nearpath_status count_points(const np_problem *view, np_run *run, np_curv
                  .open = curve,
                  .patience = np_patience(run, NP_WORK_SIMPLE_PATIENCE),
                  .risk = (1 - run->options.confidence) / (double)curve.count};
-    nearpath_status status = np_cap_by_total(view, run, curve.intervals, curve.count);
+    nearpath_status status = cap_by_total(view, run, curve);
     status = status ? status : count_open(&self);
     if (status) {
         pass_on_lower_bounds(curve);
@@ -331,6 +343,6 @@ nearpath_status np_simple_curve(const np_problem *problem, np_run *run, np_curve
 /* Without a cycle the bounds are close at once, and the diagram has the exact digits. */
 nearpath_status np_simple_total(const np_problem *problem, np_run *run, np_interval *interval) {
     np_problem view = np_unlimited_view(problem, 0);
-    nearpath_status status = np_simple_bound_total(problem, run, interval);
+    nearpath_status status = np_bound_simple_paths(problem, run, interval);
     return status ? status : np_simple_count(&view, run, interval);
 }

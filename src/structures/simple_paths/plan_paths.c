@@ -27,7 +27,8 @@ static nearpath_status rank(np_corridor *corridor, np_run *run, np_ranking **ran
     if (!status && !diagram && corridor->node_count > 0 && (!lists || needs_filter(problem))) {
         double budget =
             problem->criteria[0].floor > 0 ? 30 * NP_WORK_SIMPLE_FIRST : NP_WORK_SIMPLE_FIRST;
-        status = np_diagram_within(corridor, lists ? budget : INFINITY, run, &diagram);
+        status = np_diagram_within(&corridor->problem, NP_WITHIN_SLACKS, lists ? budget : INFINITY,
+                                   run, &diagram);
     }
     return status    ? status
            : diagram ? np_diagram_rank(diagram, problem, run, ranking)
@@ -80,9 +81,9 @@ static nearpath_status try_certain_samplers(choice *self, double budget, np_run 
         status = np_optional(run, status);
     }
     const np_diagram *diagram = NULL;
-    if (!status && !self->done && np_method_allows_diagram(run) &&
-        budget > NP_COST_FRONTIER_EDGE * self->corridor.arc_count) {
-        status = np_diagram_within(&self->corridor, budget, run, &diagram);
+    if (!status && !self->done && np_method_allows_diagram(run)) {
+        status =
+            np_diagram_within(&self->corridor.problem, NP_WITHIN_SLACKS, budget, run, &diagram);
     }
     bool last = run->options.method != NEARPATH_METHOD_AUTO || budget >= self->patience;
     return diagram ? use_diagram(self, diagram, last ? INFINITY : 4 * budget, run) : status;
@@ -165,7 +166,7 @@ static nearpath_status share(const np_corridor *corridor, np_run *run, double *l
                 return status;
             }
         }
-        status = np_diagram_within(corridor, budget / 2, run, &diagram);
+        status = np_diagram_within(&corridor->problem, NP_WITHIN_SLACKS, budget / 2, run, &diagram);
     }
     return status    ? status
            : diagram ? np_diagram_shares(diagram, problem, run, lower, upper, guarantee)

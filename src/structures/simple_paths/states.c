@@ -176,6 +176,7 @@ typedef struct sorter {
     uint32_t *stack;
     size_t height, sorted, cycles;
     double work;
+    bool full; /* a cycle cannot be broken */
 } sorter;
 
 #define UNSEEN UINT32_MAX
@@ -193,8 +194,9 @@ static bool break_cycle(sorter *self, uint32_t start, np_run *run) {
         return true;
     }
     for (size_t i = self->height - 1; room && self->stack[i] != start; i--) {
-        room = np_walk_memory_add(self->memory, vertex_of(self->result, self->stack[i]),
-                                  vertex_of(self->result, start), run);
+        uint32_t at = vertex_of(self->result, self->stack[i]);
+        self->full |= np_neighbourhood_of(self->memory, at)->count == NP_MEMORY_WIDTH;
+        room = np_walk_memory_add(self->memory, at, vertex_of(self->result, start), run);
         self->work += NP_COST_SCORE;
     }
     return room;
@@ -246,7 +248,7 @@ static nearpath_status sort(np_walk_states *result, np_walk_memory *memory, np_r
     np_run_free(run, self.tried);
     np_run_free(run, self.stack);
     *has_cycle = self.cycles > 0;
-    return room ? np_run_spend(run, self.work) : np_run_refused(run);
+    return !room ? np_run_refused(run) : self.full ? too_many(run) : np_run_spend(run, self.work);
 }
 
 nearpath_status np_walk_states_make(np_walk_states *states, np_walk_memory *memory, np_run *run) {

@@ -129,7 +129,7 @@ static nearpath_status bound(bounder *self, np_run *run, np_interval *total) {
     return np_run_spend(run, 8 * NP_COST_SCAN_ARC * edges);
 }
 
-nearpath_status np_simple_bound_total(const np_problem *problem, np_run *run, np_interval *total) {
+nearpath_status np_bound_simple_paths(const np_problem *problem, np_run *run, np_interval *total) {
     size_t vertices = problem->vertex_count;
     bounder self = {.problem = problem,
                     .keep = np_run_array(run, problem->edge_count, sizeof *self.keep),
