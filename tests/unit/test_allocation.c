@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "support/cases.h"
+#include "support/diagram_family.h"
 #include "support/seeds.h"
 #include "support/specimen.h"
 #include "support/verbs.h"
@@ -143,6 +144,38 @@ static void every_verb_and_engine_fails_cleanly(void **state) {
     }
 }
 
+static nearpath_status ask_diagram(const void *context, char digest[VERB_DIGEST],
+                                   nearpath_error *error) {
+    const size_t *kind = context;
+    size_t criteria = 1 + *kind % 2;
+    nearpath_graph *graph;
+    nearpath_query *query = NULL;
+    nearpath_status status = verb_grid(4, criteria, 20, true, &graph, error);
+    status = status ? status : verb_query(graph, criteria, "40%", &query, error);
+    if (!status) {
+        query_by_diagram(query, (nearpath_structure)(1 + *kind / 2 % 5));
+        assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.5, NULL));
+        assert_ok(nearpath_query_set(query, NEARPATH_BYTES, 1e9, NULL));
+        status = verb_ask((verb)(*kind / 10), query, digest, error);
+    }
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+    return status;
+}
+
+static void every_verb_on_a_diagram_fails_cleanly(void **state) {
+    (void)state;
+    for (size_t kind = 0; kind < 10 * VERB_KINDS; kind++) {
+        /* Weights of 1 and more leave only the empty matching near the optimum. */
+        bool trivial = 1 + kind / 2 % 5 == NEARPATH_MATCHINGS;
+        if (!trivial && verb_takes((verb)(kind / 10), 1 + kind % 2)) {
+            char what[32];
+            (void)snprintf(what, sizeof what, "diagram %zu", kind);
+            fail_each_allocation(ask_diagram, &kind, what, test_effort(150));
+        }
+    }
+}
+
 static nearpath_status read_seed(const void *context, char digest[VERB_DIGEST],
                                  nearpath_error *error) {
     const seed_file *seed = context;
@@ -161,6 +194,7 @@ static void every_reader_fails_cleanly(void **state) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(every_verb_and_engine_fails_cleanly),
+                                       cmocka_unit_test(every_verb_on_a_diagram_fails_cleanly),
                                        cmocka_unit_test(every_reader_fails_cleanly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
