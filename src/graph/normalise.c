@@ -69,23 +69,29 @@ static void reduce(normaliser *work, size_t index) {
     criterion->longest = longest_path(work, index);
 }
 
+static nearpath_status drop_from_network(normaliser *work, size_t index) {
+    const np_problem *problem = work->problem;
+    const np_criterion *criterion = &problem->criteria[index];
+    nearpath_status status = problem->family->prune && criterion->slack < criterion->longest
+                                 ? problem->family->prune(problem, index, work->run, work->keep)
+                                 : NEARPATH_OK;
+    /* Dropping edges costs a family its cache, which only a finer unit repays. */
+    if (np_scale_is_coarse(&work->scales[index])) {
+        np_network_drop_heavy(problem, index, work->keep);
+    }
+    work->dropped = memchr(work->keep, false, problem->edge_count) != NULL;
+    return status;
+}
+
 static nearpath_status drop_far_edges(normaliser *work, size_t index) {
     const np_problem *problem = work->problem;
     const np_criterion *criterion = &problem->criteria[index];
     work->hopeless |= criterion->slack < criterion->floor;
+    if (!work->hopeless && problem->family) {
+        return drop_from_network(work, index);
+    }
     if (work->hopeless || criterion->slack == criterion->longest) {
         return NEARPATH_OK;
-    }
-    if (problem->family) {
-        nearpath_status status = problem->family->prune
-                                     ? problem->family->prune(problem, index, work->run, work->keep)
-                                     : NEARPATH_OK;
-        /* Dropping edges costs a family its cache, which only a finer unit repays. */
-        if (!problem->family->prune && np_scale_is_coarse(&work->scales[index])) {
-            np_network_drop_heavy(problem, index, work->keep);
-        }
-        work->dropped = memchr(work->keep, false, problem->edge_count) != NULL;
-        return status;
     }
     np_problem_distances(problem, index, NP_TO_TARGET, false, work->distance);
     bool dropped = false;
