@@ -1,6 +1,7 @@
 """Shows that the tests notice a certificate with a term left out.
 
-Each mutation is applied to a copy of the source, and the named test must then fail.
+Each mutation is applied to a copy of the source, and the named test must then fail. With
+arguments, only the mutations of files whose path holds one of them are tried.
 """
 
 import shutil
@@ -55,6 +56,104 @@ MUTATIONS = [
         "convert(problem, weight, scale, column) * 0;",
         "test_audit",
     ),
+    (
+        "the error of the conductances",
+        "src/engines/laplacian/circuit.c",
+        "return 1.02 * (roundings + 4) * NP_ROUNDOFF;",
+        "return 0 * roundings;",
+        "test_determinants",
+    ),
+    (
+        "the dropped edges of a dense graph",
+        "src/engines/laplacian/circuit.c",
+        "1.001 * expm1(circuit->dropped)",
+        "0",
+        "test_determinants",
+    ),
+    (
+        "the rounding of a real determinant",
+        "src/engines/laplacian/fronts.c",
+        "plan->real_error = 1.01 *",
+        "plan->real_error = 0 *",
+        "test_determinants",
+    ),
+    (
+        "the rounding of the complex terms",
+        "src/engines/laplacian/fronts.c",
+        "1.1 * NP_ROUNDOFF * (most_additions",
+        "0 * NP_ROUNDOFF * (most_additions",
+        "test_determinants",
+    ),
+    (
+        "the error of the trees' phases",
+        "src/engines/laplacian/frequencies.c",
+        "+ phase * exp(plan->real_error)",
+        "+ 0 * phase",
+        "test_determinants",
+    ),
+    (
+        "the radius of a dismissed frequency",
+        "src/engines/laplacian/frequencies.c",
+        "(1 + 1e-12) * exp(error - fmin(decays[i], 600))",
+        "decays[i] < enough",
+        "test_determinants",
+    ),
+    (
+        "the error of the pairs' angles",
+        "src/engines/laplacian/pairs.c",
+        "1.01 * blur * couplings",
+        "0 * blur * couplings",
+        "test_determinants",
+    ),
+    (
+        "the error of a coupling",
+        "src/engines/laplacian/pairs.c",
+        "fmax(sum - error, 0)",
+        "fmax(sum - 0 * error, 0)",
+        "test_determinants",
+    ),
+    (
+        "the error of a real share",
+        "src/engines/laplacian/elimination.h",
+        "24 * plan->backward_error",
+        "0",
+        "test_determinants",
+    ),
+    (
+        "the rounding of the complex reverse pass",
+        "src/engines/laplacian/frequencies.c",
+        "+ inflation * pass->reverse_error[lane]",
+        "+ 0 * inflation",
+        "test_determinants",
+    ),
+    (
+        "the singular value that an edge takes away",
+        "src/engines/laplacian/pairs.h",
+        "#define NP_EDGE_FACTOR 1.65",
+        "#define NP_EDGE_FACTOR 1.0",
+        "test_determinants",
+    ),
+    (
+        "the aliases of the shares",
+        "src/engines/laplacian/shares.c",
+        "aliased = 1.001 *",
+        "aliased = 0 *",
+        "test_laplacian",
+    ),
+    (
+        "the dropped edges in the shares",
+        "src/engines/laplacian/shares.c",
+        "lost = 1.001 *",
+        "lost = 0 *",
+        "test_laplacian",
+    ),
+    (
+        "the radii in the shares",
+        "src/engines/laplacian/shares.c",
+        "error = 1.01 * work->sums",
+        "error = 0 * work->sums",
+        "test_laplacian",
+    ),
 ]
 
 
@@ -67,26 +166,34 @@ def passes(copy, test):
     return subprocess.run([copy / "build/tests" / test], capture_output=True).returncode == 0
 
 
-def main():
+def count_unnoticed(copy, mutations):
+    for test in sorted({mutation[-1] for mutation in mutations}):
+        if not passes(copy, test):
+            sys.exit(f"{test} fails with nothing left out")
     missed = 0
+    for what, name, old, new, test in mutations:
+        source = (copy / name).read_text()
+        if source.count(old) != 1:
+            sys.exit(f"{name} no longer holds, exactly once: {old}")
+        (copy / name).write_text(source.replace(old, new))
+        try:
+            unnoticed = passes(copy, test)
+        finally:
+            (copy / name).write_text(source)
+        print(f"without {what}: {test} {'STILL PASSES' if unnoticed else 'fails, as it must'}")
+        missed += unnoticed
+    return missed
+
+
+def main():
+    parts = sys.argv[1:] or [""]
+    chosen = [mutation for mutation in MUTATIONS if any(part in mutation[1] for part in parts)]
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder) / "source"
         shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".git", "build", "build-*"))
         options = ["-DNEARPATH_TESTS=ON", "-DNEARPATH_FORMATS=OFF", "--log-level=WARNING"]
         subprocess.run(["cmake", "-S", copy, "-B", copy / "build", *options], check=True)
-        for test in sorted({mutation[-1] for mutation in MUTATIONS}):
-            if not passes(copy, test):
-                sys.exit(f"{test} fails with nothing left out")
-        for what, name, old, new, test in MUTATIONS:
-            source = (copy / name).read_text()
-            if source.count(old) != 1:
-                sys.exit(f"{name} no longer holds, exactly once: {old}")
-            (copy / name).write_text(source.replace(old, new))
-            unnoticed = passes(copy, test)
-            (copy / name).write_text(source)
-            print(f"without {what}: {test} {'STILL PASSES' if unnoticed else 'fails, as it must'}")
-            missed += unnoticed
-    sys.exit(missed > 0)
+        sys.exit(count_unnoticed(copy, chosen) > 0)
 
 
 if __name__ == "__main__":

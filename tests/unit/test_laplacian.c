@@ -144,6 +144,32 @@ static void all_trees_and_their_shares_are_tight(void **state) {
     }
 }
 
+static void shares_under_a_limit_hold(void **state) {
+    (void)state;
+    size_t certified = 0;
+    size_t cases = test_effort(150);
+    for (uint64_t seed = 0; seed < cases; seed++) {
+        fixture *self = open_fixture(seed, 1, 10);
+        np_criterion *criterion = &self->graph.problem.criteria[0];
+        np_length limit = some_length(self, 0);
+        criterion->slack = np_length_min(limit + limit / 30, criterion->longest);
+        double eps = self->graph.run.options.eps = seed % 3 ? 0.01 : 0.3;
+        self->graph.run.work_limit = 5e7;
+        double lower[LISTED_EDGES];
+        double upper[LISTED_EDGES];
+        nearpath_status status =
+            np_laplacian_shares(&self->graph.problem, &self->graph.run, lower, upper);
+        assert_true(status == NEARPATH_OK || status == NEARPATH_GAVE_UP);
+        if (!status) {
+            assert_shares_hold(self, lower, upper, eps);
+            certified++;
+        }
+        close_fixture(self);
+    }
+    print_message("%zu of %zu certified\n", certified, cases);
+    assert_true(certified > cases * 2 / 3);
+}
+
 /* Limits around one tree, so that some tree qualifies. */
 static void place_limits(fixture *self, bool floors) {
     const listed_tree *inside = &self->trees[np_random_below(&self->graph.random, self->count)];
@@ -371,6 +397,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(curves_hold_the_count),
         cmocka_unit_test(all_trees_and_their_shares_are_tight),
+        cmocka_unit_test(shares_under_a_limit_hold),
         cmocka_unit_test(sampled_counts_hold),
         cmocka_unit_test(draws_follow_the_masses),
         cmocka_unit_test(long_chains_converge_to_their_convolution),

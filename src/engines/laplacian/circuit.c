@@ -20,11 +20,16 @@ nearpath_status np_circuit_make(const np_problem *problem, size_t criterion_coun
     *circuit = (np_circuit){.problem = problem,
                             .run = run,
                             .criterion_count = criterion_count,
-                            .cell_bytes = 2 * sizeof(double) * (1 + lanes),
+                            .lanes = lanes,
                             .conductances = np_run_array(run, problem->edge_count, sizeof(np_wide)),
                             .kept = np_run_array(run, problem->edge_count, sizeof(bool))};
     nearpath_status status =
         circuit->conductances && circuit->kept ? NEARPATH_OK : np_run_refused(run);
+    if (!status && np_is_directed(problem->structure)) {
+        circuit->tail = np_run_array(run, problem->edge_count, sizeof(uint32_t));
+        status =
+            circuit->tail ? np_detach_components(problem, run, circuit->tail) : np_run_refused(run);
+    }
     for (size_t i = 0; !status && !circuit->empty && i < criterion_count; i++) {
         bool spanned = true;
         status = np_tree_weights_make(problem, i, run, &circuit->weights[i],
@@ -43,6 +48,7 @@ void np_circuit_release(np_circuit *circuit) {
     np_fronts_release(&circuit->plan, run);
     np_run_free(run, circuit->conductances);
     np_run_free(run, circuit->kept);
+    np_run_free(run, circuit->tail);
     *circuit = (np_circuit){.run = run};
 }
 
@@ -157,6 +163,26 @@ static bool choose_edges(np_circuit *circuit, const np_wide *resistances, double
     return false;
 }
 
+/* A count or a sampler keeps the stars, which must fit too. */
+static nearpath_status plan_elimination(np_circuit *circuit) {
+    np_run *run = circuit->run;
+    np_fronts *plan = &circuit->plan;
+    np_problem view = *circuit->problem;
+    view.tail = circuit->tail ? circuit->tail : view.tail;
+    np_fronts_release(plan, run);
+    nearpath_status status = np_fronts_make(&view, circuit->kept, np_cell_bytes(circuit->lanes),
+                                            circuit->criterion_count ? count_passes : 1, run, plan);
+    if (!status && circuit->criterion_count) {
+        double real = (double)(np_stars_bytes(plan, 0) + np_workspace_bytes(plan, 0));
+        status = np_elimination_room(
+            run, fmax(real, (double)np_workspace_bytes(plan, circuit->lanes)), plan->largest);
+    }
+    if (status) {
+        np_fronts_release(plan, run);
+    }
+    return status;
+}
+
 nearpath_status np_circuit_tilt(np_circuit *circuit, const double *rates, double budget) {
     const np_problem *problem = circuit->problem;
     np_run *run = circuit->run;
@@ -180,14 +206,7 @@ nearpath_status np_circuit_tilt(np_circuit *circuit, const double *rates, double
     } else {
         memset(circuit->kept, true, problem->edge_count);
     }
-    if (!planned) {
-        np_fronts_release(&circuit->plan, run);
-        status = np_fronts_make(problem, circuit->kept, circuit->cell_bytes,
-                                circuit->criterion_count ? count_passes : 1, run, &circuit->plan);
-    }
-    if (status) {
-        np_fronts_release(&circuit->plan, run);
-    }
+    status = planned ? NEARPATH_OK : plan_elimination(circuit);
     return status ? status : np_run_spend(run, NP_COST_CONDUCTANCE * problem->edge_count);
 }
 

@@ -12,9 +12,10 @@ typedef struct np_circuit {
     np_run *run;
     size_t criterion_count; /* 0 if weights play no part */
     np_tree_weights weights[NP_MAX_CRITERIA];
-    np_merges merges;  /* of the first criterion */
-    bool empty;        /* it is known that there is no tree */
-    size_t cell_bytes; /* as for np_fronts_make */
+    uint32_t *tail;   /* of an arborescence's edges, with its strong components detached */
+    np_merges merges; /* of the first criterion */
+    bool empty;       /* it is known that there is no tree */
+    size_t lanes;     /* of the eliminations to come */
 
     /* These belong to the last call of np_circuit_tilt. */
     double rates[NP_MAX_CRITERIA];

@@ -36,15 +36,15 @@ static void release_wides(np_wides wides, np_run *run) {
 }
 
 size_t np_workspace_bytes(const np_fronts *plan, size_t lanes) {
-    return (padded(plan, plan->stack_cells) + panel_cells(plan)) * 2 * sizeof(double) * (1 + lanes);
+    return (padded(plan, plan->stack_cells) + panel_cells(plan) * 4 / 3) * np_cell_bytes(lanes);
 }
 
 bool np_workspace_make(const np_fronts *plan, size_t lanes, np_run *run, np_workspace *space) {
     *space = (np_workspace){0};
     size_t cells = padded(plan, plan->stack_cells);
     if (lanes) {
-        space->stack_lanes = np_run_array(run, cells, 2 * lanes * sizeof(double));
-        space->panel_lanes = np_run_zeroed(run, panel_cells(plan), 2 * lanes * sizeof(double));
+        space->stack_lanes = np_run_array(run, cells, 3 * lanes * sizeof(double));
+        space->panel_lanes = np_run_zeroed(run, panel_cells(plan), 4 * lanes * sizeof(double));
     }
     return (!lanes || (space->stack_lanes && space->panel_lanes)) &&
            make_wides(cells, run, &space->stack) &&
@@ -65,15 +65,30 @@ int np_team_size(const np_run *run, size_t tasks, double work, size_t bytes) {
     return (int)fmax(1, fmin(fmin(wanted, room), run->options.threads));
 }
 
+size_t np_stars_bytes(const np_fronts *plan, size_t lanes) {
+    return (padded(plan, plan->star_cells) + plan->vertex_count) * np_cell_bytes(lanes);
+}
+
+bool np_stars_allocate(const np_fronts *plan, size_t lanes, np_run *run, np_stars *stars) {
+    size_t cells = padded(plan, plan->star_cells);
+    *stars = (np_stars){.pivots = np_run_array(run, plan->vertex_count, sizeof(np_wide))};
+    if (lanes) {
+        stars->entry_lanes = np_run_array(run, cells, 3 * lanes * sizeof(double));
+        stars->pivot_lanes = np_run_array(run, plan->vertex_count, 2 * lanes * sizeof(double));
+    }
+    return stars->pivots && (!lanes || (stars->entry_lanes && stars->pivot_lanes)) &&
+           make_wides(cells, run, &stars->entries);
+}
+
 nearpath_status np_stars_make(const np_fronts *plan, const np_wide *conductances, bool with_shares,
                               np_run *run, np_stars *stars, np_wide *determinant) {
-    size_t cells = padded(plan, plan->star_cells);
-    *stars = (np_stars){.pivots = np_run_array(run, plan->vertex_count, sizeof(np_wide)),
-                        .shares = with_shares ? np_run_array(run, cells, sizeof(double)) : NULL};
     np_elimination pass = {.plan = plan, .run = run, .conductances = conductances, .stars = stars};
-    bool ready = stars->pivots && (stars->shares || !with_shares) &&
-                 make_wides(cells, run, &stars->entries) &&
-                 np_workspace_make(plan, 0, run, &pass.space);
+    bool ready =
+        np_stars_allocate(plan, 0, run, stars) && np_workspace_make(plan, 0, run, &pass.space);
+    if (ready && with_shares) {
+        stars->shares = np_run_array(run, plan->sides * plan->star_cells, sizeof(double));
+        ready = stars->shares != NULL;
+    }
     if (ready) {
         np_eliminator_for(run).forward(&pass);
         *determinant = pass.determinant;
@@ -90,5 +105,7 @@ void np_stars_release(np_stars *stars, np_run *run) {
     release_wides(stars->entries, run);
     np_run_free(run, stars->pivots);
     np_run_free(run, stars->shares);
+    np_run_free(run, stars->entry_lanes);
+    np_run_free(run, stars->pivot_lanes);
     *stars = (np_stars){0};
 }

@@ -10,7 +10,7 @@
 #define NP_ZERO_EXPONENT (-((int64_t)1 << 60))
 
 /* Pivots are applied to a front in panels of up to this many. */
-enum { NP_PANEL = 32 };
+enum { NP_PANEL = 16 };
 
 /* 2^power for power <= 1023, but 0 under 2^-600, which keeps products clear of underflow. */
 static inline double np_scale_of(int64_t power) {
@@ -31,6 +31,10 @@ typedef struct np_stars {
     /* Once the reverse pass has run: each entry times the derivative of ln Z by it. That is the
      * probability that a tree of the graph that was then left uses it. */
     double *shares;
+    /* Or, for each lane of a complex elimination: the entries over the real ones, which the reverse
+     * pass replaces by the real entries times the derivatives; their majorants plus their sizes,
+     * likewise over the real ones; and the real pivots over the complex ones. */
+    void *entry_lanes, *pivot_lanes;
 } np_stars;
 
 /* Scratch for one thread. */
@@ -54,16 +58,29 @@ typedef struct np_elimination {
     const uint64_t *turns;
     uint64_t frequencies[NP_MOST_LANES];
     double real[NP_MOST_LANES], imaginary[NP_MOST_LANES];
-    /* The most that any complex entry or term was, as a multiple of the real one; at least 1. */
-    double growth[NP_MOST_LANES];
+    /* The Z of the majorants over the real one, and the most that this was for any first k pivots.
+     * The first is infinite, or not a number, if a pivot vanished. */
+    double inflation[NP_MOST_LANES], most_inflation[NP_MOST_LANES];
+    /* After the reverse pass: the largest real entry times a derivative, or 1 if that is more; and
+     * what its roundings can add to an edge's part of the complex Z, over the real Z and the most
+     * inflation. */
+    double sensitivity[NP_MOST_LANES], reverse_error[NP_MOST_LANES];
 } np_elimination;
+
+/* A complex number for each lane. */
+typedef struct np_lane_factors {
+    double real[NP_MOST_LANES], imaginary[NP_MOST_LANES];
+} np_lane_factors;
 
 /* The real results of all kernels are the same, bit for bit. They are unset if the run halts. */
 typedef struct np_eliminator {
     size_t lanes;
     void (*forward)(np_elimination *pass);
-    /* Fills the shares of stars that `forward` has filled. */
+    /* Finds the derivatives, in stars that `forward` has filled. */
     void (*reverse)(np_elimination *pass);
+    /* After a complex reverse pass, adds to sums[2 * edge + i] the real part of the sum over the
+     * lanes of factors[i] * conductance * derivative. Lanes whose factor is 0 play no part. */
+    void (*weigh)(const np_elimination *pass, const np_lane_factors factors[2], double *sums);
 } np_eliminator;
 
 np_eliminator np_eliminator_for(const np_run *run);
@@ -76,6 +93,9 @@ static inline size_t np_panel_row(size_t size) {
     return (size / NP_MOST_LANES + 2) * NP_MOST_LANES;
 }
 
+/* What an entry takes: a wide number, and in each lane a complex one and its majorant. */
+static inline size_t np_cell_bytes(size_t lanes) { return (2 + 3 * lanes) * sizeof(double); }
+
 /* `lanes` is 0 for real eliminations. Release the space whether or not it is granted. */
 size_t np_workspace_bytes(const np_fronts *plan, size_t lanes);
 bool np_workspace_make(const np_fronts *plan, size_t lanes, np_run *run, np_workspace *space);
@@ -84,6 +104,10 @@ void np_workspace_release(np_workspace *space, np_run *run);
 /* How many threads, of at least 1, should share `tasks` that take so much work and memory each. */
 int np_team_size(const np_run *run, size_t tasks, double work, size_t bytes);
 
+/* Room for stars, as for a workspace. */
+size_t np_stars_bytes(const np_fronts *plan, size_t lanes);
+bool np_stars_allocate(const np_fronts *plan, size_t lanes, np_run *run, np_stars *stars);
+
 /* Eliminates, and keeps the stars, with their shares if asked. Release them whatever the status. */
 nearpath_status np_stars_make(const np_fronts *plan, const np_wide *conductances, bool with_shares,
                               np_run *run, np_stars *stars, np_wide *determinant);
@@ -91,7 +115,7 @@ void np_stars_release(np_stars *stars, np_run *run);
 
 /* Bounds the error of a share. */
 static inline double np_share_error(const np_fronts *plan) {
-    return plan->backward_error < 1e-3 ? 4 * plan->backward_error + 16 * plan->real_error : 1;
+    return plan->backward_error < 1e-3 ? 24 * plan->backward_error : 1;
 }
 
 static inline size_t np_branch_cell(const np_fronts *plan, const np_front *front,

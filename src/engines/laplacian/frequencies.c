@@ -9,12 +9,7 @@
 #include "engines/spectral/turn.h"
 
 /* Threads and ranks take determinants in groups of this many, whatever their lanes. */
-enum { GROUP = NP_MOST_LANES };
-
-/* Sent between ranks as three doubles. */
-typedef struct value {
-    double real, imaginary, radius;
-} value;
+enum { GROUP = NP_MOST_LANES, LOWEST = 2 * GROUP };
 
 /* The frequencies that need a determinant. Each is known by block * NP_BLOCK + its place there. */
 typedef struct survivors {
@@ -22,7 +17,7 @@ typedef struct survivors {
     const np_block *blocks;
     size_t count;
     size_t *slots;
-    value *values;
+    np_ball *values;
 } survivors;
 
 /* The probabilities of all trees sum to 1 within e^real_error. */
@@ -40,8 +35,8 @@ static void dismiss_block(const np_trees *trees, np_block block, np_phasors *pha
     }
 }
 
-static nearpath_status dismiss(const np_trees *trees, const np_block *blocks, size_t count,
-                               np_phasors *phasors) {
+nearpath_status np_trees_dismiss(const np_trees *trees, const np_block *blocks, size_t count,
+                                 np_phasors *phasors) {
     np_run *run = trees->base.run;
     memset(phasors, 0, count * sizeof *phasors);
     double each = NP_COST_PAIR * NP_BLOCK * fmin((double)trees->pairs.count, 100);
@@ -57,25 +52,45 @@ static nearpath_status dismiss(const np_trees *trees, const np_block *blocks, si
                : np_run_share(run, (double *)phasors, count * (sizeof *phasors / sizeof(double)));
 }
 
+/* A block's tolerance is meant for all frequencies, whose coefficients sum to a few units. Each of
+ * the lowest has only about 1 / (rate * period), so together they may have that much more. It
+ * often spares a second group of determinants. */
+double np_trees_tolerance(const np_trees *trees, np_block block, uint32_t place) {
+    double scale = trees->circuit.rates[0] * trees->period / LOWEST;
+    return block.tolerance * (block.first + place < LOWEST ? fmax(scale, 1) : 1);
+}
+
 static int64_t frequency_of(const np_block *blocks, size_t slot) {
     return blocks[slot / NP_BLOCK].first + (int64_t)(slot % NP_BLOCK);
 }
 
-/* The computed determinant is the exact one of a graph with added edges, which come to
- * backward_error * growth of the entries. The product of the pivots adds 6 roundings each, and the
- * last turn 32. A tree's phase is off by that of each of its edges, and of the limit. */
-static value finish(const np_trees *trees, const np_elimination *pass, size_t lane) {
+/* The radius of a complex Z, or of a part of it, that has this size. The computed determinant
+ * is the exact one of a graph with added edges, whose sizes the majorants include. The product of
+ * the pivots adds 6 roundings each, and the last steps 96. A tree's phase is off by that of each of
+ * its edges, and of the limit. */
+static double radius_of(const np_elimination *pass, size_t lane, double size) {
     const np_fronts *plan = pass->plan;
-    uint64_t frequency = pass->frequencies[lane];
-    double angle = (double)(int64_t)(frequency * trees->limit_turn) * (M_PI * 0x1p-63);
+    double added = pass->inflation[lane] * exp(3 * plan->real_error) - exp(-plan->real_error);
+    double product = (6.1 * plan->vertex_count + 96) * NP_ROUNDOFF * size;
+    double phase =
+        NP_TURN_ERROR * fabs((double)(int64_t)pass->frequencies[lane]) * plan->vertex_count;
+    return 1.01 * (added + product + phase * exp(plan->real_error)) + 8 * NP_ROUNDOFF;
+}
+
+np_ball np_trees_value(const np_trees *trees, const np_elimination *pass, size_t lane) {
+    double angle =
+        (double)(int64_t)(pass->frequencies[lane] * trees->limit_turn) * (M_PI * 0x1p-63);
     double real = pass->real[lane];
     double imaginary = pass->imaginary[lane];
-    double added = plan->backward_error * pass->growth[lane];
-    double product = (6.1 * plan->vertex_count + 32) * NP_ROUNDOFF * hypot(real, imaginary);
-    double phase = NP_TURN_ERROR * fabs((double)(int64_t)frequency) * plan->vertex_count;
-    double radius = expm1(added + 2 * plan->real_error) + product + phase * exp(plan->real_error);
-    return (value){real * cos(angle) - imaginary * sin(angle),
-                   real * sin(angle) + imaginary * cos(angle), 1.01 * radius + 0x1p-400};
+    return (np_ball){real * cos(angle) - imaginary * sin(angle),
+                     real * sin(angle) + imaginary * cos(angle),
+                     radius_of(pass, lane, hypot(real, imaginary))};
+}
+
+double np_trees_edge_radius(const np_elimination *pass, size_t lane) {
+    double size = hypot(pass->real[lane], pass->imaginary[lane]) * pass->sensitivity[lane];
+    double inflation = 1.01 * pass->most_inflation[lane] * exp(3 * pass->plan->real_error);
+    return radius_of(pass, lane, size) + inflation * pass->reverse_error[lane];
 }
 
 static void eliminate_group(const survivors *open, size_t first, np_workspace space) {
@@ -95,7 +110,7 @@ static void eliminate_group(const survivors *open, size_t first, np_workspace sp
         }
         kernel.forward(&pass);
         for (size_t lane = 0; lane < kernel.lanes && first + lane < end; lane++) {
-            open->values[first + lane] = finish(trees, &pass, lane);
+            open->values[first + lane] = np_trees_value(trees, &pass, lane);
         }
     }
 }
@@ -136,7 +151,8 @@ static void list_survivors(survivors *open, size_t count, np_phasors *phasors) {
         if (frequency_of(open->blocks, slot) == 0) {
             found->real[i] = 1;
             found->radius[i] = 1.01 * expm1(open->trees->circuit.plan.real_error);
-        } else if (i < block.count && found->radius[i] > block.tolerance) {
+        } else if (i < block.count &&
+                   found->radius[i] > np_trees_tolerance(open->trees, block, (uint32_t)i)) {
             open->slots[open->count++] = slot;
         }
     }
@@ -149,9 +165,10 @@ nearpath_status np_trees_evaluate(np_generating *base, const np_block *blocks, s
     survivors open = {.trees = trees,
                       .blocks = blocks,
                       .slots = np_run_array(run, count * NP_BLOCK, sizeof(size_t)),
-                      .values = np_run_zeroed(run, count * NP_BLOCK, sizeof(value))};
-    nearpath_status status =
-        open.slots && open.values ? dismiss(trees, blocks, count, phasors) : np_run_refused(run);
+                      .values = np_run_zeroed(run, count * NP_BLOCK, sizeof(np_ball))};
+    nearpath_status status = open.slots && open.values
+                                 ? np_trees_dismiss(trees, blocks, count, phasors)
+                                 : np_run_refused(run);
     if (!status) {
         list_survivors(&open, count, phasors);
         status = eliminate(&open);

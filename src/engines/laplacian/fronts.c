@@ -216,14 +216,42 @@ static void stack_fronts(np_fronts *plan, uint32_t *odd) {
     plan->stack_cells = most[0] + most[1];
 }
 
-/* docs/determinants.md derives the two errors. */
-static void count_operations(np_fronts *plan) {
+/* The most additions that a term meets on its way to a star. In a front, an entry gets one for each
+ * panel, child and parallel branch. Branches come by column. `above` is scratch. */
+static double most_additions(const np_fronts *plan, uint32_t *above) {
+    uint32_t most = 0;
+    for (uint32_t index = plan->front_count; index-- > 0;) {
+        const np_front *front = &plan->fronts[index];
+        uint32_t parallel = 0;
+        for (uint32_t i = front->first_branch, run = 0; i < front[1].first_branch; i++) {
+            run = run && plan->branches[i].column == plan->branches[i - 1].column ? run + 1 : 1;
+            parallel = run > parallel ? run : parallel;
+        }
+        above[index] =
+            (front->parent == NP_NONE ? 0 : above[front->parent]) + front->pivots + parallel;
+        for (uint32_t child = front->child; child != NP_NONE; child = plan->fronts[child].sibling) {
+            above[index]++;
+        }
+        most = above[index] > most ? above[index] : most;
+    }
+    return most;
+}
+
+/* docs/determinants.md derives the errors. `widest` is scratch, for the size of the largest
+ * front in each subtree, which no star that adds to an entry there exceeds. */
+static void count_operations(np_fronts *plan, uint32_t *widest) {
     double updates = 0;
     double handed = 0;
+    double roundings = 0;
     for (uint32_t index = 0; index < plan->front_count; index++) {
         np_front *front = &plan->fronts[index];
         front->stars = plan->star_cells;
         plan->star_cells += np_rows_size(front->size, front->pivots);
+        widest[index] = front->size;
+        for (uint32_t child = front->child; child != NP_NONE; child = plan->fronts[child].sibling) {
+            widest[index] = widest[child] > widest[index] ? widest[child] : widest[index];
+        }
+        roundings += (double)(plan->star_cells - front->stars) * (3.0 * widest[index] + 64);
         plan->largest = front->size > plan->largest ? front->size : plan->largest;
         for (uint32_t pivot = 1; pivot <= front->pivots; pivot++) {
             updates += (double)np_rows_size(front->size - pivot, front->size - pivot);
@@ -234,8 +262,9 @@ static void count_operations(np_fronts *plan) {
     double entries = (double)plan->star_cells;
     double additions = sides * (updates + handed) + plan->branch_count;
     plan->real_error = 1.01 * NP_ROUNDOFF * (2 * updates + 12 * entries + plan->branch_count);
-    plan->backward_error =
-        1.1 * NP_ROUNDOFF * (3 * additions + sides * entries * (3.0 * plan->largest + 64));
+    plan->backward_error = 1.1 * NP_ROUNDOFF * (3 * additions + sides * roundings);
+    plan->term_error =
+        1.1 * NP_ROUNDOFF * (most_additions(plan, widest) + 3.0 * plan->largest + 160);
     plan->real_work = NP_COST_CONDUCTANCE * plan->branch_count +
                       sides * (NP_COST_UPDATE * updates + NP_COST_ENTRY * (entries + handed));
     plan->complex_work =
@@ -264,7 +293,7 @@ static nearpath_status lay_out(analysis *work, np_run *run) {
     }
     fill_fronts(work);
     stack_fronts(plan, work->spare);
-    count_operations(plan);
+    count_operations(plan, work->spare);
     return np_run_spend(run, NP_COST_ORDER * plan->branch_count);
 }
 
@@ -278,20 +307,25 @@ nearpath_status np_elimination_afford(np_run *run, double work) {
     return status;
 }
 
-static nearpath_status foresee(np_fill fill, size_t sides, size_t cell_bytes, double passes,
-                               np_run *run) {
-    double bytes = (double)sides * (double)cell_bytes * fill.largest * fill.largest / 2;
+nearpath_status np_elimination_room(np_run *run, double bytes, double largest) {
     size_t claim = (size_t)fmin(bytes, 0x1p62);
     if (!np_run_claim(run, claim)) {
         nearpath_status status = np_run_refused(run);
         np_prefix(run->error,
-                  "eliminating this graph fills in a block of %.0f vertices (%.2g GB): ",
-                  fill.largest, bytes / 1e9);
+                  "eliminating this graph fills in a block of %.0f vertices (%.2g GB): ", largest,
+                  bytes / 1e9);
         return status;
     }
     np_run_unclaim(run, claim);
+    return NEARPATH_OK;
+}
+
+static nearpath_status foresee(np_fill fill, double sides, size_t cell_bytes, double passes,
+                               np_run *run) {
+    double cells = sides * fill.largest * fill.largest / 2;
+    nearpath_status status = np_elimination_room(run, cells * (double)cell_bytes, fill.largest);
     double each = NP_COST_UPDATE * fill.updates + NP_COST_ENTRY * fill.entries;
-    return np_elimination_afford(run, passes * (double)sides * each);
+    return status ? status : np_elimination_afford(run, passes * sides * each);
 }
 
 nearpath_status np_fronts_make(const np_problem *problem, const bool *keep, size_t cell_bytes,
@@ -306,7 +340,7 @@ nearpath_status np_fronts_make(const np_problem *problem, const bool *keep, size
     }
     np_fill fill;
     nearpath_status status = np_order_vertices(problem, keep, run, plan->position, &fill);
-    status = status ? status : foresee(fill, plan->sides, cell_bytes, passes, run);
+    status = status ? status : foresee(fill, (double)plan->sides, cell_bytes, passes, run);
     if (status) {
         return status;
     }

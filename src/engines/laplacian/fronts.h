@@ -38,9 +38,10 @@ typedef struct np_fronts {
     uint32_t *members;              /* positions */
     uint32_t *places;               /* of each member past the pivots: its index in the parent */
     size_t stack_cells, star_cells; /* of one side */
-    /* Rounding multiplies a real determinant by e^+-real_error at most. Seen as added edges, the
-     * roundings of an elimination with no growth come to backward_error of the entries. */
-    double real_error, backward_error;
+    /* Rounding multiplies a real determinant by e^+-real_error at most. Seen as added edges, its
+     * roundings come to backward_error of the entries. Those of a complex elimination come to
+     * term_error of the size of each term. */
+    double real_error, backward_error, term_error;
     double real_work, complex_work; /* of one elimination; the second for 8 frequencies */
 } np_fronts;
 
@@ -71,6 +72,15 @@ typedef struct np_fill {
 /* Sets each vertex's position by approximate minimum degree, with the root last. */
 nearpath_status np_order_vertices(const np_problem *problem, const bool *keep, np_run *run,
                                   uint32_t *position, np_fill *fill);
+
+/* An arborescence's edges between strong components close no cycle, wherever they come from. So
+ * they can all leave the root instead, which splits the determinant. Fills the tails that result.
+ */
+nearpath_status np_detach_components(const np_problem *problem, np_run *run, uint32_t *tail);
+
+/* NEARPATH_MEMORY_LIMIT, explained, unless there is room for the `bytes` that a graph with a front
+ * of this size needs. */
+nearpath_status np_elimination_room(np_run *run, double bytes, double largest);
 
 /* As np_run_afford, and also gives up on work that is out of reach unless the user allows the time.
  */

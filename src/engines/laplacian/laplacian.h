@@ -24,8 +24,8 @@ nearpath_status np_laplacian_estimate(const np_problem *problem, np_run *run, do
 nearpath_status np_laplacian_total_shares(const np_problem *problem, np_run *run, double *lower,
                                           double *upper);
 
-/* Certified bounds, at most eps apart, on each edge's share of the qualifying mass. Gives up on
- * limits that it cannot certify, and the caller then samples. */
+/* Certified bounds, at most eps apart, on each edge's share of the qualifying mass. Gives up on a
+ * floor, on several limits and where a count would, and the caller then samples. */
 nearpath_status np_laplacian_shares(const np_problem *problem, np_run *run, double *lower,
                                     double *upper);
 

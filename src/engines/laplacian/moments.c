@@ -18,6 +18,9 @@ static const double step_share = 1.0 / 256;
 /* Estimates can spare this much of Z. Its effect on the mean is far less than one deviation. */
 static const double search_budget = 0.02;
 
+/* From this rate * deviation on, so many edges vary that the lengths are near normal. */
+static const double normal_width = 20;
+
 static double log_ratio(np_wide value, np_wide centre) {
     return log(value.mantissa / centre.mantissa) +
            (double)(value.exponent - centre.exponent) * M_LN2;
@@ -85,13 +88,42 @@ static nearpath_status measure_covariance(void *context, np_covariance *tilted) 
     return NEARPATH_OK;
 }
 
+/* The moments that were last measured. */
+typedef struct search {
+    np_circuit *circuit;
+    np_moments known;
+} search;
+
+/* Where the distribution is near normal, the mean is nearly a power of the rate. A step whose
+ * square is under deviation / mean then errs by a small part of a deviation, and needs no
+ * elimination. */
+static bool extrapolate(const np_moments *known, double slack, np_moments *moments) {
+    double step = known->rate > 0 ? log(moments->rate / known->rate) : INFINITY;
+    if (known->rate * known->deviation < normal_width ||
+        !(step * step < known->deviation / known->mean)) {
+        return false;
+    }
+    double power = known->rate * known->deviation * known->deviation / known->mean;
+    moments->mean = known->mean * exp(-power * step);
+    moments->deviation = known->deviation * exp(-(power + 1) / 2 * step);
+    moments->log_sum = known->log_sum +
+                       (moments->rate - known->rate) * (slack - (known->mean + moments->mean) / 2);
+    return true;
+}
+
 static nearpath_status measure_moments(void *context, np_moments *moments) {
+    search *work = context;
+    if (extrapolate(&work->known, np_length_to_double(work->circuit->problem->criteria[0].slack),
+                    moments)) {
+        return NEARPATH_OK;
+    }
     np_covariance tilted = {.rates = {moments->rate}};
-    nearpath_status status = measure_covariance(context, &tilted);
+    nearpath_status status = measure_covariance(work->circuit, &tilted);
     /* Under this floor the mean is noise. */
     moments->mean = fmax(tilted.mean[0], 1e-4 / moments->rate);
     moments->deviation = sqrt(tilted.covariance[0][0]);
     moments->log_sum = tilted.log_sum;
+    work->known = *moments;
     return status;
 }
 
@@ -134,7 +166,8 @@ nearpath_status np_circuit_saddle_point(np_circuit *circuit, np_moments *moments
         moments->rate = guess_rate(circuit, np_length_to_double(slack));
     }
     np_length span = (np_length)fmin(circuit->weights[0].span, 0x1p124);
-    return unless_empty(circuit, np_saddle_point(measure_moments, circuit, slack, span, moments));
+    return unless_empty(circuit, np_saddle_point(measure_moments, &(search){.circuit = circuit},
+                                                 slack, span, moments));
 }
 
 nearpath_status np_circuit_rates(np_circuit *circuit, double *rates) {

@@ -34,7 +34,9 @@ typedef struct search {
 static void visit_spokes(const search *work, bool place) {
     const np_fronts *plan = &work->circuit->plan;
     for (const np_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
-        for (uint32_t i = front->first_branch; i < front[1].first_branch; i++) {
+        bool alone = front->size == 2 && front->child == NP_NONE && front->parent == NP_NONE;
+        for (uint32_t i = front->first_branch;
+             (alone || plan->sides == 1) && i < front[1].first_branch; i++) {
             np_branch branch = plan->branches[i];
             size_t cell = np_branch_cell(plan, front, branch);
             double share =
@@ -43,7 +45,7 @@ static void visit_spokes(const search *work, bool place) {
             double variance = share * (1 - share);
             uint32_t ends[2] = {front->first + branch.row,
                                 plan->members[front->members + branch.column]};
-            for (size_t end = 0; variance >= least_variance && end < 2; end++) {
+            for (size_t end = 0; variance >= least_variance && end < 3 - plan->sides; end++) {
                 if (place) {
                     work->spokes[--work->first[ends[end]]] =
                         (spoke){cell, branch.edge, ends[1 - end], (float)variance};

@@ -2,7 +2,10 @@
  *
  * Tilted spanning trees are a determinantal process, whose kernel P is the transfer current. So
  *     |phi(angle)| <= exp(-sum over pairs of edges of P(e, f)^2 (1 - cos(angle (w(e) - w(f))))).
- * Every term is positive, so any pairs will do, with lower bounds on their P^2. */
+ * Every term is positive, so any pairs will do, with lower bounds on their P^2.
+ *
+ * The transfer current of arborescences is not symmetric, and the bound fails. It still holds for
+ * the edges into a vertex that lies on no cycle, since that vertex chooses independently. */
 #ifndef NP_ENGINES_LAPLACIAN_PAIRS_H
 #define NP_ENGINES_LAPLACIAN_PAIRS_H
 
@@ -22,6 +25,10 @@ typedef struct np_pairs {
 /* Finds pairs of edges that share a vertex, from stars with shares. Free `items` whatever the
  * status. */
 nearpath_status np_pairs_find(const np_circuit *circuit, const np_stars *stars, np_pairs *pairs);
+
+/* That bounds the product of all singular values of a matrix. The part of phi from the trees with
+ * one edge is at most the product of all but one, which costs a factor of sqrt(e). */
+#define NP_EDGE_FACTOR 1.65
 
 enum { NP_PAIR_GROUP = 8 };
 

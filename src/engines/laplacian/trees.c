@@ -31,16 +31,13 @@ static nearpath_status saddle_point(np_generating *base, np_moments *moments) {
     return self->circuit.empty ? NEARPATH_GAVE_UP : status;
 }
 
-/* The transfer current of arborescences is not symmetric, so they have no pairs. */
 static nearpath_status tilt(np_generating *base, const double *rates, double budget,
                             np_partition *partition) {
     np_trees *self = (np_trees *)base;
     np_circuit *circuit = &self->circuit;
     np_wide determinant = {0};
     nearpath_status status = np_circuit_tilt(circuit, rates, budget);
-    if (!status && circuit->plan.sides == 2) {
-        status = np_circuit_determinants(circuit, rates, 1, &determinant);
-    } else if (!status) {
+    if (!status) {
         np_stars stars;
         status = np_stars_make(&circuit->plan, circuit->conductances, true, base->run, &stars,
                                &determinant);
@@ -75,6 +72,7 @@ static nearpath_status compile(np_generating *base, const np_length *periods) {
         return np_run_refused(base->run);
     }
     np_period period = np_period_make(periods[0]);
+    self->period = np_length_to_double(period.length);
     for (uint32_t edge = 0; edge < base->problem.edge_count; edge++) {
         self->turns[edge] = 0 - np_turn_of(&period, weights->weight[edge]);
     }
@@ -92,8 +90,8 @@ static void reset(np_generating *base) {
 }
 
 nearpath_status np_trees_make(const np_problem *problem, np_run *run, np_trees *trees) {
-    *trees = (np_trees){
-        .base = {*problem, run, saddle_point, tilt, bound, compile, np_trees_evaluate, reset}};
+    *trees = (np_trees){.base = {*problem, run, saddle_point, tilt, bound, compile,
+                                 np_trees_evaluate, reset, NULL}};
     trees->base.problem.criterion_count = 1;
     trees->base.problem.criteria[0].floor = 0;
     return make_circuit(trees);

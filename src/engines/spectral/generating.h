@@ -9,6 +9,7 @@
 #define NP_ENGINES_SPECTRAL_GENERATING_H
 
 #include "engines/engine.h"
+#include "engines/spectral/sandwich.h"
 #include "engines/tilt/rates.h"
 
 /* Frequencies are evaluated in blocks of consecutive j1. */
@@ -35,6 +36,14 @@ typedef struct np_partition {
     np_bound lost;     /* at least the part of M that was dropped */
 } np_partition;
 
+/* What brought the count at the slack to converge. It holds for any part of the objects too. */
+typedef struct np_inversion {
+    np_sandwich sandwich;
+    np_partition partition;
+    np_bound aliased;
+    double tolerance; /* of its blocks */
+} np_inversion;
+
 /* An implementation embeds this as its first member. The steps from `tilt` to `evaluate` come in
  * the order below, and `reset` ends them, wherever they stopped. */
 typedef struct np_generating np_generating;
@@ -57,6 +66,8 @@ struct np_generating {
     nearpath_status (*evaluate)(np_generating *self, const np_block *blocks, size_t count,
                                 np_phasors *phasors);
     void (*reset)(np_generating *self);
+    /* Unless NULL, np_invert_curve calls this before `reset` when a point has converged. */
+    nearpath_status (*converged)(np_generating *self, const np_inversion *inversion);
 };
 
 /* The spectral method for one criterion; otherwise as an np_curve_engine. */

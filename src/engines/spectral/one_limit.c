@@ -153,16 +153,19 @@ static double next_terms(const attempt *state, double terms, double growth, bool
     return next > 0.7 * all ? all : next < most_terms ? next : 0;
 }
 
+static double tolerance_of(const group *work) {
+    return fade_share * np_allowed_width(work->run->options.eps) * work->expected;
+}
+
 /* Even when it is stopped, the frequencies so far give bounds. */
 static nearpath_status refine(const group *work, attempt *state, outlook *view) {
     np_run *run = work->run;
-    double tolerance = fade_share * np_allowed_width(run->options.eps) * work->expected;
     double all = np_length_to_double(state->aliases.period / 2 + 1);
     double last_terms = 0;
     double last_gap = INFINITY;
     for (double terms = fmin(first_terms(work, state), all); terms > 0;) {
         nearpath_status status =
-            np_series_extend(&state->series, work->function, (int64_t)terms, tolerance);
+            np_series_extend(&state->series, work->function, (int64_t)terms, tolerance_of(work));
         terms = (double)state->series.block_count * NP_BLOCK;
         double growth = 0;
         nearpath_status summed = terms > last_terms
@@ -182,6 +185,17 @@ static nearpath_status refine(const group *work, attempt *state, outlook *view) 
     return NEARPATH_OK;
 }
 
+static nearpath_status report(const group *work, const attempt *state) {
+    int64_t terms = (int64_t)state->series.block_count * NP_BLOCK;
+    if (!work->function->converged || terms == 0 || !has_converged(work, work->points.count - 1)) {
+        return NEARPATH_OK;
+    }
+    np_inversion inversion = {np_sandwich_make(work->moments.rate, state->aliases.period, terms),
+                              state->partition, np_aliases_bound(&state->aliases, 0),
+                              tolerance_of(work)};
+    return work->function->converged(work->function, &inversion);
+}
+
 /* The budgets for pruning, aliases and fading rest on a guess at E[g]. If that proves too high, the
  * attempt is made again with a better one. */
 static nearpath_status count_group(group *work) {
@@ -192,6 +206,7 @@ static nearpath_status count_group(group *work) {
         if (!status && !has_converged(work, work->points.count - 1)) {
             status = refine(work, &state, &view);
         }
+        status = status ? status : report(work, &state);
         work->function->reset(work->function);
         np_run_free(work->run, state.series.blocks);
         if (status || has_converged(work, work->points.count - 1)) {

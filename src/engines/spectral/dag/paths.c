@@ -83,7 +83,8 @@ static void reset(np_generating *base) {
 }
 
 static paths paths_of(const np_problem *problem, np_run *run) {
-    return (paths){.base = {*problem, run, saddle_point, tilt, bound, compile, evaluate, reset}};
+    return (paths){
+        .base = {*problem, run, saddle_point, tilt, bound, compile, evaluate, reset, NULL}};
 }
 
 nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {

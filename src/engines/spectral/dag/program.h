@@ -6,7 +6,7 @@
 #ifndef NP_ENGINES_SPECTRAL_DAG_PROGRAM_H
 #define NP_ENGINES_SPECTRAL_DAG_PROGRAM_H
 
-#include "engines/spectral/dag/transform.h"
+#include "engines/spectral/generating.h"
 #include "engines/spectral/lanes.h"
 
 /* slot `out` = factor * slot `in` + the next `turned` of the turned edges. */
@@ -30,7 +30,7 @@ typedef struct np_cut {
     double rounding;    /* bounds the rounding error of any value up to it */
 } np_cut;
 
-struct np_transform {
+typedef struct np_transform {
     size_t kernel; /* for np_kernel_at */
     np_instruction *steps;
     /* Of the turned edges; the turns are padded with zeros by one vector. */
@@ -47,7 +47,12 @@ struct np_transform {
     size_t cut_count;
     uint32_t slot_count; /* the source is slot 0 */
     uint32_t result_slot;
-};
+} np_transform;
+
+/* Keeps nothing of the problem or the tilt. Periods are positive, one for each criterion. */
+nearpath_status np_transform_new(const np_problem *problem, const np_tilt *tilt,
+                                 const np_length *periods, np_run *run, np_transform **transform);
+void np_transform_free(np_transform *transform, np_run *run);
 
 /* A kernel advances a turning factor by a recurrence, for at most this many vectors. The factor is
  * then off by at most NP_RECURRENCE_ROUNDINGS roundings; docs/spectral.md has the count. */

@@ -1,10 +1,11 @@
 /* Spreads blocks of frequencies over kernels, threads and ranks. */
+#include "engines/spectral/dag/transform.h"
+
 #include <math.h>
 #include <omp.h>
 #include <string.h>
 
 #include "base/costs.h"
-#include "engines/spectral/dag/program.h"
 #include "engines/spectral/turn.h"
 
 #ifdef __x86_64__

@@ -3,14 +3,7 @@
 #ifndef NP_ENGINES_SPECTRAL_DAG_TRANSFORM_H
 #define NP_ENGINES_SPECTRAL_DAG_TRANSFORM_H
 
-#include "engines/spectral/generating.h"
-
-typedef struct np_transform np_transform;
-
-/* Keeps nothing of the problem or the tilt. Periods are positive, one for each criterion. */
-nearpath_status np_transform_new(const np_problem *problem, const np_tilt *tilt,
-                                 const np_length *periods, np_run *run, np_transform **transform);
-void np_transform_free(np_transform *transform, np_run *run);
+#include "engines/spectral/dag/program.h"
 
 /* As `evaluate` of np_generating. The cost of a block grows in steps of 8 frequencies. */
 nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run,

@@ -1,6 +1,6 @@
 /* Vectors of numbers with wide exponents, for the kernels. Define LANES first. */
-#ifndef NP_ENGINES_LAPLACIAN_WIDE_VECTORS_H
-#define NP_ENGINES_LAPLACIAN_WIDE_VECTORS_H
+#ifndef NP_ENGINES_LAPLACIAN_KERNEL_WIDE_VECTORS_H
+#define NP_ENGINES_LAPLACIAN_KERNEL_WIDE_VECTORS_H
 
 #include <string.h>
 
@@ -8,6 +8,13 @@
 #include "engines/spectral/vectors.h"
 
 typedef int64_t powers __attribute__((vector_size(8 * LANES)));
+
+/* A complex conductance. The majorant is the entry of a real graph that has, beside the edges, one
+ * for the size of each rounding error of the complex elimination. */
+typedef struct entry_lanes {
+    phasor value;
+    vector majorant;
+} entry_lanes;
 
 INLINE vector load(const double *from) {
     vector value;
@@ -34,9 +41,20 @@ INLINE powers first_lanes(int64_t count) {
     return load_powers(index) < count;
 }
 
+/* For powers within +-1022. */
+INLINE vector powers_of_two(powers power) { return (vector)(((turns)power + 1023) << 52); }
+
 /* np_scale_of in each lane. */
-INLINE vector scales_of(powers power) {
-    return masked(power >= -600, (vector)(((turns)power + 1023) << 52));
+INLINE vector scales_of(powers power) { return masked(power >= -600, powers_of_two(power)); }
+
+/* Real sums along a row are taken in eight parts, whatever the lanes, so that all kernels agree. */
+enum { PARTS = NP_MOST_LANES / LANES };
+
+INLINE double sum_parts(const vector parts[PARTS]) {
+    double lanes[NP_MOST_LANES];
+    memcpy(lanes, parts, sizeof lanes);
+    return ((lanes[0] + lanes[4]) + (lanes[2] + lanes[6])) +
+           ((lanes[1] + lanes[5]) + (lanes[3] + lanes[7]));
 }
 
 /* The exponents of positive doubles. */
@@ -51,8 +69,19 @@ INLINE vector norm(phasor value) {
     return FUSED(value.real, value.real, value.imaginary * value.imaginary);
 }
 
+/* At least the modulus. */
+INLINE vector size_of(phasor value) {
+    return (vector)((powers)value.real & INT64_MAX) + (vector)((powers)value.imaginary & INT64_MAX);
+}
+
 INLINE phasor scaled(phasor value, double factor) {
     return (phasor){value.real * factor, value.imaginary * factor};
+}
+
+/* sum + a * b */
+INLINE phasor add_product(phasor sum, phasor a, phasor b) {
+    return (phasor){MINUS_FUSED(a.imaginary, b.imaginary, FUSED(a.real, b.real, sum.real)),
+                    FUSED(a.imaginary, b.real, FUSED(a.real, b.imaginary, sum.imaginary))};
 }
 
 /* a * keep + b * scale */
