@@ -52,8 +52,8 @@ MUTATIONS = [
     (
         "the margin of rounded weights",
         "src/graph/scale.c",
-        "convert(problem, weight, scale, column) * problem->depth;",
-        "convert(problem, weight, scale, column) * 0;",
+        "margin = worst * problem->depth;",
+        "margin = worst * 0;",
         "test_audit",
     ),
     (
