@@ -3,7 +3,7 @@ cmake_minimum_required(VERSION 3.20)
 file(STRINGS include/nearpath.h version REGEX "define NEARPATH_VERSION")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version}")
 project(nearpath VERSION ${version} LANGUAGES C
-        DESCRIPTION "Count, list and sample the near-optimal paths of a weighted DAG")
+        DESCRIPTION "Count, list and sample the near-optimal paths, trees and matchings of a graph")
 
 option(NEARPATH_FORMATS "Build the readers and the command, not the core library alone" ON)
 option(NEARPATH_TESTS "Build the tests" OFF)

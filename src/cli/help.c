@@ -103,16 +103,17 @@ static void put_problems(buffer *text) {
 }
 
 static void put_overview(buffer *text) {
-    put(text, "nearpath counts, lists and samples the paths of a weighted DAG that meet a limit.\n"
-              "\nUsage: nearpath VERB [--as PROBLEM] FILE... [options]\n"
-              "FILE may be gzipped, or - for standard input.\n"
-              "\nExamples:\n"
-              "  nearpath count graph.csv --within 10%\n"
-              "  nearpath count circuit.bench --min 120 --method exact\n"
-              "  nearpath list roads.csv --from A --to B --weight time,toll --max 60,5 -n 10\n"
-              "  nearpath profile graph.csv --within 50% --plot profile.svg\n"
-              "  nearpath sample --as align a.fasta b.fasta --within 5\n"
-              "\nVerbs ('nearpath VERB --help' has examples and more options):\n");
+    put(text,
+        "nearpath counts, lists and samples the paths, trees or matchings that meet a limit.\n"
+        "\nUsage: nearpath VERB [--as PROBLEM] FILE... [options]\n"
+        "FILE may be gzipped, or - for standard input.\n"
+        "\nExamples:\n"
+        "  nearpath count graph.csv --within 10%\n"
+        "  nearpath count circuit.bench --min 120 --method exact\n"
+        "  nearpath list roads.csv --from A --to B --weight time,toll --max 60,5 -n 10\n"
+        "  nearpath profile graph.csv --within 50% --plot profile.svg\n"
+        "  nearpath sample --as align a.fasta b.fasta --within 5\n"
+        "\nVerbs ('nearpath VERB --help' has examples and more options):\n");
     const verb *known;
     for (size_t i = 0; (known = verb_at(i)); i++) {
         put_entry(text, "", &(nearpath_reader_help){known->name, NULL, known->summary});

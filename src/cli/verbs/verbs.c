@@ -8,6 +8,7 @@ static const verb verbs[] = {
      "  nearpath count graph.csv --within 10%\n"
      "  nearpath count circuit.bench --min 120 --method exact\n"
      "  nearpath count roads.csv --from A --to B --weight time,toll --max 60,5 --json\n"
+     "  nearpath count city.gr --of simple-paths --from 1 --to 3353 --within 10%\n"
      "  nearpath count --as align a.fasta b.fasta --gap-open -10 --within 5\n",
      TAKES_LIMITS | TAKES_JSON | COUNTS, answer_count, answer_count_unread},
     {"info", "size, depth, ends, extreme lengths and number of paths", "[options]",
@@ -42,6 +43,7 @@ static const verb verbs[] = {
     {"edges", "the share of the qualifying paths that use each edge", "[limits] [options]",
      "Gives for each edge the share of the qualifying paths that use it, most used first.",
      "  nearpath edges circuit.bench --within 5% -n 20\n"
+     "  nearpath edges distances.csv --of trees --within 0\n"
      "  nearpath edges graph.csv --within 10% --dot | dot -Tsvg > shares.svg\n",
      TAKES_LIMITS | TAKES_JSON | TAKES_CSV | TAKES_DOT | TAKES_NUMBER | COUNTS, answer_edges, NULL},
     {"robust", "the robust path of two measurements", "[options]",
