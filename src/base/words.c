@@ -198,6 +198,20 @@ bool np_span_is_number(np_span span) {
     return !nearpath_number_parse(span.at, span.length, &number, NULL);
 }
 
+int np_infinity_sign(np_span text) {
+    text = np_span_trim(text);
+    size_t minus = np_span_starts(text, "\u2212") ? strlen("\u2212") : np_span_starts(text, "-");
+    text = np_span_from(text, minus ? minus : np_span_starts(text, "+"));
+    /* Microsoft's C library pads its spelling to the precision: 1.#INF00. */
+    while (np_span_starts(text, "1.#INF") && text.at[text.length - 1] == '0') {
+        text.length--;
+    }
+    if (!np_span_rank(text, "inf infinity infinite infty \u221e 1.#inf 1,#inf .inf")) {
+        return 0;
+    }
+    return minus ? -1 : 1;
+}
+
 void np_append(char *text, size_t size, size_t *used, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);

@@ -80,6 +80,9 @@ size_t np_split_words(np_span line, np_span *words, size_t most);
 bool np_span_whole(np_span span, uint64_t *value);
 bool np_span_is_number(np_span span);
 
+/* 1 or -1 if the text is an infinity as some language or spreadsheet prints it; else 0. */
+int np_infinity_sign(np_span text);
+
 /* The length of the UTF-8 character that starts with a byte past ASCII, which may be more than is
  * `left`; 0 if it is invalid. */
 size_t np_utf8_length(const unsigned char *at, size_t left);

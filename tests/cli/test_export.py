@@ -56,10 +56,39 @@ class Export(ReadingTest):
         self.assert_round_trip(self.file("g", "s t 1\ns x 1\nx x 1\ny y 1\n"), *ends)
         self.assertNotIn("role", self.assert_round_trip(self.file("g", "x t 1\ns x 1\n"), *ends))
 
-    def test_a_question_that_it_cannot_hold_is_refused(self):
-        path = self.file("g", "a b 1\nb c 1\na c 1\n")
-        for option in ("--via", "--avoid"):
-            self.assertIn(option, self.refusal(2, "export", path, option, "b"))
+    def test_via_and_avoid_go_with_it(self):
+        path = self.file("g", "a b 1\nb c 1\na c 4\nc d 1\nb d 5\na d 9\n")
+        for options in (["--via", "b"], ["--avoid", "c"], ["--via", "b", "--via", "c"]):
+            self.assert_round_trip(path, *options)
+        export = self.assert_round_trip(path, "--via", "b", "--avoid", "c")
+        self.assert_paths({"a>b>d": 6}, "copy", export)
+        self.assert_paths({"a>c>d": 5}, "copy", export, "--via", "c", "--avoid", "b")
+        self.assertEqual(self.text("export", self.file("copy", export)), export)
+
+    def test_every_structure_goes_with_it(self):
+        mixed = self.file("g", "a -- b 1\nb -> c 2\nc -- a 4\nd -- c 8\nb -> d 16\nd -> a inf\n")
+        for options in (
+            ["simple-paths", "--from", "d", "--to", "b"],
+            ["simple-paths", "--from", "a", "--to", "d", "--via", "b", "--within", "20"],
+            ["simple-paths", "--from", "d", "--to", "b", "--undirected", "both"],
+            ["trees"],
+            ["trees", "--avoid", "a", "--max", "20"],
+            ["arborescences", "--from", "d"],
+            ["matchings", "--via", "d"],
+            ["perfect-matchings", "--weight", "hops"],
+        ):
+            with self.subTest(options):
+                export = self.assert_round_trip(mixed, "--of", *options)
+                self.assertIn(f"source (of {options[0]})", export)
+        export = self.text("export", mixed, "--of", "trees")
+        self.assertEqual(self.facts("copy", export, "--of", "perfect-matchings")["count"], "2")
+        self.assert_refused(["--of simple-paths"], "copy", export, "--of", "paths")
+
+    def test_a_limit_keeps_all_its_digits(self):
+        path = self.file("g", "a b 1\na b 2\n")
+        self.assert_round_trip(path, "--max", "1." + "9" * 70)
+        self.assert_round_trip(path, "--within", "99." + "9" * 70 + "%")
+        self.assertIn("min inf", self.text("export", path, "--min", "inf"))
 
     def test_every_seed(self):
         """They have final and vertex weights, rounded numbers, masses and unnamed vertices."""

@@ -61,6 +61,13 @@ typedef struct np_choice {
     const char *limits[NP_RECORD_LIMITS]; /* the file's own, by nearpath_limit */
 } np_choice;
 
+typedef enum np_restriction { NP_VIA, NP_AVOID, NP_RESTRICTIONS } np_restriction;
+
+typedef struct np_vertices {
+    nearpath_id *items;
+    size_t count, capacity;
+} np_vertices;
+
 struct nearpath_record {
     np_pool pool; /* for whatever should go when the record does */
     const char *name;
@@ -81,6 +88,8 @@ struct nearpath_record {
     const nearpath_reader *reader;
     np_choice choices[NP_RECORD_CRITERIA];
     size_t choice_count; /* 0 if they are still to be chosen among `weights` */
+    nearpath_structure structure;
+    np_vertices restrictions[NP_RESTRICTIONS]; /* the file's own, which options override */
     bool efficient, built;
     np_facts description;
     char label[NP_LABEL_TEXT];

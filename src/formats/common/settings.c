@@ -23,10 +23,18 @@ const char *const np_limit_options[NP_RECORD_LIMITS] = {
 static const char structures[] =
     "paths simple-paths trees arborescences matchings perfect-matchings";
 
-nearpath_structure np_settings_structure(const np_settings *settings) {
-    const char *name = np_setting(settings, "of");
-    return name ? (nearpath_structure)(np_span_rank(np_span_of(name), structures) - 1)
-                : NEARPATH_PATHS;
+bool np_structure_named(np_span name, nearpath_structure *structure) {
+    size_t rank = np_span_rank(name, structures);
+    *structure = rank ? (nearpath_structure)(rank - 1) : *structure;
+    return rank > 0;
+}
+
+np_span np_structure_name(nearpath_structure structure) {
+    np_span rest = np_span_of(structures);
+    for (nearpath_structure i = NEARPATH_PATHS; i < structure; i++) {
+        (void)np_take_word(&rest, "");
+    }
+    return np_take_word(&rest, "");
 }
 
 np_list np_list_of(const char *value) {
@@ -86,6 +94,7 @@ static bool are_two_names(const char *value) {
 static bool is_number(const char *value) { return np_span_is_number(np_span_of(value)); }
 static bool is_whole(const char *value) { return np_span_whole(np_span_of(value), NULL); }
 static bool is_filler(const char *value) { return is_number(value) || strcmp(value, "skip") == 0; }
+static bool is_entry(const char *value) { return is_number(value) || strcmp(value, "none") == 0; }
 static bool is_mark(const char *value) { return value[0] && !np_is_blank(value[0]); }
 
 static bool is_delimiter(const char *value) {
@@ -135,6 +144,8 @@ static const option options[] = {
      SOME_FORMATS, 0, "both forward"},
     {{"missing", "VALUE", "what an empty weight stands for, or skip to drop its edge"},
      SOME_FORMATS, is_filler, "a number, or skip"},
+    {{"no-edge", "VALUE", "the number that stands for no edge in a matrix, or none"},
+     SOME_FORMATS, is_entry, "a number, or none"},
     {{"encoding", "NAME", "the encoding of the text, such as cp1250"}, ANY_INPUT, 0, 0},
     {{"delimiter", "CHAR", "what separates the cells of a table: a character, tab or space"},
      SOME_FORMATS, is_delimiter, "one character, tab or space"},
@@ -254,6 +265,17 @@ size_t np_settings_limit_count(const np_settings *settings) {
         most = count > most ? count : most;
     }
     return most;
+}
+
+bool np_choice_is_longest(const nearpath_record *record, const np_choice *choice,
+                          const np_settings *settings) {
+    if (choice->asked) {
+        return choice->asked == NP_LONGEST;
+    }
+    if (np_setting(settings, "longest") || np_setting(settings, "shortest")) {
+        return np_setting(settings, "longest") != NULL;
+    }
+    return choice->stated ? choice->stated == NP_LONGEST : record->longest;
 }
 
 static nearpath_status apply_list(const char *value, nearpath_limit limit, size_t count,

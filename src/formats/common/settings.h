@@ -43,12 +43,23 @@ np_list np_list_of(const char *value);
 /* The names of the options that set limits, by nearpath_limit. */
 extern const char *const np_limit_options[NP_RECORD_LIMITS];
 
-nearpath_structure np_settings_structure(const np_settings *settings);
+/* By the values of "of". An unknown name leaves the structure alone. */
+bool np_structure_named(np_span name, nearpath_structure *structure);
+np_span np_structure_name(nearpath_structure structure);
+
+static inline bool np_follows_direction(nearpath_structure structure) {
+    return structure == NEARPATH_PATHS || structure == NEARPATH_SIMPLE_PATHS ||
+           structure == NEARPATH_ARBORESCENCES;
+}
 
 /* The length of the longest list of limits. */
 size_t np_settings_limit_count(const np_settings *settings);
 
 /* Takes ":longest" or ":shortest" off an item of "weight". */
 np_sense np_take_sense(np_span *item);
+
+/* Whether the optimum of one of the record's criteria is the longest path. */
+bool np_choice_is_longest(const nearpath_record *record, const np_choice *choice,
+                          const np_settings *settings);
 
 #endif

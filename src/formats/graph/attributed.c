@@ -1,7 +1,6 @@
 #include "formats/graph/attributed.h"
 
 #include "formats/graph/collected.h"
-#include "formats/graph/infinity.h"
 #include "formats/graph/measure.h"
 #include "number/decimal.h"
 
@@ -199,6 +198,8 @@ static nearpath_status pass_on(np_attributed *collected, size_t index, bool all_
     draft->undirected = next->undirected || (all_undirected && draft->both_ways);
     return status ? status : np_draft_edge(draft, ends[0], ends[1], label);
 }
+
+void np_attributed_follow_gml(np_attributed *collected) { collected->follows_gml = true; }
 
 nearpath_status np_attributed_finish(np_attributed *collected, bool all_undirected) {
     np_draft *draft = collected->draft;

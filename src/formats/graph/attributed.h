@@ -24,6 +24,10 @@ nearpath_status np_attributed_value(np_attributed *collected, np_span name, np_s
 nearpath_status np_attributed_default(np_attributed *collected, np_span name, bool on_vertices,
                                       np_span value);
 
+/* In GML the ids only link the edges to the nodes, whose names are their labels, and the `value` of
+ * a node is mostly its class. */
+void np_attributed_follow_gml(np_attributed *collected);
+
 /* If `all_undirected`, as for a format that cannot say, --undirected applies to every edge. */
 nearpath_status np_attributed_finish(np_attributed *collected, bool all_undirected);
 

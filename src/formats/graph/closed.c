@@ -40,13 +40,13 @@ static nearpath_status copy_edge(closing *work, nearpath_id edge) {
     nearpath_number mass;
     (void)nearpath_graph_edge(work->graph, edge, &from, &to);
     (void)nearpath_graph_weights(work->graph, edge, weights, &mass);
-    work->flags[from] |= HAS_EDGE_OUT;
-    work->flags[to] |= HAS_EDGE_IN;
+    bool undirected = nearpath_graph_undirected(work->graph, edge);
+    work->flags[from] |= HAS_EDGE_OUT | (undirected ? HAS_EDGE_IN : 0);
+    work->flags[to] |= HAS_EDGE_IN | (undirected ? HAS_EDGE_OUT : 0);
     mass = (work->flags[from] | work->flags[to]) & CLOSED ? nearpath_integer(0) : mass;
     nearpath_status status =
-        (nearpath_graph_undirected(work->graph, edge)
-             ? nearpath_builder_undirected_edge
-             : nearpath_builder_edge)(work->builder, from, to, weights, &mass, work->run->error);
+        (undirected ? nearpath_builder_undirected_edge : nearpath_builder_edge)(
+            work->builder, from, to, weights, &mass, work->run->error);
     return status ? status : np_run_spend(work->run, 50);
 }
 

@@ -36,6 +36,7 @@ typedef struct np_attributed {
     size_t used[2 * NP_RECORD_CRITERIA + 2], used_count; /* attributes */
     size_t label;                                        /* an attribute, or SIZE_MAX */
     size_t undeclared; /* the first name that only an edge mentions, or 0 */
+    bool follows_gml;
     np_tally tallies[NP_MAX_COLUMNS];
 } np_attributed;
 
@@ -67,7 +68,7 @@ nearpath_status np_rank_attributes(np_attributed *collected);
 nearpath_status np_warn_of_unused(const np_attributed *collected);
 
 /* If an option gives a vertex by its attribute "name" or "label" and not by its id, makes all
- * vertices go by that attribute. */
+ * vertices go by that attribute. In GML they do so unless an option gives one by its id alone. */
 nearpath_status np_rename_vertices(np_attributed *collected);
 
 #endif

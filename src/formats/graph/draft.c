@@ -1,8 +1,6 @@
 #include "formats/graph/draft.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 
 #include "formats/common/limits.h"
 #include "formats/graph/closed.h"
@@ -169,8 +167,7 @@ nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to)
                         draft->skipped_count + 1, sizeof *draft->skipped)) {
         return np_run_refused(draft->run);
     }
-    draft->skipped[draft->skipped_count][0] = from;
-    draft->skipped[draft->skipped_count++][1] = to;
+    draft->skipped[draft->skipped_count++] = (np_skipped_edge){from, to, draft->undirected};
     return NEARPATH_OK;
 }
 
@@ -179,7 +176,8 @@ __attribute__((noinline)) static nearpath_status add_special_edge(np_draft *draf
     static const nearpath_number zero;
     if (draft->undirected && !draft->both_ways && !draft->forward && !is_kept_whole(draft)) {
         return NP_TEXT_FAIL(draft->text,
-                            "the graph is undirected; take each edge as written with --undirected "
+                            "the graph is undirected; count the paths that repeat no vertex with "
+                            "--of simple-paths, or take each edge as written with --undirected "
                             "forward, or both ways with --undirected both --efficient");
     }
     /* Parallel edges of several files are matched by their order, which must then be kept. */
@@ -217,7 +215,8 @@ static nearpath_status add_skipped_edges(np_draft *draft) {
     }
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < draft->skipped_count; i++) {
-        status = add_arc(draft, draft->skipped[i][0], draft->skipped[i][1], &zero);
+        draft->undirected = draft->skipped[i].undirected;
+        status = add_arc(draft, draft->skipped[i].from, draft->skipped[i].to, &zero);
     }
     return status;
 }
@@ -259,6 +258,15 @@ nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role
     return status || !closed ? status : close_vertex(draft, vertex);
 }
 
+nearpath_status np_draft_restrict(np_draft *draft, nearpath_id vertex, np_restriction restriction) {
+    np_vertices *list = &draft->record->restrictions[restriction];
+    if (!np_reserve((void *)&list->items, &list->capacity, list->count + 1, sizeof vertex)) {
+        return NP_OUT_OF_MEMORY(draft->run->error);
+    }
+    list->items[list->count++] = vertex;
+    return np_draft_charge(draft, 2 * sizeof vertex);
+}
+
 nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex) {
     bool closed = draft->impassable_vertex;
     draft->impassable_vertex = false;
@@ -272,6 +280,10 @@ nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex) {
 }
 
 nearpath_status np_draft_mark_none(np_draft *draft, nearpath_role role) {
+    if (!np_follows_direction(draft->structure) ||
+        (draft->structure == NEARPATH_ARBORESCENCES && role == NEARPATH_TARGET)) {
+        return NEARPATH_OK; /* there are no such ends, and a further vertex would count */
+    }
     nearpath_id vertex = 0;
     np_span name = np_span_of(role == NEARPATH_SOURCE ? "(no start)" : "(no end)");
     nearpath_status status = np_draft_vertex(draft, name, &vertex);
@@ -293,72 +305,12 @@ static nearpath_status settle_closed_ends(np_draft *draft, nearpath_role role) {
     return role == NEARPATH_SOURCE ? np_draft_skip(draft, none, 0) : np_draft_skip(draft, 0, none);
 }
 
-nearpath_status np_draft_warn(np_draft *draft, const char *format, ...) {
-    char text[1000];
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    return np_record_warn(draft->record, "%s: %s", np_text_name(draft->text), text)
-               ? NEARPATH_OK
-               : NP_OUT_OF_MEMORY(draft->run->error);
-}
-
-static nearpath_status state_closed(np_draft *draft) {
-    static const char *const nouns[][2] = {
-        {"edge", "edges"}, {"vertex", "vertices"}, {"start", "starts"}, {"end", "ends"}};
-    const size_t counts[] = {draft->closed_edges, draft->closed_count, draft->closed_ends[0],
-                             draft->closed_ends[1]};
-    char text[160];
-    size_t used = 0;
-    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
-        if (counts[i] > 0) {
-            np_append(text, sizeof text, &used, "%s%zu %s", used ? " and " : "", counts[i],
-                      nouns[i][counts[i] > 1]);
-        }
-    }
-    return used ? np_draft_fact(draft, "closed", "%s of infinite weight", text) : NEARPATH_OK;
-}
-
-static nearpath_status add_facts(np_draft *draft) {
-    const char *encoding = np_text_encoding(draft->text);
-    nearpath_status status =
-        encoding ? np_draft_fact(draft, "encoding", "%s", encoding) : NEARPATH_OK;
-    if (!status && draft->filled > 0) {
-        status = np_draft_fact(draft, "missing", "%zu taken as %s", draft->filled,
-                               np_setting(draft->settings, "missing"));
-    } else if (!status && draft->dropped > 0) {
-        status = np_draft_fact(draft, "missing", "%zu edge%s dropped", draft->dropped,
-                               draft->dropped == 1 ? "" : "s");
-    }
-    status = status ? status : state_closed(draft);
-    if (!status && (draft->both_ways || draft->forward)) {
-        status = np_draft_fact(draft, "undirected", "such edges are taken %s",
-                               draft->both_ways ? "both ways" : "as written");
-    }
-    return status;
-}
-
-static nearpath_status warn_of_spellings(np_draft *draft) {
-    for (nearpath_id vertex = 0; vertex < draft->vertex_count; vertex++) {
-        np_span name = np_span_of(nearpath_graph_name(draft->record->graph, vertex));
-        np_span whole = np_whole_spelling(name);
-        char text[32];
-        nearpath_id other = 0;
-        if (whole.length < name.length && snprintf(text, sizeof text, "%.*s", NP_SHOW(whole)) > 0 &&
-            !nearpath_graph_find(draft->record->graph, text, &other, NULL)) {
-            return np_draft_warn(draft, "'%s' and '%s' are two vertices", text, name.at);
-        }
-    }
-    return NEARPATH_OK;
-}
-
 nearpath_status np_draft_finish(np_draft *draft) {
     if (draft->vertex_count == 0) {
         np_text_point_at(draft->text, 0);
         return NP_TEXT_FAIL(draft->text, "there are no edges in it");
     }
-    nearpath_status status = add_facts(draft);
+    nearpath_status status = np_draft_state_facts(draft);
     status = status ? status : settle_closed_ends(draft, NEARPATH_SOURCE);
     status = status ? status : settle_closed_ends(draft, NEARPATH_TARGET);
     status = status ? status : add_skipped_edges(draft);
@@ -368,7 +320,7 @@ nearpath_status np_draft_finish(np_draft *draft) {
     nearpath_builder *builder = draft->builder;
     draft->builder = NULL;
     status = nearpath_builder_freeze(builder, &draft->record->graph, draft->run->error);
-    status = status || !draft->has_fractions ? status : warn_of_spellings(draft);
+    status = status ? status : np_draft_warn_of_graph(draft);
     if (status || draft->closed_count == 0) {
         return status;
     }

@@ -32,6 +32,11 @@ typedef struct np_attribute {
     nearpath_number value; /* the format sets it, if used, before each edge or mark */
 } np_attribute;
 
+typedef struct np_skipped_edge {
+    nearpath_id from, to;
+    bool undirected;
+} np_skipped_edge;
+
 typedef struct np_draft {
     const np_settings *settings;
     np_text *text;
@@ -40,8 +45,9 @@ typedef struct np_draft {
     const struct np_symbols *symbols;
     np_list wanted; /* the weights that were asked for */
     nearpath_structure structure;
-    bool is_first; /* no record came before */
-    bool alone;    /* no other file gives weights too */
+    bool is_first;  /* no record came before */
+    bool is_merged; /* it is made of records that were read */
+    bool alone;     /* no other file gives weights too */
 
     /* For the format to set. */
     const char *noun; /* "column"; NULL where the names are the format's own */
@@ -65,7 +71,7 @@ typedef struct np_draft {
     bool has_fractions;    /* some vertex has a name such as 2.0 */
     nearpath_id *closed;   /* vertices */
     size_t closed_count, closed_capacity;
-    nearpath_id (*skipped)[2]; /* the ends of edges that are still to be added, closed */
+    np_skipped_edge *skipped; /* edges that are still to be added, closed */
     size_t skipped_count, skipped_capacity;
     nearpath_id
         *by_number; /* a short cut to vertices named by small numbers: the id plus 1, or 0 */
@@ -119,6 +125,9 @@ nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to)
 nearpath_status np_draft_mark(np_draft *draft, nearpath_id vertex, nearpath_role role,
                               bool weighted);
 
+/* Makes every solution pass through a vertex, or avoid it, unless the option names others. */
+nearpath_status np_draft_restrict(np_draft *draft, nearpath_id vertex, np_restriction restriction);
+
 /* Makes the current values of the vertices' attributes those of this vertex. */
 nearpath_status np_draft_weigh(np_draft *draft, nearpath_id vertex);
 
@@ -141,6 +150,10 @@ const char *np_draft_keep(np_draft *draft, np_span text);
 /* Adds a warning that names the file. */
 nearpath_status np_draft_warn(np_draft *draft, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
+
+/* Parts of finishing: before the graph is frozen, and after. */
+nearpath_status np_draft_state_facts(np_draft *draft);
+nearpath_status np_draft_warn_of_graph(np_draft *draft);
 
 nearpath_status np_draft_finish(np_draft *draft);
 void np_draft_release(np_draft *draft);

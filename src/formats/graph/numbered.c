@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "formats/common/limits.h"
-#include "formats/graph/infinity.h"
 
 nearpath_status np_read_count(np_draft *draft, np_span word, const char *what, uint64_t *count) {
     return np_text_whole(draft->text, word, what, 0, NP_MAX_CLAIMED, count);

@@ -48,6 +48,25 @@ static size_t find_naming(const np_attributed *collected) {
     return SIZE_MAX;
 }
 
+/* The first label or name that every vertex has, and by which the options find all theirs. */
+static size_t find_labels(const np_attributed *collected) {
+    const np_draft *draft = collected->draft;
+    for (size_t i = 0; i < draft->attribute_count; i++) {
+        const np_tally *seen = &collected->tallies[i];
+        bool naming = draft->attributes[i].on_vertices &&
+                      np_span_rank(np_span_of(draft->attributes[i].name), "name label") &&
+                      seen->numbers + seen->words == collected->item_count - collected->edge_count;
+        for (size_t at = 0; naming && named_vertex(draft->settings, at); at++) {
+            const char *end = named_vertex(draft->settings, at);
+            naming = occurs(collected, end, i) || !occurs(collected, end, SIZE_MAX);
+        }
+        if (naming) {
+            return i;
+        }
+    }
+    return SIZE_MAX;
+}
+
 /* The vertices are numbered in the order of their items. */
 typedef struct renaming {
     np_attributed *collected;
@@ -150,8 +169,11 @@ static nearpath_status replace_ids(renaming *work) {
 nearpath_status np_rename_vertices(np_attributed *collected) {
     np_draft *draft = collected->draft;
     size_t attribute = find_naming(collected);
+    if (collected->follows_gml && attribute == SIZE_MAX) {
+        attribute = find_labels(collected);
+    }
     if (attribute == SIZE_MAX) {
-        return NEARPATH_OK;
+        return collected->follows_gml ? np_draft_fact(draft, "names", "the ids") : NEARPATH_OK;
     }
     renaming work = {.collected = collected,
                      .ids = {.draft = draft},

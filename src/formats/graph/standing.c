@@ -53,6 +53,10 @@ nearpath_status np_rank_attributes(np_attributed *collected) {
         if (attribute->on_vertices && seen->numbers == 0 && !np_has_one_unit(seen)) {
             attribute->standing = NP_BY_NAME;
         }
+        if (collected->follows_gml && attribute->on_vertices && attribute->standing == NP_LIKELY &&
+            strcmp(attribute->name, "value") == 0) {
+            attribute->standing = NP_NUMBERS;
+        }
         weighted |= !attribute->on_vertices && attribute->standing != NP_BY_NAME;
         if (!attribute->on_vertices && strcmp(attribute->name, "label") == 0) {
             collected->label = i;

@@ -1,6 +1,5 @@
 /* The text of an attribute's value: a number, an infinity, or nothing. */
 #include "formats/graph/draft.h"
-#include "formats/graph/infinity.h"
 
 static nearpath_status check_sense(const np_draft *draft, const np_choice *choice,
                                    const np_attribute *attribute, np_span text) {

@@ -2,16 +2,19 @@
 
 #include "formats/parsers/foreign.h"
 #include "formats/table/columns.h"
+#include "formats/table/square.h"
 
 /* Those with the plainest signs come first. An edge list is whatever is nothing else. */
 static const np_format *const formats[] = {
-    &np_matrix_format, &np_graphml_format,   &np_json_format,   &np_dot_format,   &np_dimacs_format,
-    &np_bench_format,  &np_slf_format,       &np_psplib_format, &np_kaldi_format, &np_tasks_format,
-    &np_rcsp_format,   &np_patterson_format, &np_fst_format,    &np_edges_format,
+    &np_matrix_market_format, &np_tntp_format,      &np_graphml_format, &np_json_format,
+    &np_gml_format,           &np_dot_format,       &np_dimacs_format,  &np_bench_format,
+    &np_slf_format,           &np_psplib_format,    &np_kaldi_format,   &np_tasks_format,
+    &np_rcsp_format,          &np_patterson_format, &np_fst_format,     &np_adjacency_format,
+    &np_edges_format,
 };
 
 /* So many of them are known by how a file opens. The signs of the others lie further down. */
-enum { KNOWN_BY_OPENING = 7 };
+enum { KNOWN_BY_OPENING = 9 };
 
 enum { FORMAT_COUNT = sizeof formats / sizeof(void *) };
 
@@ -46,9 +49,7 @@ static np_span telling_ending(const char *name) {
     return np_span_of("");
 }
 
-static bool is_table(const np_format *format) {
-    return format == &np_edges_format || format == &np_tasks_format;
-}
+static bool is_table(const np_format *format) { return !format->fits; }
 
 /* The first of the first `count` formats that has the ending and fits the sample, where given. */
 static const np_format *first_format(size_t count, const np_span *ending, const np_sample *sample) {
@@ -71,6 +72,28 @@ static const np_format *find_by_content(np_span ending, np_sample sample) {
     return format ? format : first_format(count, NULL, &sample);
 }
 
+/* Gives NULL for an edge list. The numbers of a matrix may also fit a format that is `suspected`.
+ */
+static nearpath_status find_table(np_text *text, const np_settings *settings, np_run *run,
+                                  const np_format *suspected, const np_format **format) {
+    np_square square;
+    nearpath_status status = np_square_find(text, settings, run, &square);
+    np_square_release(&square, run);
+    bool matrix = square.kind == NP_MATRIX || (square.kind == NP_LIKELY_MATRIX && !suspected);
+    *format = matrix ? &np_adjacency_format : suspected;
+    if (status || *format) {
+        return status;
+    }
+    if (square.kind == NP_EDGES_OR_MATRIX) {
+        return NP_TEXT_FAIL(text, "the table is square, and may be a matrix or an edge list; say "
+                                  "which with --format matrix or --format edges");
+    }
+    bool tasks = false;
+    status = np_holds_tasks(text, settings, run, &tasks);
+    *format = tasks ? &np_tasks_format : NULL;
+    return status;
+}
+
 nearpath_status np_format_detect(np_text *text, const np_settings *settings, np_run *run,
                                  const np_format **format) {
     np_sample sample;
@@ -85,8 +108,7 @@ nearpath_status np_format_detect(np_text *text, const np_settings *settings, np_
     np_span ending = telling_ending(np_text_name(text));
     const np_format *named =
         given ? np_format_named(given) : first_format(FORMAT_COUNT, &ending, NULL);
-    /* "csv" and "tsv" say only that it is a table. */
-    if (given && (named != &np_edges_format || np_span_is(np_span_of(given), "edges"))) {
+    if (np_format_is_given(settings)) {
         *format = named;
         return NEARPATH_OK;
     }
@@ -95,14 +117,14 @@ nearpath_status np_format_detect(np_text *text, const np_settings *settings, np_
         return NP_TEXT_FAIL(text, "this is %s", foreign);
     }
     bool by_content = named != &np_edges_format;
+    bool headed = by_content && named && !is_table(named) && np_opens_with_header(sample);
     *format = by_content ? find_by_content(ending, sample) : NULL;
-    bool tasks = false;
-    if (!*format && !np_setting(settings, "ends")) {
-        status = np_holds_tasks(text, settings, run, &tasks);
+    bool known = *format && (*format == named || first_format(KNOWN_BY_OPENING, NULL, &sample));
+    if (!known && !np_setting(settings, "ends")) {
+        status = find_table(text, settings, run, *format, format);
     }
     if (!*format) {
-        bool headed = by_content && named && !is_table(named) && np_opens_with_header(sample);
-        *format = tasks ? &np_tasks_format : named && !headed ? named : &np_edges_format;
+        *format = named && !headed ? named : &np_edges_format;
     }
     return status;
 }

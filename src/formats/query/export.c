@@ -10,8 +10,11 @@
 
 enum { BUFFER_BYTES = 1 << 16, MOST_COLUMNS = NP_RECORD_WEIGHTS + NP_RECORD_CRITERIA };
 
-/* What is known of a vertex, beside the bit 1 << role of each end that it is. */
-enum { ENTERED = 4, LEFT = 8 };
+/* What is known of a vertex, beside the bit 1 << role of each row that names it. */
+enum { ENTERED = 1 << NP_ROW_ROLES, LEFT = 2 * ENTERED };
+
+/* Room for three limits of any length. */
+enum { MARKS_TEXT = 3 * NP_MAX_NUMBER_TEXT + 200 };
 
 typedef struct column {
     size_t weight;
@@ -147,8 +150,10 @@ static nearpath_status inspect_edges(exporter *out) {
         nearpath_number mass;
         (void)nearpath_graph_weights(out->graph, edge, weights, &mass);
         (void)note_weights(out, weights);
-        out->flags[from] |= LEFT;
-        out->flags[to] |= ENTERED;
+        bool undirected = nearpath_graph_undirected(out->graph, edge);
+        out->flags[from] |= LEFT | (undirected ? ENTERED : 0);
+        out->flags[to] |= ENTERED | (undirected ? LEFT : 0);
+        out->has_roles |= undirected;
         out->has_mass |= mass.inexact || np_number_compare(mass, nearpath_integer(1)) != 0;
         out->rounded_mass |= mass.inexact;
         const char *label = nearpath_record_label(out->record, edge);
@@ -159,18 +164,22 @@ static nearpath_status inspect_edges(exporter *out) {
     return status;
 }
 
+/* Returns whether the option names any vertex. The query has found them all. */
+static bool flag_named(exporter *out, np_vertex_option which, size_t role) {
+    for (size_t i = 0;; i++) {
+        nearpath_id vertex = 0;
+        bool found = false;
+        if (np_record_vertex(out->record, which, i, &vertex, &found, NULL) || !found) {
+            return i > 0;
+        }
+        out->flags[vertex] |= (uint8_t)(1 << role);
+    }
+}
+
 /* The ends need rows unless they are just the vertices without an edge in, or out, and cost 0. Even
  * then they do if there is a cycle, which named ends may leave out but default ends may not. */
 static nearpath_status inspect_ends(exporter *out, nearpath_role role) {
-    const np_settings *settings = &out->record->reader->settings;
-    const char *option = role == NEARPATH_SOURCE ? "from" : "to";
-    bool given = np_setting(settings, option) != NULL;
-    for (size_t i = 0; np_setting_at(settings, option, i); i++) {
-        nearpath_id vertex = 0;
-        if (!nearpath_graph_find(out->graph, np_setting_at(settings, option, i), &vertex, NULL)) {
-            out->flags[vertex] |= (uint8_t)(1 << role);
-        }
-    }
+    bool given = flag_named(out, (np_vertex_option)role, role);
     bool any = false;
     bool special = false;
     for (nearpath_id vertex = 0; vertex < nearpath_graph_vertex_count(out->graph); vertex++) {
@@ -182,6 +191,7 @@ static nearpath_status inspect_ends(exporter *out, nearpath_role role) {
         special |= (is_end && note_weights(out, weights)) || is_end != bare;
         any |= is_end;
     }
+    special |= out->record->structure != NEARPATH_PATHS;
     bool acyclic = true;
     nearpath_status status =
         any && !special ? np_is_acyclic(out->graph, &out->run, &acyclic) : NEARPATH_OK;
@@ -190,9 +200,13 @@ static nearpath_status inspect_ends(exporter *out, nearpath_role role) {
 }
 
 /* A vertex needs a row if it has a weight, or if no edge mentions it. */
-static bool needs_row(exporter *out, nearpath_id vertex, nearpath_role role,
-                      nearpath_number *weights) {
-    (void)nearpath_graph_role(out->graph, vertex, role, weights);
+static bool needs_row(exporter *out, nearpath_id vertex, size_t role, nearpath_number *weights) {
+    if (role > NEARPATH_VISIT) {
+        memset(weights, 0, nearpath_graph_weight_count(out->graph) * sizeof *weights);
+        return role == NEARPATH_ZONE ? nearpath_graph_role(out->graph, vertex, NEARPATH_ZONE, NULL)
+                                     : out->flags[vertex] >> role & 1;
+    }
+    (void)nearpath_graph_role(out->graph, vertex, (nearpath_role)role, weights);
     return role == NEARPATH_VISIT
                ? note_weights(out, weights) || !(out->flags[vertex] & (ENTERED | LEFT))
                : out->lists[role] && out->flags[vertex] >> role & 1;
@@ -214,6 +228,7 @@ static nearpath_status inspect_vertices(exporter *out) {
         }
         out->escaped |= name && needs_escape(name);
         out->has_roles |= needs_row(out, vertex, NEARPATH_VISIT, weights);
+        out->has_roles |= needs_row(out, vertex, NEARPATH_ZONE, weights);
         status = np_run_spend(&out->run, 50);
     }
     memset(out->prefix, '_', named ? longest_run + 1 : 0);
@@ -221,7 +236,7 @@ static nearpath_status inspect_vertices(exporter *out) {
 }
 
 static void put_heading(exporter *out, const char *name, const char *marks) {
-    char suffix[512] = "";
+    char suffix[MARKS_TEXT + 4] = "";
     size_t used = 0;
     if (marks[0]) {
         np_append(suffix, sizeof suffix, &used, " (%s)", marks + 1);
@@ -229,10 +244,28 @@ static void put_heading(exporter *out, const char *name, const char *marks) {
     put_text(out, name, suffix);
 }
 
-static void append_mark(char marks[400], size_t *used, np_mark mark, bool wanted) {
+static void append_mark(char marks[MARKS_TEXT], size_t *used, np_mark mark, bool wanted) {
     if (wanted) {
-        np_append(marks, 400, used, " %s", np_mark_words[mark]);
+        np_append(marks, MARKS_TEXT, used, " %s", np_mark_words[mark]);
     }
+}
+
+/* A query hands out a limit that is infinite or very long only `rounded`. */
+static np_span limit_as_typed(const exporter *out, size_t index, nearpath_limit limit,
+                              nearpath_number rounded, np_span otherwise) {
+    const nearpath_record *record = out->record;
+    np_list list = np_list_of(np_setting(&record->reader->settings, np_limit_options[limit]));
+    np_span typed = list.items[list.count == 1 ? 0 : index];
+    if (typed.length == 0 && record->choices[index].limits[limit]) {
+        typed = np_span_of(record->choices[index].limits[limit]);
+    }
+    typed.length -= typed.length > 0 && typed.at[typed.length - 1] == '%';
+    nearpath_number number;
+    bool same =
+        typed.length > 0 && (np_parse_infinity(typed.at, typed.length) ||
+                             (!nearpath_number_parse(typed.at, typed.length, &number, NULL) &&
+                              np_number_compare(number, rounded) == 0));
+    return same ? typed : otherwise;
 }
 
 static void put_weight_heading(exporter *out, size_t index) {
@@ -241,7 +274,7 @@ static void put_weight_heading(exporter *out, size_t index) {
                        : out->column_count > 1      ? "hops"
                                                     : "weight";
     name = name ? name : "weight";
-    char marks[400] = "";
+    char marks[MARKS_TEXT] = "";
     size_t used = 0;
     append_mark(marks, &used, own->longest ? NP_MARK_LONGEST : NP_MARK_SHORTEST,
                 index < out->criterion_count);
@@ -251,9 +284,10 @@ static void put_weight_heading(exporter *out, size_t index) {
         bool percent = false;
         if (nearpath_query_get_limit(out->query, index, limit, &value, &percent)) {
             char text[NP_NUMBER_TEXT];
-            (void)np_number_format(value, text);
-            np_append(marks, sizeof marks, &used, " %s %s%s", np_limit_options[limit], text,
-                      percent ? "%" : "");
+            np_span shown = {text, np_number_format(value, text)};
+            shown = value.inexact ? limit_as_typed(out, index, limit, value, shown) : shown;
+            np_append(marks, sizeof marks, &used, " %s %.*s%s", np_limit_options[limit],
+                      (int)shown.length, shown.at, percent ? "%" : "");
         }
     }
     append_mark(marks, &used, NP_MARK_ROUNDED, own->rounded);
@@ -264,10 +298,14 @@ static void put_weight_heading(exporter *out, size_t index) {
 }
 
 static void put_header(exporter *out) {
-    char marks[400] = "";
+    char marks[MARKS_TEXT] = "";
     size_t used = 0;
     append_mark(marks, &used, NP_MARK_ESCAPED, out->escaped);
     append_mark(marks, &used, NP_MARK_EFFICIENT, out->record->efficient);
+    if (out->record->structure != NEARPATH_PATHS) {
+        np_append(marks, sizeof marks, &used, " of %.*s",
+                  NP_SHOW(np_structure_name(out->record->structure)));
+    }
     put_heading(out, "source", marks);
     put(out, ",target");
     for (size_t i = 0; i < out->column_count; i++) {
@@ -290,12 +328,13 @@ static void put_header(exporter *out) {
     put_byte(out, '\n');
 }
 
-/* The cells after the two ends. `role` is NULL for an edge. */
+/* The cells after the two ends. */
 static nearpath_status finish_row(exporter *out, const nearpath_number *weights,
-                                  nearpath_number mass, const char *label, const char *role) {
+                                  nearpath_number mass, const char *label, const char *role,
+                                  bool is_edge) {
     for (size_t i = 0; i < out->column_count; i++) {
         size_t weight = out->columns[i].weight;
-        put_number(out, weight == NEARPATH_HOPS ? nearpath_integer(!role) : weights[weight]);
+        put_number(out, weight == NEARPATH_HOPS ? nearpath_integer(is_edge) : weights[weight]);
     }
     if (out->has_mass) {
         put_number(out, mass);
@@ -306,7 +345,7 @@ static nearpath_status finish_row(exporter *out, const nearpath_number *weights,
     }
     if (out->has_roles) {
         put_byte(out, ',');
-        put(out, role ? role : "edge");
+        put(out, role);
     }
     put_byte(out, '\n');
     return out->failed ? NEARPATH_IO : np_run_spend(&out->run, 100);
@@ -325,15 +364,18 @@ static nearpath_status put_rows(exporter *out) {
         put_byte(out, ',');
         put_vertex(out, to);
         np_run_report(&out->run, "writing", edge / (double)nearpath_graph_edge_count(out->graph));
-        status = finish_row(out, weights, mass, nearpath_record_label(out->record, edge), NULL);
+        status =
+            finish_row(out, weights, mass, nearpath_record_label(out->record, edge),
+                       nearpath_graph_undirected(out->graph, edge) ? "undirected" : "edge", true);
     }
-    for (nearpath_role role = 0; out->has_roles && role <= NEARPATH_VISIT; role++) {
+    for (size_t role = 0; out->has_roles && role < NP_ROW_ROLES; role++) {
         for (nearpath_id vertex = 0; !status && vertex < nearpath_graph_vertex_count(out->graph);
              vertex++) {
             if (needs_row(out, vertex, role, weights)) {
                 put_vertex(out, vertex);
                 put_byte(out, ',');
-                status = finish_row(out, weights, nearpath_integer(1), NULL, np_role_words[role]);
+                status =
+                    finish_row(out, weights, nearpath_integer(1), NULL, np_role_words[role], false);
             }
         }
     }
@@ -354,6 +396,8 @@ static nearpath_status export(exporter *out) {
         return status;
     }
     out->has_roles |= out->lists[NEARPATH_SOURCE] || out->lists[NEARPATH_TARGET];
+    out->has_roles |= flag_named(out, NP_OPTION_VIA, NP_ROW_VIA);
+    out->has_roles |= flag_named(out, NP_OPTION_AVOID, NP_ROW_AVOID);
     put_header(out);
     status = put_rows(out);
     if (!status) {
@@ -365,12 +409,6 @@ static nearpath_status export(exporter *out) {
 
 nearpath_status nearpath_record_export(nearpath_record *record, nearpath_write *write,
                                        void *context, nearpath_error *error) {
-    const np_settings *settings = &record->reader->settings;
-    if (np_setting(settings, "via") || np_setting(settings, "avoid") ||
-        np_settings_structure(settings) != NEARPATH_PATHS) {
-        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT,
-                       "an export cannot hold --via, --avoid or --of; give them when it is read");
-    }
     exporter *out = np_allocate_zeroed(1, sizeof *out);
     if (!out) {
         return NP_OUT_OF_MEMORY(error);

@@ -89,6 +89,9 @@ static nearpath_status read_part(merger *merge, size_t index, bool *found) {
     if (file->record) {
         file->record->longest = merge->longest[index]; /* which tells what an infinity means */
     }
+    if (file->record && index > 0) {
+        file->record->structure = first->structure;
+    }
     bool has = false;
     nearpath_status status =
         file->record ? np_reader_read(merge->reader, index, merge->own[index], file->record, &has)
@@ -102,6 +105,17 @@ static nearpath_status read_part(merger *merge, size_t index, bool *found) {
     *found = has;
     if (status || !has || !file->record->graph) {
         return status;
+    }
+    if (index > 0 && file->record->structure != first->structure) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT,
+                       "%s and %s ask for different structures; choose with --of",
+                       np_text_name(merge->parts[0].text), np_text_name(file->text));
+    }
+    const np_vertices *own = file->record->restrictions;
+    if (index > 0 && own[NP_VIA].count + own[NP_AVOID].count > 0) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT,
+                       "%s has rows via or avoid, which only the first file may have",
+                       np_text_name(file->text));
     }
     if (file->record->choice_count != 1) {
         return NP_FAIL(error, NEARPATH_BAD_INPUT,
@@ -118,6 +132,7 @@ static nearpath_status read_part(merger *merge, size_t index, bool *found) {
 typedef struct ordering {
     const nearpath_graph *graph;
     const nearpath_id *renamed; /* NULL for the first file itself */
+    bool directed;              /* the direction of an edge plays a part */
     size_t edge_count;
     nearpath_id *edges;
 } ordering;
@@ -126,8 +141,10 @@ static uint64_t ends_of(const ordering *order, nearpath_id edge) {
     nearpath_id from = 0;
     nearpath_id to = 0;
     (void)nearpath_graph_edge(order->graph, edge, &from, &to);
-    return order->renamed ? (uint64_t)order->renamed[from] << 32 | order->renamed[to]
-                          : (uint64_t)from << 32 | to;
+    from = order->renamed ? order->renamed[from] : from;
+    to = order->renamed ? order->renamed[to] : to;
+    bool swapped = from > to && (!order->directed || nearpath_graph_undirected(order->graph, edge));
+    return swapped ? (uint64_t)to << 32 | from : (uint64_t)from << 32 | to;
 }
 
 static nearpath_status sort_edges(ordering *order, size_t vertex_count, np_run *run) {
@@ -218,7 +235,7 @@ static nearpath_status match_part(merger *merge, part *file, ordering orders[2])
         file->vertices[renamed[i]] = i;
         status = np_run_spend(run, 50);
     }
-    orders[1] = (ordering){.graph = graph, .renamed = renamed};
+    orders[1] = (ordering){.graph = graph, .renamed = renamed, .directed = orders[0].directed};
     status = status ? status : sort_edges(&orders[1], vertex_count, run);
     status = status ? status : pair_edges(&merge->parts[0], file, orders, run->error);
     np_run_free(run, orders[1].edges);
@@ -265,13 +282,13 @@ static nearpath_status copy_role(merger *merge, nearpath_id vertex, nearpath_rol
         nearpath_number *value = &merge->draft.attributes[i].value;
         *value = nearpath_integer(0);
         bool marked = nearpath_graph_role(file->record->graph, own, role, value);
-        if (own == absent || (i > 0 && role != NEARPATH_VISIT && marked != any)) {
+        if (own == absent || (i > 0 && role <= NEARPATH_TARGET && marked != any)) {
             return refuse_difference(merge, i, "the role of the vertex",
                                      nearpath_graph_name(first, vertex));
         }
         any |= marked;
     }
-    return any ? np_draft_mark(&merge->draft, vertex, role, true) : NEARPATH_OK;
+    return any ? np_draft_mark(&merge->draft, vertex, role, role != NEARPATH_ZONE) : NEARPATH_OK;
 }
 
 static nearpath_status copy_edge(merger *merge, nearpath_id edge) {
@@ -283,8 +300,15 @@ static nearpath_status copy_edge(merger *merge, nearpath_id edge) {
     nearpath_number masses[2] = {0};
     size_t differing = 0;
     bool closed = false; /* in any file, and so in all */
+    draft->undirected = nearpath_graph_undirected(first, edge);
     for (size_t i = 0; i < merge->count; i++) {
         const part *file = &merge->parts[i];
+        if (i > 0 && np_follows_direction(draft->structure) &&
+            draft->undirected !=
+                nearpath_graph_undirected(file->record->graph, file->edges[edge])) {
+            return refuse_difference(merge, i, "the direction of an edge at",
+                                     nearpath_graph_name(first, from));
+        }
         draft->attributes[i].value = nearpath_integer(1);
         (void)nearpath_graph_weights(file->record->graph, i ? file->edges[edge] : edge,
                                      &draft->attributes[i].value, &masses[i > 0]);
@@ -305,7 +329,8 @@ static nearpath_status copy_edge(merger *merge, nearpath_id edge) {
 static nearpath_status match_parts(merger *merge) {
     const nearpath_graph *first = merge->parts[0].record->graph;
     size_t vertex_count = nearpath_graph_vertex_count(first);
-    ordering orders[2] = {{.graph = first}};
+    ordering orders[2] = {
+        {.graph = first, .directed = np_follows_direction(merge->draft.structure)}};
     nearpath_status status = sort_edges(&orders[0], vertex_count, merge->draft.run);
     for (size_t i = 1; !status && i < merge->count; i++) {
         const part *file = &merge->parts[i];
@@ -320,7 +345,8 @@ static nearpath_status match_parts(merger *merge) {
     return status;
 }
 
-/* The labels and the facts of the first file hold for the whole, as do the warnings of all. */
+/* The labels, the restrictions and the facts of the first file hold for the whole, as do the
+ * warnings of all. */
 static nearpath_status inherit(merger *merge) {
     nearpath_record *record = merge->draft.record;
     nearpath_record *first = merge->parts[0].record;
@@ -328,6 +354,8 @@ static nearpath_status inherit(merger *merge) {
     record->data = first->data;
     record->efficient = first->efficient;
     first->data = NULL;
+    memcpy(record->restrictions, first->restrictions, sizeof first->restrictions);
+    memset(first->restrictions, 0, sizeof first->restrictions);
     nearpath_status status = NEARPATH_OK;
     for (size_t i = 0; !status && i < first->facts.count; i++) {
         const nearpath_fact *fact = &first->facts.items[i];
@@ -349,6 +377,7 @@ static nearpath_status inherit(merger *merge) {
 static nearpath_status combine(merger *merge) {
     np_draft *draft = &merge->draft;
     const nearpath_graph *first = merge->parts[0].record->graph;
+    draft->structure = draft->record->structure = merge->parts[0].record->structure;
     nearpath_status status = match_parts(merge);
     status = status ? status : inherit(merge);
     for (size_t i = 0; !status && i < merge->count; i++) {
@@ -358,7 +387,7 @@ static nearpath_status combine(merger *merge) {
     for (nearpath_id i = 0; !status && i < nearpath_graph_vertex_count(first); i++) {
         nearpath_id vertex = 0;
         status = np_draft_vertex(draft, np_span_of(nearpath_graph_name(first, i)), &vertex);
-        for (nearpath_role role = 0; !status && role <= NEARPATH_VISIT; role++) {
+        for (nearpath_role role = 0; !status && role <= NEARPATH_ZONE; role++) {
             status = copy_role(merge, vertex, role);
         }
     }
@@ -395,7 +424,8 @@ nearpath_status np_reader_merge(nearpath_reader *reader, nearpath_record *record
                     .draft = {.settings = &none,
                               .text = reader->texts[0],
                               .run = &reader->run,
-                              .record = record},
+                              .record = record,
+                              .is_merged = true},
                     .count = reader->input_count};
     nearpath_status status = merge_parts(&merge, found);
     for (size_t i = 0; i < merge.count; i++) {

@@ -3,7 +3,6 @@
 
 #include "base/error.h"
 #include "base/nearest.h"
-#include "formats/graph/infinity.h"
 #include "formats/query/reader.h"
 
 static nearpath_status find_weight(const nearpath_record *record, np_span item, size_t *weight,
@@ -66,25 +65,41 @@ static nearpath_status add_criteria(nearpath_record *record, nearpath_query *que
                                            error);
 }
 
-enum { FROM = NEARPATH_SOURCE, TO = NEARPATH_TARGET, VIA, AVOID, VERTEX_OPTIONS };
-
-static nearpath_status add_vertices(const nearpath_record *record, int which, nearpath_query *query,
-                                    nearpath_error *error) {
-    static const char *const options[VERTEX_OPTIONS] = {"from", "to", "via", "avoid"};
+nearpath_status np_record_vertex(const nearpath_record *record, np_vertex_option which,
+                                 size_t index, nearpath_id *vertex, bool *found,
+                                 nearpath_error *error) {
+    static const char *const options[NP_VERTEX_OPTIONS] = {"from", "to", "via", "avoid"};
     const np_settings *settings = &record->reader->settings;
-    const char *option = options[which];
+    if (which >= NP_OPTION_VIA && !np_setting(settings, options[which])) {
+        const np_vertices *own = &record->restrictions[which - NP_OPTION_VIA];
+        *found = index < own->count;
+        *vertex = *found ? own->items[index] : 0;
+        return NEARPATH_OK;
+    }
+    const char *name = np_setting_at(settings, options[which], index);
+    nearpath_status status =
+        name ? nearpath_graph_find(record->graph, name, vertex, error) : NEARPATH_OK;
+    if (status) {
+        np_prefix(error, "%s: --%s: ", np_text_name(record->reader->texts[0]), options[which]);
+    }
+    *found = name && !status;
+    return status;
+}
+
+static nearpath_status add_vertices(const nearpath_record *record, np_vertex_option which,
+                                    nearpath_query *query, nearpath_error *error) {
     nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && np_setting_at(settings, option, i); i++) {
+    for (size_t i = 0; !status; i++) {
         nearpath_id vertex = 0;
-        status =
-            nearpath_graph_find(record->graph, np_setting_at(settings, option, i), &vertex, error);
-        if (status) {
-            np_prefix(error, "%s: --%s: ", np_text_name(record->reader->texts[0]), option);
-            return status;
+        bool found = false;
+        status = np_record_vertex(record, which, i, &vertex, &found, error);
+        if (!found) {
+            break;
         }
-        status = which == VIA     ? nearpath_query_via(query, vertex, error)
-                 : which == AVOID ? nearpath_query_avoid(query, vertex, error)
-                                  : nearpath_query_end(query, (nearpath_role)which, vertex, error);
+        status = which == NP_OPTION_VIA ? nearpath_query_via(query, vertex, error)
+                 : which == NP_OPTION_AVOID
+                     ? nearpath_query_avoid(query, vertex, error)
+                     : nearpath_query_end(query, (nearpath_role)which, vertex, error);
     }
     return status;
 }
@@ -111,11 +126,11 @@ static nearpath_status ask(nearpath_record *record, nearpath_query *query, nearp
         record->hooks && record->hooks->ask
             ? record->hooks->ask(record, &record->reader->settings, query, error)
             : add_criteria(record, query, error);
-    for (int which = 0; !status && which < VERTEX_OPTIONS; which++) {
+    for (np_vertex_option which = 0; !status && which < NP_VERTEX_OPTIONS; which++) {
         status = add_vertices(record, which, query, error);
     }
     if (!status) {
-        status = nearpath_query_of(query, np_settings_structure(&record->reader->settings), error);
+        status = nearpath_query_of(query, record->structure, error);
     }
     status =
         status ? status : nearpath_query_set(query, NEARPATH_EFFICIENT, record->efficient, error);

@@ -157,7 +157,7 @@ nearpath_status np_reader_read(nearpath_reader *reader, size_t input, np_list we
                       .record = record,
                       .symbols = reader->symbols,
                       .wanted = weights,
-                      .structure = np_settings_structure(&reader->settings),
+                      .structure = record->structure,
                       .is_first = reader->record_count == 0,
                       .alone = reader->input_count == 1};
     nearpath_status status = np_draft_fact(&draft, "format", "%s", format->title);

@@ -31,6 +31,19 @@ nearpath_status np_reader_set(nearpath_reader *reader, const char *name, const c
 /* An empty record of that reader, or NULL. */
 nearpath_record *np_record_new(const nearpath_reader *reader);
 
+typedef enum np_vertex_option {
+    NP_OPTION_FROM = NEARPATH_SOURCE,
+    NP_OPTION_TO = NEARPATH_TARGET,
+    NP_OPTION_VIA,
+    NP_OPTION_AVOID,
+    NP_VERTEX_OPTIONS
+} np_vertex_option;
+
+/* Walks the vertices that an option names, or else those that the file names for it. */
+nearpath_status np_record_vertex(const nearpath_record *record, np_vertex_option which,
+                                 size_t index, nearpath_id *vertex, bool *found,
+                                 nearpath_error *error);
+
 /* Reads the next record of one input in its format. `weights` stands in for the option "weight". */
 nearpath_status np_reader_read(nearpath_reader *reader, size_t input, np_list weights,
                                nearpath_record *record, bool *found);

@@ -13,7 +13,9 @@ static void release_facts(np_facts *facts) {
 nearpath_record *np_record_new(const nearpath_reader *reader) {
     nearpath_record *record = np_allocate_zeroed(1, sizeof *record);
     if (record) {
+        const char *structure = np_setting(&reader->settings, "of");
         record->reader = reader;
+        (void)np_structure_named(np_span_of(structure ? structure : ""), &record->structure);
     }
     return record;
 }
@@ -26,6 +28,8 @@ void nearpath_record_free(nearpath_record *record) {
         record->hooks->release(record->data);
     }
     nearpath_graph_free(record->graph);
+    free(record->restrictions[NP_VIA].items);
+    free(record->restrictions[NP_AVOID].items);
     release_facts(&record->facts);
     release_facts(&record->warnings);
     release_facts(&record->description);

@@ -3,7 +3,7 @@
 const char *const np_mark_words[NP_MARK_COUNT] = {
     "shortest", "longest", "multiplicity", "rounded", "escaped", "efficient", "nearpath"};
 
-const char *const np_role_words[3] = {"start", "end", "vertex"};
+const char *const np_role_words[NP_ROW_ROLES] = {"start", "end", "vertex", "zone", "via", "avoid"};
 
 static bool take_mark(np_span word, np_span *rest, np_marks *marks) {
     for (size_t i = 0; i < NP_MARK_COUNT; i++) {
@@ -11,6 +11,9 @@ static bool take_mark(np_span word, np_span *rest, np_marks *marks) {
             marks->has[i] = true;
             return true;
         }
+    }
+    if (np_span_is(word, "of")) {
+        return np_structure_named(np_take_word(rest, ""), &marks->structure);
     }
     bool criterion = marks->has[NP_MARK_SHORTEST] || marks->has[NP_MARK_LONGEST];
     for (size_t i = 0; criterion && i < NP_RECORD_LIMITS; i++) {

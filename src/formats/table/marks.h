@@ -19,12 +19,14 @@ typedef enum np_mark {
 typedef struct np_marks {
     bool has[NP_MARK_COUNT];
     np_span limits[NP_RECORD_LIMITS];
+    nearpath_structure structure; /* as in "source (of trees)" */
 } np_marks;
 
 extern const char *const np_mark_words[NP_MARK_COUNT];
 
-/* The values of the column of roles, by nearpath_role. */
-extern const char *const np_role_words[3];
+/* The values of the column of roles, by nearpath_role and then these. */
+enum { NP_ROW_VIA = NEARPATH_ZONE + 1, NP_ROW_AVOID, NP_ROW_ROLES };
+extern const char *const np_role_words[NP_ROW_ROLES];
 
 /* Takes the marks off a name, if all the words in its last brackets are marks. */
 np_marks np_take_marks(np_span *name);

@@ -63,13 +63,6 @@ np_spelling np_spelling_of(np_span cell) {
     return point ? NP_WITH_POINT : comma ? NP_WITH_COMMA : NP_NO_NUMBER;
 }
 
-static bool is_infinity(np_span cell) {
-    size_t sign = np_span_starts(cell, "\u2212") ? 3 : cell.length > 0 && strchr("+-", cell.at[0]);
-    cell = np_span_from(cell, sign);
-    return np_span_rank(cell, "inf infinity infinite infty .inf \u221e") ||
-           np_span_starts(cell, "1.#inf") || np_span_starts(cell, "1,#inf");
-}
-
 bool np_is_numeric(np_span cell) {
     /* Numbers past the limits count too, so that their rows are refused and not taken for titles.
      */
@@ -82,7 +75,7 @@ bool np_is_numeric(np_span cell) {
     return (digits && like == cell.length && np_is_digit(cell.at[like - 1]) && !dated &&
             !np_is_letter(cell.at[0])) ||
            np_spelling_of(cell) != NP_NO_NUMBER ||
-           np_span_rank(cell, "nan -nan na n/a #n/a null none") || is_infinity(cell);
+           np_span_rank(cell, "nan -nan na n/a #n/a null none") || np_infinity_sign(cell);
 }
 
 static np_span without_zeros(np_span cell, const char *marks) {

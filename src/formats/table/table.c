@@ -2,7 +2,7 @@
 
 enum { TYPED_ROWS = 100 };
 
-static np_dialect given_dialect(const np_settings *settings) {
+np_dialect np_given_dialect(const np_settings *settings) {
     const char *delimiter = np_setting(settings, "delimiter");
     const char *comment = np_setting(settings, "comment");
     np_dialect dialect = {.comment = comment && strcmp(comment, "none") == 0 ? "" : comment};
@@ -117,7 +117,7 @@ static np_layout find_layout(np_table *table, np_sample sample, np_table_form fo
     const char *header = np_setting(table->settings, "header");
     np_header_wish wish =
         header ? (np_header_wish)np_span_rank(np_span_of(header), "yes no") : form.header;
-    np_dialect dialect = given_dialect(table->settings);
+    np_dialect dialect = np_given_dialect(table->settings);
     sample.text = take_delimiter_line(sample.text, &dialect);
     dialect.delimiter = (char)(dialect.delimiter ? dialect.delimiter : form.delimiter);
     np_layout layout = np_layout_find(sample, dialect, wish, form.is_header, &table->row);
@@ -176,7 +176,7 @@ static np_table *new_table(np_text *text, const np_settings *settings, np_run *r
     return table;
 }
 
-static uint64_t lines_to_skip(const np_settings *settings) {
+uint64_t np_lines_to_skip(const np_settings *settings) {
     const char *skip = np_setting(settings, "skip");
     uint64_t count = 0;
     (void)np_span_whole(np_span_of(skip ? skip : "0"), &count);
@@ -191,7 +191,7 @@ nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run
     }
     table->record = record;
     np_sample sample;
-    nearpath_status status = skip_lines(text, lines_to_skip(settings));
+    nearpath_status status = skip_lines(text, np_lines_to_skip(settings));
     status = status ? status : np_text_peek(text, NP_SAMPLE_BYTES, &sample);
     return status ? status : lay_out(table, sample, form);
 }
@@ -205,7 +205,7 @@ nearpath_status np_table_preview(np_text *text, const np_settings *settings, np_
         return status;
     }
     np_span line;
-    for (uint64_t i = lines_to_skip(settings); i > 0 && np_next_line(&body->text, &line);) {
+    for (uint64_t i = np_lines_to_skip(settings); i > 0 && np_next_line(&body->text, &line);) {
         i--;
     }
     np_layout layout = find_layout(table, *body, (np_table_form){.is_header = is_header});

@@ -48,6 +48,10 @@ typedef struct np_table {
     size_t joined_capacity;
 } np_table;
 
+/* What the options say; the delimiter is 0 if they leave it open. */
+np_dialect np_given_dialect(const np_settings *settings);
+uint64_t np_lines_to_skip(const np_settings *settings);
+
 /* Reads up to the first row. Close the table whatever the status. */
 nearpath_status np_table_open(np_text *text, const np_settings *settings, np_run *run,
                               nearpath_record *record, np_table_form form, np_table **opened);

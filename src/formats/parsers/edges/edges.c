@@ -5,6 +5,7 @@
 #include "formats/parsers/format.h"
 #include "formats/table/columns.h"
 #include "formats/table/marks.h"
+#include "formats/table/square.h"
 
 typedef struct used_column {
     size_t column;
@@ -105,6 +106,9 @@ static nearpath_status declare_columns(edge_list *list) {
         np_marks marks = np_take_marks(&name);
         list->escaped = list->table->verbatim = marks.has[NP_MARK_ESCAPED];
         draft->record->efficient = marks.has[NP_MARK_EFFICIENT];
+        if (marks.structure != NEARPATH_PATHS && !np_setting(draft->settings, "of")) {
+            draft->structure = draft->record->structure = marks.structure;
+        }
     }
     nearpath_status status = NEARPATH_OK;
     for (size_t column = 0; !status && column < table->width; column++) {
@@ -234,16 +238,24 @@ static nearpath_status read_arrow(edge_list *list, nearpath_id ends[2]) {
 }
 
 static nearpath_status read_role(edge_list *list, np_span word) {
-    for (nearpath_role role = 0; role <= NEARPATH_VISIT; role++) {
-        if (np_span_is(word, np_role_words[role])) {
-            nearpath_id vertex = 0;
-            nearpath_status status = read_end(list, 0, &vertex);
-            status = status ? status : read_values(list);
-            return status ? status : np_draft_mark(list->draft, vertex, role, true);
+    np_draft *draft = list->draft;
+    size_t role = 0;
+    while (!np_span_is(word, np_role_words[role])) {
+        if (++role == NP_ROW_ROLES) {
+            return NP_TEXT_FAIL(draft->text,
+                                "the role of a row is edge, undirected, start, end, vertex, zone, "
+                                "via or avoid, not '%.*s'",
+                                NP_SHOW(word));
         }
     }
-    return NP_TEXT_FAIL(list->draft->text,
-                        "a row is an edge, a start, an end or a vertex, not '%.*s'", NP_SHOW(word));
+    nearpath_id vertex = 0;
+    bool weighted = role <= NEARPATH_VISIT;
+    nearpath_status status = read_end(list, 0, &vertex);
+    status = status || !weighted ? status : read_values(list);
+    if (status || role <= NEARPATH_ZONE) {
+        return status ? status : np_draft_mark(draft, vertex, (nearpath_role)role, weighted);
+    }
+    return np_draft_restrict(draft, vertex, role == NP_ROW_VIA ? NP_VIA : NP_AVOID);
 }
 
 static nearpath_status read_row(edge_list *list) {
@@ -261,7 +273,7 @@ static nearpath_status read_row(edge_list *list) {
         return np_table_refuse_width(list->table);
     }
     np_span role = np_row_cell(row, list->roles);
-    if (role.length > 0 && !np_span_is(role, "edge")) {
+    if (role.length > 0 && !np_span_rank(role, "edge undirected")) {
         return read_role(list, role);
     }
     nearpath_id ends[2] = {0};
@@ -274,7 +286,7 @@ static nearpath_status read_row(edge_list *list) {
     np_span direction = np_row_cell(row, list->direction); /* as Gephi writes it */
     draft->undirected = direction.length > 0 && np_span_rank(direction, "directed undirected")
                             ? np_span_is(direction, "undirected")
-                            : draft->both_ways;
+                            : draft->both_ways || np_span_is(role, "undirected");
     if (list->columns.arrow != NP_NO_COLUMN) {
         status = status ? status : read_arrow(list, ends);
     } else {
@@ -330,11 +342,26 @@ static nearpath_status read_rows(edge_list *list) {
     return status;
 }
 
+static nearpath_status warn_of_square(np_draft *draft) {
+    if (np_format_is_given(draft->settings) || np_setting(draft->settings, "ends")) {
+        return NEARPATH_OK;
+    }
+    np_square square;
+    nearpath_status status = np_square_find(draft->text, draft->settings, draft->run, &square);
+    np_square_release(&square, draft->run);
+    return status || square.kind != NP_LIKELY_EDGES
+               ? status
+               : np_draft_warn(draft, "the square table is taken for an edge list but may be a "
+                                      "matrix; say which with --format edges or --format matrix");
+}
+
 static nearpath_status read_edges(np_draft *draft) {
     edge_list list = {
         .draft = draft, .label = NP_NO_COLUMN, .direction = NP_NO_COLUMN, .roles = NP_NO_COLUMN};
-    nearpath_status status =
-        np_draft_open_table(draft, (np_table_form){.is_header = np_heads_graph}, &list.table);
+    nearpath_status status = warn_of_square(draft);
+    status = status ? status
+                    : np_draft_open_table(draft, (np_table_form){.is_header = np_heads_graph},
+                                          &list.table);
     if (!status) {
         status = list.table->has_dictionaries ? np_read_dictionaries(draft, list.table)
                                               : read_rows(&list);

@@ -1,6 +1,5 @@
 /* DIMACS graphs: "p sp n m", then "a tail head weight". Also the plain layout of the bi-objective
  * road networks: "sp min n m", "source 1", "target -1", then "tail head cost cost". */
-#include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 

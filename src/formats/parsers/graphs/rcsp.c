@@ -2,7 +2,6 @@
  * the resources' lower and upper limits, each vertex's use of them, and then for each arc its ends,
  * its cost and its use. Paths run from the first vertex to the last. */
 #include "formats/common/limits.h"
-#include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 

@@ -1,6 +1,5 @@
 #include "formats/parsers/lattices/automaton.h"
 
-#include "formats/graph/infinity.h"
 #include "formats/parsers/lattices/symbols.h"
 #include "number/decimal.h"
 

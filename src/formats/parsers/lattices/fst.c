@@ -1,7 +1,6 @@
 /* OpenFst's text form: an arc is "from to label [weight]" in an acceptor and "from to input output
  * [weight]" in a transducer, and a final state is "state [weight]". Weights are costs, except in
  * k2's dialect, which labels the arcs into its one final state with -1 and has scores. */
-#include "formats/graph/infinity.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/automaton.h"
 

@@ -1,6 +1,5 @@
 /* Kaldi's text archives of lattices: a key, the lattice, an empty line. A compact lattice has arcs
  * "from to word graph,acoustic,ids", a plain one "from to id word graph,acoustic". */
-#include "formats/graph/infinity.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/automaton.h"
 #include "number/decimal.h"

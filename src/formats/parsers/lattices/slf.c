@@ -2,7 +2,6 @@
  * its own word, or else that of the node at its end. Higher scores are better. */
 #include <stdlib.h>
 
-#include "formats/graph/infinity.h"
 #include "formats/graph/numbered.h"
 #include "formats/parsers/format.h"
 #include "formats/parsers/lattices/fields.h"

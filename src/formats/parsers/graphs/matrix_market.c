@@ -150,7 +150,7 @@ static nearpath_status read_matrix(np_draft *draft) {
     return status;
 }
 
-const np_format np_matrix_format = {
+const np_format np_matrix_market_format = {
     .help = {"mtx", ".mtx", "Matrix Market adjacency matrix"},
     .title = "Matrix Market",
     .options = "mass undirected",
