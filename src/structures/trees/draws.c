@@ -54,8 +54,10 @@ typedef struct sampler_task {
 } sampler_task;
 
 static nearpath_status draw_by_listing(np_tree_task *task) {
-    return np_listed_sampler(task->problem, &(np_limit_check){0}, task->run,
-                             &((sampler_task *)task)->sampler);
+    nearpath_status status = np_trees_afford_listing(task->problem, task->run);
+    return status ? status
+                  : np_listed_sampler(task->problem, &(np_limit_check){0}, task->run,
+                                      &((sampler_task *)task)->sampler);
 }
 
 static nearpath_status draw_by_frontier(np_tree_task *task) {

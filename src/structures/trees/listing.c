@@ -15,13 +15,10 @@ typedef struct listing {
     np_tree_search search;
 } listing;
 
-/* Gives up unless there is time for the trees that are known to be there. Other limits may cut off
- * any number of the trees within reach unseen, so those then tell nothing. */
+/* Gives up unless there is time for the trees that are known to be there. */
 static nearpath_status foresee(const np_surrogate *surrogate, double log_known, np_run *run) {
     double log_count = 0;
-    nearpath_status status = surrogate->limit_count == 0
-                                 ? np_surrogate_least_log_count(surrogate, run, &log_count)
-                                 : NEARPATH_OK;
+    nearpath_status status = np_surrogate_least_log_count(surrogate, run, &log_count);
     np_length reach = np_surrogate_reach(surrogate);
     double size = 0;
     for (uint32_t edge = 0; edge < surrogate->problem->edge_count; edge++) {
@@ -57,6 +54,13 @@ static nearpath_status next_tree(listing *self, np_run *run, np_length *length) 
         status = np_tree_search_visit(&self->search, run, length);
         *length = status || *length > slack ? -1 : *length;
     }
+    return status;
+}
+
+nearpath_status np_trees_afford_listing(const np_problem *problem, np_run *run) {
+    listing self = {0};
+    nearpath_status status = start(&self, problem, 0, run);
+    finish(&self);
     return status;
 }
 

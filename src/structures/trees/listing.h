@@ -15,6 +15,9 @@ nearpath_status np_trees_rank_prepare(np_ranking *ranking, np_run *run);
 /* The calls below are exact. They take little memory, and give up at once where they can see that
  * the trees are too many for the work limit. */
 
+/* Only looks whether they would. */
+nearpath_status np_trees_afford_listing(const np_problem *problem, np_run *run);
+
 /* The curve's limits are on criterion 0, and the problem's other limits and floors hold as well. */
 nearpath_status np_trees_listed_curve(const np_problem *problem, np_run *run, np_curve curve);
 

@@ -13,11 +13,10 @@
 static void release_diagram(void *diagram, np_run *run) { np_diagram_free(diagram, run); }
 
 static nearpath_status foresee_frontier(const np_problem *view, np_run *run) {
-    double work = NP_COST_FRONTIER_EDGE * view->edge_count;
     uint32_t width = 0;
-    nearpath_status status = np_run_afford(run, 16 * work);
-    status = status ? status : np_frontier_width(view, run, &width);
-    return status ? status : np_run_afford(run, work * pow(FRONTIER_GROWTH, fmin(width, 100)));
+    nearpath_status status = np_frontier_width(view, run, &width);
+    double work = NP_COST_FRONTIER_EDGE * view->edge_count * pow(FRONTIER_GROWTH, fmin(width, 100));
+    return status ? status : np_run_afford(run, work);
 }
 
 nearpath_status np_trees_diagram(const np_problem *view, np_run *run, const np_diagram **diagram) {
@@ -37,8 +36,9 @@ nearpath_status np_trees_diagram(const np_problem *view, np_run *run, const np_d
 typedef struct plan {
     np_tree_task *task;
     np_run *run;
-    double cost[NP_TREE_METHODS]; /* the work that each is expected to need; INFINITY: dropped */
-    double setup;                 /* linear passes, which every budget allows on top */
+    double
+        cost[NP_TREE_METHODS]; /* the work that each should need; 0: untried; INFINITY: dropped */
+    double setup;              /* linear passes, which every budget allows on top */
     double risky_tries;
     bool done;
     nearpath_status status; /* one that ends the plan */
@@ -109,7 +109,8 @@ static void try_exact_methods(plan *self, double most) {
 static void try_approximate(plan *self, np_tree_method method, double most) {
     double least = NP_WORK_TREES_FIRST + NP_COST_TREE_TILT * self->task->problem->edge_count;
     while (is_worth_trying(self, method, most)) {
-        double rival = fmin(self->cost[NP_BY_LISTING], self->cost[NP_BY_FRONTIER]);
+        double frontier = self->cost[NP_BY_FRONTIER];
+        double rival = fmin(self->cost[NP_BY_LISTING], frontier > 0 ? frontier : INFINITY);
         double budget = fmax(least, fmax(2 * self->cost[method], 8 * rival));
         try_method(self, method, rival > self->task->last ? most : fmin(budget, most));
         if (isfinite(self->cost[method])) {
@@ -121,7 +122,9 @@ static void try_approximate(plan *self, np_tree_method method, double most) {
 static void choose(plan *self) {
     const np_tree_task *task = self->task;
     try_method(self, NP_BY_LISTING, task->first);
-    try_as(self, NP_BY_FRONTIER, NEARPATH_METHOD_EXACT, task->first);
+    if (NP_COST_FRONTIER_WIDTH * task->problem->edge_count <= task->first) {
+        try_as(self, NP_BY_FRONTIER, NEARPATH_METHOD_EXACT, task->first);
+    }
     try_approximate(self, NP_BY_SPECTRUM, INFINITY);
     try_exact_methods(self, task->before_sampling);
     try_approximate(self, NP_BY_SAMPLING, np_patience(self->run, NP_WORK_SAMPLING));

@@ -44,7 +44,8 @@ static inline np_length np_surrogate_reach(const np_surrogate *self) {
     return self->margin ? np_priority_of(self, self->problem->criteria[0].slack) : -1;
 }
 
-/* A lower bound, but for rounding, on the logarithm of the number of trees within that reach. */
+/* A lower bound, but for rounding, on the logarithm of the number of qualifying trees; 0 if it
+ * knows of none. It serves to foresee work. The reach must be at least 0. */
 nearpath_status np_surrogate_least_log_count(const np_surrogate *self, np_run *run,
                                              double *log_count);
 
