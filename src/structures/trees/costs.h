@@ -23,8 +23,9 @@
 #define NP_COST_TREE_MASS 25.0      /* an edge of a listed tree: its exact mass */
 #define NP_COST_DRAWN_EDGE 200.0    /* an edge of a tree that is drawn for the shares */
 #define NP_COST_FRONTIER_EDGE 100.0 /* an edge: the frontier search, were it 0 vertices wide */
-#define NP_COST_FRONTIER_WIDTH 2e3  /* an edge: finding that width, and leaving as much to search  \
-                                     */
+#define NP_COST_FRONTIER_WIDTH                                                                     \
+    2e3 /* an edge: finding that width, and leaving as much to search                              \
+         */
 
 #define NP_COST_INVERSE 400.0      /* a pivot: its inverse modulo a prime */
 #define NP_COST_RESIDUE 8.0        /* an entry of a front, modulo a prime... */

@@ -48,11 +48,13 @@ np_length np_kruskal(np_optimiser *self, const np_mark *marks, bool *chosen) {
 
 /* The required edges are taken first, so a path's maximum is its heaviest free edge if it has one.
  */
-np_exchange np_best_edge_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen) {
+np_exchange np_best_edge_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen,
+                                  np_length excess, const np_length *reduced) {
     np_exchange best = {.cost = NP_LENGTH_FAR};
     (void)grow(self, marks, chosen);
-    for (uint32_t in = 0; in < self->graph.edge_count && best.cost > 0; in++) {
-        if (chosen[in] || marks[in] != NP_FREE) {
+    for (uint32_t i = 0; i < self->graph.edge_count && best.cost > 0; i++) {
+        uint32_t in = self->order[i];
+        if (reduced[in] >= excess + best.cost || chosen[in] || marks[in] != NP_FREE) {
             continue;
         }
         uint32_t out = np_path_maximum(self, in);

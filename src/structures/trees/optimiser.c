@@ -30,9 +30,10 @@ np_length np_optimise(np_optimiser *self, const np_mark *marks, bool *chosen) {
     return (self->graph.directed ? np_edmonds : np_kruskal)(self, marks, chosen);
 }
 
-np_exchange np_best_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen) {
-    return (self->graph.directed ? np_best_arc_exchange : np_best_edge_exchange)(self, marks,
-                                                                                 chosen);
+np_exchange np_best_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen,
+                             np_length excess, const np_length *reduced) {
+    return self->graph.directed ? np_best_arc_exchange(self, marks, chosen)
+                                : np_best_edge_exchange(self, marks, chosen, excess, reduced);
 }
 
 /* An arborescence weighs the reduced costs of its arcs, plus each dual as often as it enters that

@@ -48,8 +48,10 @@ typedef struct np_exchange {
     uint32_t out, in;
 } np_exchange;
 
-/* `chosen` is a best tree under the marks. */
-np_exchange np_best_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen);
+/* `chosen` is a best tree under the marks, and weighs `excess` more than the best of all. No tree
+ * with an edge has less excess than its reduced cost, which spares looking at most edges. */
+np_exchange np_best_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen,
+                             np_length excess, const np_length *reduced);
 
 /* After np_optimise has found a tree without marks: no tree with an edge is nearer to the optimum
  * than its cost. In an undirected graph some tree is that near. */
@@ -62,7 +64,8 @@ void np_sum_entered(const np_optimiser *self, np_length *value, np_length *sums)
 /* The two cases of the calls above. */
 np_length np_kruskal(np_optimiser *self, const np_mark *marks, bool *chosen);
 np_length np_edmonds(np_optimiser *self, const np_mark *marks, bool *chosen);
-np_exchange np_best_edge_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen);
+np_exchange np_best_edge_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen,
+                                  np_length excess, const np_length *reduced);
 np_exchange np_best_arc_exchange(np_optimiser *self, const np_mark *marks, const bool *chosen);
 
 /* After np_kruskal: the heaviest edge on the tree's path between the ends of an edge. */

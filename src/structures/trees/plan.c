@@ -159,11 +159,19 @@ static nearpath_status give_up(const plan *self) {
         least = self->cost[method] > 0 ? fmin(least, self->cost[method]) : least;
     }
     nearpath_status status = isfinite(least) ? np_run_afford(run, least) : NEARPATH_OK;
+    double sampling = self->cost[NP_BY_SAMPLING];
+    if (!status && sampling > 0 && isfinite(sampling)) {
+        return NP_FAIL(run->error, NEARPATH_GAVE_UP,
+                       "sampling would take about %.3g minutes of one core; raise eps, or set a "
+                       "time limit to allow for it",
+                       sampling / 6e10);
+    }
+    bool listed = self->cost[NP_BY_LISTING] > 0;
     return status ? status
                   : NP_FAIL(run->error, NEARPATH_GAVE_UP,
-                            "%s%sthe trees are too many to list, and the graph is too wide for a "
-                            "frontier search",
-                            self->reason.message, self->failure ? "; " : "");
+                            "%s%s%sthe graph is too wide for a frontier search",
+                            self->reason.message, self->failure ? "; " : "",
+                            listed ? "the trees are too many to list, and " : "");
 }
 
 nearpath_status np_plan_tree_task(np_tree_task *task) {

@@ -39,6 +39,8 @@ static void keep_edges(np_tree_search *self, const uint32_t *number) {
             self->minor.tail[place] = number[problem->tail[edge]];
             self->minor.head[place] = number[problem->head[edge]];
             self->origin[place] = edge;
+            self->reduced[place] =
+                self->surrogate->optimum.chosen[edge] ? 0 : self->surrogate->margin[edge];
         }
     }
 }
@@ -61,6 +63,7 @@ static nearpath_status make_minor(np_tree_search *self, np_run *run) {
         self->tree = np_scratch_array(kept, self->minor.vertex_count, sizeof(uint32_t));
         self->minor.tail = np_scratch_array(kept, edges, sizeof(uint32_t));
         self->minor.head = np_scratch_array(kept, edges, sizeof(uint32_t));
+        self->reduced = np_scratch_array(kept, edges, sizeof(np_length));
         self->origin = np_scratch_array(kept, edges, sizeof(uint32_t));
         keep_edges(self, number);
     }
@@ -202,9 +205,10 @@ static bool may_qualify(np_tree_search *self) {
 
 /* The second best tree under the marks. False if no other tree under them can qualify. */
 static bool find_candidate(np_tree_search *self, np_candidate *candidate) {
-    np_exchange next = np_best_exchange(&self->excess.optimiser, self->marks, self->chosen);
-    *candidate = (np_candidate){
-        .length = tree_sum(self, &self->excess) + next.cost, .place = next.out, .index = next.in};
+    np_length excess = tree_sum(self, &self->excess);
+    np_exchange next =
+        np_best_exchange(&self->excess.optimiser, self->marks, self->chosen, excess, self->reduced);
+    *candidate = (np_candidate){.length = excess + next.cost, .place = next.out, .index = next.in};
     return candidate->length <= self->reach && may_qualify(self);
 }
 

@@ -36,7 +36,8 @@ typedef struct np_tree_search {
     np_scratch scratch;
 
     np_multigraph minor;
-    uint32_t *origin; /* of each edge of the minor, in the network */
+    uint32_t *origin;   /* of each edge of the minor, in the network */
+    np_length *reduced; /* the reduced cost of each, by the surrogate */
     np_minor_weight excess, length, limits[NP_MOST_TREE_LIMITS];
 
     np_queue open; /* the second best tree of each part; a stack if depth first */
