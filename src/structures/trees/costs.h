@@ -4,28 +4,25 @@
 
 #include "base/costs.h"
 
-#define NP_WORK_TREES_BOUND 3e7 /* the determinant behind the total that goes with each count */
-#define NP_WORK_TREES_FIRST                                                                        \
-    1e8                         /* the first try of an approximate method, or of a filtered list   \
-                                 */
-#define NP_WORK_TREES_EXACT 1e9 /* listing or the frontier, to spare a user a sampled answer */
-#define NP_WORK_TREES_LAST 1e10 /* the same, once all else has failed */
+#define NP_WORK_TREES_BOUND 3e7    /* the determinant behind the total of each count */
+#define NP_WORK_TREES_FIRST 1e8    /* a first try of the spectral method or a filtered list */
+#define NP_WORK_TREES_PILOT 1.5e9  /* a first try of sampling, which pays for its pilot */
+#define NP_WORK_TREES_EXACT 1e9    /* listing or the frontier, to spare a sampled answer */
+#define NP_WORK_TREES_LAST 1e10    /* the same, once all else has failed */
 #define NP_WORK_TREES_SILENCE 3e10 /* a filtered list, from one tree to the next */
-#define NP_WORK_TREES_NAMED 3e11   /* the same two, where the user has named the exact method */
+#define NP_WORK_TREES_NAMED 3e11   /* an exact method that the user has named */
 
-#define NP_COST_SORT 40.0      /* an item: sorting by length */
-#define NP_COST_KRUSKAL 12.0   /* an edge or vertex: one run of Kruskal's algorithm, once sorted */
-#define NP_COST_EDMONDS 25.0   /* an arc or vertex: one run of Edmonds's algorithm */
-#define NP_COST_TREE_PASS 20.0 /* an edge: any other linear pass */
-#define NP_COST_TREE_SETUP 400.0    /* an edge and limit: all the passes before a tree is listed */
-#define NP_COST_TREE_TILT 2e4       /* an edge: the least that an approximate method is allowed */
+#define NP_COST_SORT 40.0           /* an item: sorting by length */
+#define NP_COST_KRUSKAL 12.0        /* an edge or vertex: Kruskal's algorithm, once sorted */
+#define NP_COST_EDMONDS 25.0        /* an arc or vertex: Edmonds's algorithm */
+#define NP_COST_TREE_PASS 20.0      /* an edge: any other linear pass */
+#define NP_COST_TREE_SETUP 400.0    /* an edge: all the passes before a tree is listed */
+#define NP_COST_TREE_TILT 2e4       /* an edge: the least that an approximate method gets */
 #define NP_COST_VISIT 100.0         /* a listed tree, besides its edges */
 #define NP_COST_TREE_MASS 25.0      /* an edge of a listed tree: its exact mass */
 #define NP_COST_DRAWN_EDGE 200.0    /* an edge of a tree that is drawn for the shares */
-#define NP_COST_FRONTIER_EDGE 100.0 /* an edge: the frontier search, were it 0 vertices wide */
-#define NP_COST_FRONTIER_WIDTH                                                                     \
-    2e3 /* an edge: finding that width, and leaving as much to search                              \
-         */
+#define NP_COST_FRONTIER_WIDTH 2e3  /* an edge: twice the finding of the frontier's width */
+#define NP_COST_FRONTIER_EDGE 100.0 /* an edge: the frontier search, were that width 0 */
 
 #define NP_COST_INVERSE 400.0      /* a pivot: its inverse modulo a prime */
 #define NP_COST_RESIDUE 8.0        /* an entry of a front, modulo a prime... */

@@ -118,7 +118,7 @@ nearpath_status np_trees_sampler(const np_problem *problem, double wanted, np_ru
     }
     sampler_task task = {.base = {problem, run,
                                   .by = {draw_by_listing, draw_by_frontier, NULL, draw_by_tilting},
-                                  NP_WORK_CHEAP_SAMPLER, 0, NP_WORK_SAMPLER},
+                                  NP_WORK_CHEAP_SAMPLER, 0, NP_WORK_TREES_EXACT},
                          .wanted = wanted};
     np_attempt attempt = np_attempt_within(run, INFINITY);
     if (method == NEARPATH_METHOD_EXACT && np_admits_only_best(problem)) {

@@ -3,6 +3,8 @@
 
 #include <math.h>
 
+#include "base/attempt.h"
+#include "engines/laplacian/laplacian.h"
 #include "number/wide.h"
 #include "structures/trees/amount.h"
 #include "structures/trees/costs.h"
@@ -15,17 +17,44 @@ typedef struct listing {
     np_tree_search search;
 } listing;
 
-/* Gives up unless there is time for the trees that are known to be there. */
-static nearpath_status foresee(const np_surrogate *surrogate, double log_known, np_run *run) {
-    double log_count = 0;
-    nearpath_status status = np_surrogate_least_log_count(surrogate, run, &log_count);
+/* Exchanges may show only a small part of the trees. Before much work is staked on there being few,
+ * a little goes into a rough count of them, whatever their masses. */
+static nearpath_status count_roughly(const np_problem *problem, np_run *run, double *log_count) {
+    np_problem view = *problem;
+    view.criterion_count = 1;
+    view.mass = NULL;
+    np_interval count;
+    np_interval_init(&count);
+    np_attempt attempt = np_attempt_within(run, (run->work_limit - run->work) / 16);
+    attempt.options.eps = 4;
+    nearpath_status status = NP_ATTEMPT(
+        &attempt, np_laplacian_curve(&view, run, (np_curve){1, &view.criteria[0].slack, &count}));
+    *log_count = np_bound_log(count.lower);
+    np_interval_clear(&count);
+    return np_optional(run, status);
+}
+
+static nearpath_status afford_visits(const np_surrogate *surrogate, double log_count, np_run *run) {
     np_length reach = np_surrogate_reach(surrogate);
     double size = 0;
     for (uint32_t edge = 0; edge < surrogate->problem->edge_count; edge++) {
         size += surrogate->margin[edge] > reach ? 0 : surrogate->optimum.chosen[edge] ? 2 : 1;
     }
     double each = np_visit_work(np_is_directed(surrogate->problem->structure), size);
-    return status ? status : np_run_afford(run, exp(fmin(fmax(log_count, log_known), 100)) * each);
+    return np_run_afford(run, exp(fmin(log_count, 100)) * each);
+}
+
+/* Gives up unless there is time for the trees that are known to be there. */
+static nearpath_status foresee(const np_surrogate *surrogate, double log_known, np_run *run) {
+    double log_count = 0;
+    nearpath_status status = np_surrogate_least_log_count(surrogate, run, &log_count);
+    status = status ? status : afford_visits(surrogate, fmax(log_count, log_known), run);
+    double stake = run->work_limit - run->work;
+    if (status || surrogate->limit_count > 0 || stake < 2 * NP_WORK_TREES_EXACT || isinf(stake)) {
+        return status;
+    }
+    status = count_roughly(surrogate->problem, run, &log_count);
+    return status ? status : afford_visits(surrogate, log_count, run);
 }
 
 /* At least e^log_known trees qualify. */

@@ -107,7 +107,8 @@ static void try_exact_methods(plan *self, double most) {
 /* An approximate method has a budget only while an exact one may yet be cheaper. Each time that it
  * asks for more, the exact ones get a part of that first. */
 static void try_approximate(plan *self, np_tree_method method, double most) {
-    double least = NP_WORK_TREES_FIRST + NP_COST_TREE_TILT * self->task->problem->edge_count;
+    double least = (method == NP_BY_SAMPLING ? NP_WORK_TREES_PILOT : NP_WORK_TREES_FIRST) +
+                   NP_COST_TREE_TILT * self->task->problem->edge_count;
     while (is_worth_trying(self, method, most)) {
         double frontier = self->cost[NP_BY_FRONTIER];
         double rival = fmin(self->cost[NP_BY_LISTING], frontier > 0 ? frontier : INFINITY);
