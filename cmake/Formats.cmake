@@ -1,4 +1,4 @@
-# libnearpath-formats: the readers of files and the problems that hide a graph.
+# libnearpath-formats: the readers of files, the problems that hide a graph, and the plot writer.
 
 nearpath_require(zlib zlib1g-dev)
 nearpath_require(expat libexpat1-dev)
@@ -16,6 +16,6 @@ target_link_libraries(nearpath-formats_shared PUBLIC nearpath_shared)
 # The core exports none of its helpers. Its few public calls among them stay the core's alone.
 target_sources(nearpath-formats_shared PRIVATE $<TARGET_OBJECTS:base_objects>)
 file(CONFIGURE OUTPUT formats.map
-     CONTENT "{ local: nearpath_integer; nearpath_number_parse; };\n")
+     CONTENT "{ local: nearpath_integer; nearpath_number_*; };\n")
 target_link_options(nearpath-formats_shared PRIVATE
                     LINKER:--version-script=${PROJECT_BINARY_DIR}/formats.map)

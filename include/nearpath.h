@@ -7,7 +7,12 @@
  * it hands out nothing. Every _free call accepts NULL. Graphs never change, so threads may share
  * them, as they may a query that nobody modifies. Answers are structs that the library allocates:
  * later releases add fields at their end, so never copy one or take its size. Enums grow likewise.
- * Costs below are for a graph of n vertices and m edges. */
+ * Costs below are for a graph of n vertices and m edges.
+ *
+ * The workers of GCC's OpenMP do not survive a fork, and a child would wait for them for ever. So
+ * call omp_pause_resource_all(omp_pause_soft) just before forking, or use one thread in the child.
+ * Do not fork while another thread is reading an input: the DOT parser and iconv hold locks of the
+ * whole process. */
 #ifndef NEARPATH_H
 #define NEARPATH_H
 
@@ -31,9 +36,11 @@ typedef enum nearpath_status {
     NEARPATH_OK = 0,
     NEARPATH_BAD_INPUT = 1,    /* the data is malformed, ambiguous or past a stated limit */
     NEARPATH_BAD_ARGUMENT = 2, /* the call or the question makes no sense */
-    NEARPATH_CYCLE = 3,        /* a cycle lies between a source and a target */
-    NEARPATH_IO = 4,           /* a file could not be read or written */
-    NEARPATH_NO_MEMORY = 5,    /* the system refused an allocation */
+    /* A cycle lies between a source and a target. Under default ends, one that no source leads to,
+     * or that leads to no target, is refused too. */
+    NEARPATH_CYCLE = 3,
+    NEARPATH_IO = 4,        /* a file could not be read or written */
+    NEARPATH_NO_MEMORY = 5, /* the system refused an allocation */
     NEARPATH_MEMORY_LIMIT = 6,
     NEARPATH_TIME_LIMIT = 7,
     NEARPATH_CANCELLED = 8, /* a callback asked to stop */
@@ -60,6 +67,11 @@ NEARPATH_API nearpath_number nearpath_integer(int64_t value);
 /* Reads `length` bytes such as "-12", "+0.5" or "1e-3", whatever the locale. */
 NEARPATH_API nearpath_status nearpath_number_parse(const char *text, size_t length,
                                                    nearpath_number *number, nearpath_error *error);
+
+/* The shortest decimal that rounds to `value`, so that the double 0.1 gives exactly 0.1. Infinity
+ * and NaN are bad input. */
+NEARPATH_API nearpath_status nearpath_number_from_double(double value, nearpath_number *number,
+                                                         nearpath_error *error);
 
 /* ---- Graphs ---- */
 
@@ -96,6 +108,28 @@ NEARPATH_API nearpath_status nearpath_builder_undirected_edge(nearpath_builder *
                                                               const nearpath_number *mass,
                                                               nearpath_error *error);
 
+typedef enum nearpath_type {
+    NEARPATH_NUMBERS = 0, /* nearpath_number */
+    NEARPATH_INT64S = 1,
+    NEARPATH_DOUBLES = 2, /* each is the shortest decimal that rounds to it */
+    NEARPATH_FLOATS = 3   /* likewise, so 0.1F is 0.1 too */
+} nearpath_type;
+
+/* A C array with one value for each edge. This struct never grows. */
+typedef struct nearpath_array {
+    nearpath_type type;
+    const void *values;
+} nearpath_array;
+
+/* Adds `count` edges, from from[i] to to[i]. `weights` has weight_count arrays, and `masses` is one
+ * or NULL. An id past the last vertex adds the vertices up to it, without names. A failure names
+ * the index of its edge, and leaves the edges before that one in the builder. */
+NEARPATH_API nearpath_status nearpath_builder_edges(nearpath_builder *builder, size_t count,
+                                                    const nearpath_id *from, const nearpath_id *to,
+                                                    const nearpath_array *weights,
+                                                    const nearpath_array *masses, bool undirected,
+                                                    nearpath_error *error);
+
 typedef enum nearpath_role {
     NEARPATH_SOURCE = 0, /* paths start here; the weights are paid on starting */
     NEARPATH_TARGET = 1, /* paths end here; the weights are paid on ending */
@@ -104,15 +138,17 @@ typedef enum nearpath_role {
 } nearpath_role;
 
 /* Gives a vertex a role, with weight_count `weights` or NULL for zeros. If no vertex is marked as
- * a source, those with no edge in are the sources; likewise for targets. A source that is also a
- * target counts the path of no edges. */
+ * a source, those with no edge in are the sources; likewise for targets. These default ends come
+ * from all edges, those of mass 0 included. A source that is also a target counts the path of no
+ * edges. */
 NEARPATH_API nearpath_status nearpath_builder_mark(nearpath_builder *builder, nearpath_id vertex,
                                                    nearpath_role role,
                                                    const nearpath_number *weights,
                                                    nearpath_error *error);
 
 /* Turns the builder into a graph in O(n + m), and frees the builder whether or not that succeeds.
- * Cycles are accepted here; a query refuses those that lie between its ends. */
+ * Cycles are accepted here; a query refuses those that lie between its ends. Under default ends it
+ * also refuses a cycle that no source leads to, or that leads to no target. */
 NEARPATH_API nearpath_status nearpath_builder_freeze(nearpath_builder *builder,
                                                      nearpath_graph **graph, nearpath_error *error);
 NEARPATH_API void nearpath_graph_free(nearpath_graph *graph);
@@ -223,7 +259,9 @@ typedef enum nearpath_option {
     NEARPATH_DELTA = 5,      /* stretch of the staircase under several limits; default 0.01 */
     NEARPATH_CONFIDENCE = 6, /* of a probabilistic interval; default 0.999999 */
     NEARPATH_SEED = 7,       /* a whole number up to 2^53; default 1 */
-    NEARPATH_EFFICIENT = 8,  /* 1: keep only the edges that lead closer to a target */
+    /* 1: keep only the edges that lead closer to a target, or weigh 0 and lead no farther. Every
+     * shortest path stays, unless edges of weight 0 form a cycle. */
+    NEARPATH_EFFICIENT = 8,
     /* 1: the graph may lack the paths that fail the present limits. Calls that could then miss some
      * are refused: other ends or senses, a looser limit, nearpath_info and nearpath_threshold. */
     NEARPATH_PRUNED = 9

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/memory.h"
 #include "graph/graph.h"
+#include "number/shortest.h"
 
 struct nearpath_builder {
     nearpath_graph *graph;
@@ -186,6 +187,72 @@ nearpath_status nearpath_builder_undirected_edge(nearpath_builder *builder, near
         graph->undirected[graph->undirected_count] = graph->undirected_count == edge;
     }
     return status;
+}
+
+static inline nearpath_status read_array(const nearpath_array *array, size_t index,
+                                         nearpath_number *number, nearpath_error *error) {
+    if (!array->values) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "an array has no values");
+    }
+    switch (array->type) {
+    case NEARPATH_NUMBERS:
+        *number = ((const nearpath_number *)array->values)[index];
+        return NEARPATH_OK;
+    case NEARPATH_INT64S:
+        *number = np_number_make(((const int64_t *)array->values)[index], 0, false);
+        return NEARPATH_OK;
+    case NEARPATH_DOUBLES:
+        return nearpath_number_from_double(((const double *)array->values)[index], number, error);
+    case NEARPATH_FLOATS:
+        return np_number_from_float(((const float *)array->values)[index], number, error);
+    }
+    return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "there is no type %d", (int)array->type);
+}
+
+/* A refused edge adds no vertices. */
+static inline nearpath_status add_with_vertices(nearpath_builder *builder, nearpath_id from,
+                                                nearpath_id to, const nearpath_number *weights,
+                                                const nearpath_number *mass, bool undirected,
+                                                nearpath_error *error) {
+    nearpath_graph *graph = builder->graph;
+    uint32_t before = graph->vertex_count;
+    nearpath_id last = from > to ? from : to;
+    if (last >= NP_MAX_ITEMS) {
+        return NP_FAIL(error, NEARPATH_BAD_INPUT, "more than %u vertices", NP_MAX_ITEMS);
+    }
+    graph->vertex_count = last < before ? before : last + 1;
+    nearpath_status status =
+        undirected ? nearpath_builder_undirected_edge(builder, from, to, weights, mass, error)
+                   : nearpath_builder_edge(builder, from, to, weights, mass, error);
+    if (status) {
+        graph->vertex_count = before;
+    }
+    return status;
+}
+
+nearpath_status nearpath_builder_edges(nearpath_builder *builder, size_t count,
+                                       const nearpath_id *from, const nearpath_id *to,
+                                       const nearpath_array *weights, const nearpath_array *masses,
+                                       bool undirected, nearpath_error *error) {
+    size_t weight_count = builder->graph->weight_count;
+    if (count > 0 && (!from || !to || (!weights && weight_count > 0))) {
+        return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "edges need their ends and their weights");
+    }
+    for (size_t edge = 0; edge < count; edge++) {
+        nearpath_number numbers[NP_MAX_WEIGHTS], mass;
+        nearpath_status status = masses ? read_array(masses, edge, &mass, error) : NEARPATH_OK;
+        for (size_t i = 0; !status && i < weight_count; i++) {
+            status = read_array(&weights[i], edge, &numbers[i], error);
+        }
+        status = status ? status
+                        : add_with_vertices(builder, from[edge], to[edge], numbers,
+                                            masses ? &mass : NULL, undirected, error);
+        if (status) {
+            np_prefix(error, "edge %zu: ", edge);
+            return status;
+        }
+    }
+    return NEARPATH_OK;
 }
 
 static bool store_role_weights(nearpath_graph *graph, nearpath_id vertex, nearpath_role role,
