@@ -111,6 +111,22 @@ typedef bool nearpath_write(void *context, const char *bytes, size_t size);
 NEARPATH_API nearpath_status nearpath_record_export(nearpath_record *record, nearpath_write *write,
                                                     void *context, nearpath_error *error);
 
+/* A point of a plot: `x` is a decimal, and the rest are base-10 logarithms, as in an interval.
+ * `value` is NAN where only the bounds are known. This struct never grows. */
+typedef struct nearpath_point {
+    const char *x;
+    double value, lower, upper;
+} nearpath_point;
+
+/* Writes points, given in order of x either way, as the SVG picture that the command draws of a
+ * profile or a robust answer. `options` end with a NULL key, and may be NULL; one with a NULL value
+ * is left out. They are "title", "subtitle", "x-title" and "y-title"; "style", which is "band" (the
+ * default) or "bars" for points with nothing known between them; and "mark" and "second-mark", each
+ * a vertical line, given as words that end in its x, such as "optimum 12.5". */
+NEARPATH_API nearpath_status nearpath_plot(const nearpath_point *points, size_t count,
+                                           const nearpath_fact *options, nearpath_write *write,
+                                           void *context, nearpath_error *error);
+
 #ifdef __cplusplus
 }
 #endif

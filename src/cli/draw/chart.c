@@ -32,7 +32,8 @@ static const glyphs *glyphs_of_locale(void) {
     return &ascii;
 }
 
-bool curve_extent(const curve *line, double *least, double *most) {
+/* The least and the greatest finite logarithm; false if there is none. */
+static bool curve_extent(const curve *line, double *least, double *most) {
     *least = INFINITY;
     *most = -INFINITY;
     for (size_t i = 0; i < line->count; i++) {
@@ -72,11 +73,12 @@ static long height(const chart *picture, double logarithm) {
 /* A column shows the highest of its points, so that no peak is lost, or else the one before it
  * unless the points are isolated. */
 static void measure_columns(chart *picture, const curve *line) {
-    long double first = line->points[0].x, span = line->points[line->count - 1].x - first;
+    long double first = strtold(line->points[0].x, NULL);
+    long double span = strtold(line->points[line->count - 1].x, NULL) - first;
     size_t filled = 0;
     for (size_t i = 0; i < line->count; i++) {
-        const curve_point *point = &line->points[i];
-        long double part = span != 0 ? fminl(fabsl((point->x - first) / span), 1)
+        const nearpath_point *point = &line->points[i];
+        long double part = span != 0 ? fminl(fabsl((strtold(point->x, NULL) - first) / span), 1)
                                      : (long double)i / (long double)line->count;
         size_t column = (size_t)lroundl(part * (long double)(picture->width - 1));
         long sure = height(picture, point->lower), possible = height(picture, point->upper);
@@ -126,8 +128,8 @@ static void put_floor(buffer *text, const chart *picture, const curve *line) {
     put_repeated(text, picture->set->floor, picture->width);
     put(text, "\n");
     buffer labels[2] = {{0}};
-    put_readable(&labels[0], line->points[0].label);
-    put_readable(&labels[1], line->count > 1 ? line->points[line->count - 1].label : "");
+    put_readable(&labels[0], line->points[0].x);
+    put_readable(&labels[1], line->count > 1 ? line->points[line->count - 1].x : "");
     const char *first = buffer_string(&labels[0]), *last = buffer_string(&labels[1]);
     size_t used = strlen(first) + strlen(last), title = visible_width(line->x_title);
     size_t room = used < picture->width ? picture->width - used : 1;

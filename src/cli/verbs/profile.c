@@ -1,4 +1,5 @@
 /* profile: the count as a function of the limit. */
+#include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -41,28 +42,32 @@ static void put_subtitle(buffer *text, const job *work, const summary *all) {
 }
 
 static void draw_profile(job *work, const nearpath_profile_answer *answer, const summary *all) {
-    curve_point *points = calloc(answer->point_count + 1, sizeof *points);
-    buffer subtitle = {0}, x_title = {0};
+    nearpath_point *points = calloc(answer->point_count + 1, sizeof *points);
+    buffer title = {0}, subtitle = {0}, x_title = {0};
     for (size_t i = 0; points && i < answer->point_count; i++) {
         const nearpath_interval *count = answer->counts[i];
         /* The middle of a wide interval is no estimate, and the band says all that is known. */
-        points[i] = (curve_point){strtold(answer->limits[i], NULL), answer->limits[i],
-                                  count->converged ? log10_estimate(count) : NAN,
-                                  count->log10_lower, count->log10_upper};
+        points[i] =
+            (nearpath_point){answer->limits[i], count->converged ? log10_estimate(count) : NAN,
+                             count->log10_lower, count->log10_upper};
     }
     put_subtitle(&subtitle, work, all);
     put_format(&x_title, "limit on %.60s", criterion_name(work, 0));
     bool mass = job_fact(work, "mass") != NULL;
+    const char *many = words_of(work)->many;
+    put_format(&title, "%s%c%s within a limit", mass ? "Mass of the " : "",
+               mass ? many[0] : toupper((unsigned char)many[0]), many + 1);
     curve line = {.points = points,
                   .count = points ? answer->point_count : 0,
-                  .title = mass ? "Mass of the paths within a limit" : "Paths within a limit",
+                  .title = buffer_string(&title),
                   .subtitle = buffer_string(&subtitle),
                   .x_title = buffer_string(&x_title),
-                  .y_title = mass ? "mass" : words_of(work)->many,
-                  .marks = {{"optimum", answer->optimum}},
-                  .whole_decades = true};
+                  .y_title = mass ? "mass" : many,
+                  .marks = {{"optimum", answer->optimum}}};
     report_curve(work, &line);
-    work->text.failed = work->text.failed || !points || subtitle.failed || x_title.failed;
+    work->text.failed =
+        work->text.failed || !points || title.failed || subtitle.failed || x_title.failed;
+    buffer_free(&title);
     buffer_free(&subtitle);
     buffer_free(&x_title);
     free(points);

@@ -23,11 +23,10 @@ static size_t drawn_count(const nearpath_robust_answer *answer) {
 }
 
 static void draw_similarity(job *work, const nearpath_robust_answer *answer) {
-    curve_point *points = calloc(answer->point_count + 1, sizeof *points);
+    nearpath_point *points = calloc(answer->point_count + 1, sizeof *points);
     for (size_t i = 0; points && i < answer->point_count; i++) {
-        points[i] = (curve_point){strtold(answer->ratios[i], NULL), answer->ratios[i],
-                                  answer->log10_similarity[i], answer->log10_lower[i],
-                                  answer->log10_upper[i]};
+        points[i] = (nearpath_point){answer->ratios[i], answer->log10_similarity[i],
+                                     answer->log10_lower[i], answer->log10_upper[i]};
     }
     size_t count = drawn_count(answer);
     buffer subtitle = {0};
