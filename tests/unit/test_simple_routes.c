@@ -87,7 +87,8 @@ static void check_tables(opened *own, const mpq_t count) {
         np_interval interval;
         np_interval_init(&interval);
         if (refinement.table.total.mantissa > 0) {
-            assert_ok(np_count_by_walks(&refinement, goal, 1e6, &own->run, &interval));
+            assert_ok(np_count_by_walks(&refinement, goal, 1e6, &own->run,
+                                        (np_curve){1, NULL, &interval}));
         }
         assert_true(compare_bound(interval.lower, 1, count) <= 0);
         assert_true(isinf(interval.upper.mantissa) || compare_bound(interval.upper, 1, count) >= 0);

@@ -5,9 +5,7 @@
 
 #include "structures/simple_paths/blocks.h"
 #include "structures/simple_paths/costs.h"
-
-/* Each via vertex that the nodes track may double their number. */
-enum { MOST_TRACKED = 12, MOST_LAYERED_ARCS = 1 << 22 };
+#include "structures/simple_paths/layers.h"
 
 /* The corridor before its arcs have been pruned and sorted. Its arcs are in order of their tails.
  */
@@ -16,15 +14,8 @@ typedef struct draft {
     uint32_t *tail;
     bool *alive;
     np_shortest_tree to_target, from_source;
+    np_critical critical;
 } draft;
-
-typedef struct layers {
-    unsigned tracked;
-    uint16_t *bit;    /* by vertex: its place in the set of via vertices passed, or 0 */
-    uint16_t *passed; /* by node */
-    uint32_t *node;   /* by vertex and set */
-    np_arc_lists out;
-} layers;
 
 void np_corridor_release(np_corridor *corridor, np_run *run) {
     np_run_free(run, corridor->first);
@@ -45,72 +36,7 @@ static void release_draft(draft *self, np_run *run) {
     np_run_free(run, self->to_target.arc);
     np_run_free(run, self->from_source.distance);
     np_run_free(run, self->from_source.arc);
-    *self = (draft){.all.problem = self->all.problem};
-}
-
-static bool allocate(np_corridor *corridor, size_t nodes, size_t arcs, np_run *run) {
-    corridor->first = np_run_array(run, nodes + 1, sizeof(uint32_t));
-    corridor->vertex = np_run_array(run, nodes, sizeof(uint32_t));
-    corridor->head = np_run_array(run, arcs, sizeof(uint32_t));
-    corridor->edge = np_run_array(run, arcs, sizeof(uint32_t));
-    bool room = corridor->first && corridor->vertex && corridor->head && corridor->edge;
-    for (size_t c = 0; room && c < corridor->problem.criterion_count; c++) {
-        room = (corridor->excess[c].of = np_run_array(run, arcs, sizeof(np_length))) != NULL;
-    }
-    return room;
-}
-
-static void choose_tracked(layers *self, np_corridor *corridor) {
-    const np_problem *problem = &corridor->problem;
-    size_t size = (size_t)problem->vertex_count + problem->edge_count;
-    uint32_t count = 0;
-    for (uint32_t vertex = 0; problem->via && vertex < problem->vertex_count; vertex++) {
-        size_t most = self->tracked == 0 ? INT32_MAX : MOST_LAYERED_ARCS;
-        count += problem->via[vertex];
-        if (problem->via[vertex] && self->tracked < MOST_TRACKED && 2 * size <= most) {
-            self->bit[vertex] = (uint16_t)(1U << self->tracked++);
-            size *= 2;
-        }
-    }
-    corridor->via_to_count = count > self->tracked ? count : 0;
-}
-
-static uint32_t find_node(layers *self, np_corridor *all, uint32_t vertex, uint16_t passed) {
-    uint32_t *node = &self->node[(size_t)vertex << self->tracked | passed];
-    if (*node == NP_NOWHERE) {
-        *node = all->node_count++;
-        all->vertex[*node] = vertex;
-        self->passed[*node] = passed;
-    }
-    return *node;
-}
-
-/* Breadth first from the source, so every node is reached. The target is node 1. */
-static void expand(layers *self, draft *result) {
-    np_corridor *all = &result->all;
-    const np_problem *problem = &all->problem;
-    uint32_t last = problem->vertex_count - 1;
-    uint16_t every = (uint16_t)((1U << self->tracked) - 1);
-    memset(self->node, 0xff, ((size_t)problem->vertex_count << self->tracked) * sizeof *self->node);
-    (void)find_node(self, all, 0, 0);
-    all->target = find_node(self, all, last, every);
-    for (uint32_t node = 0; node < all->node_count; node++) {
-        uint32_t vertex = all->vertex[node];
-        uint16_t passed = self->passed[node];
-        all->first[node] = all->arc_count;
-        for (uint32_t i = self->out.first[vertex]; i < self->out.first[vertex + 1]; i++) {
-            uint32_t edge = self->out.arc[i];
-            uint32_t next = problem->head[edge];
-            if (!(passed & self->bit[next]) && (next != last || passed == every)) {
-                uint32_t arc = all->arc_count++;
-                result->tail[arc] = node;
-                result->alive[arc] = true;
-                all->edge[arc] = edge;
-                all->head[arc] = find_node(self, all, next, passed | self->bit[next]);
-            }
-        }
-    }
-    all->first[all->node_count] = all->arc_count;
+    *self = (draft){.all.problem = self->all.problem, .critical = self->critical};
 }
 
 static bool allocate_tree(np_shortest_tree *tree, size_t nodes, np_run *run) {
@@ -119,33 +45,25 @@ static bool allocate_tree(np_shortest_tree *tree, size_t nodes, np_run *run) {
     return tree->distance && tree->arc;
 }
 
-static nearpath_status lay_out(draft *result, const bool *keep, np_run *run) {
-    np_corridor *all = &result->all;
-    const np_problem *problem = &all->problem;
-    layers self = {.bit = np_run_zeroed(run, problem->vertex_count, sizeof *self.bit)};
-    bool room = self.bit && np_arc_lists_make(problem->vertex_count, problem->edge_count,
-                                              problem->tail, problem->head, keep, run, &self.out);
-    if (room) {
-        choose_tracked(&self, all);
-        size_t nodes = (size_t)problem->vertex_count << self.tracked;
-        size_t arcs = (size_t)self.out.first[problem->vertex_count] << self.tracked;
-        self.node = np_run_array(run, nodes, sizeof *self.node);
-        self.passed = np_run_array(run, nodes, sizeof *self.passed);
-        result->tail = np_run_array(run, arcs, sizeof *result->tail);
-        result->alive = np_run_array(run, arcs, sizeof *result->alive);
-        room = self.node && self.passed && result->tail && result->alive &&
-               allocate(all, nodes, arcs, run);
+static nearpath_status lay_out(draft *self, const bool *keep, np_run *run) {
+    np_corridor *all = &self->all;
+    nearpath_status status = np_lay_out_layers(keep, &self->critical, run, all);
+    if (status) {
+        return status;
     }
-    if (room) {
-        expand(&self, result);
-        room = allocate_tree(&result->to_target, all->node_count, run) &&
-               allocate_tree(&result->from_source, all->node_count, run);
+    self->tail = np_run_array(run, all->arc_count, sizeof *self->tail);
+    self->alive = np_run_array(run, all->arc_count, sizeof *self->alive);
+    if (!self->tail || !self->alive || !allocate_tree(&self->to_target, all->node_count, run) ||
+        !allocate_tree(&self->from_source, all->node_count, run)) {
+        return np_run_refused(run);
     }
-    np_run_free(run, self.bit);
-    np_run_free(run, self.passed);
-    np_run_free(run, self.node);
-    np_arc_lists_release(&self.out, run);
-    return room ? np_run_spend(run, 4 * NP_COST_SCAN_ARC * all->arc_count) : np_run_refused(run);
+    for (uint32_t node = 0; node < all->node_count; node++) {
+        for (uint32_t arc = all->first[node]; arc < all->first[node + 1]; arc++) {
+            self->tail[arc] = node;
+            self->alive[arc] = true;
+        }
+    }
+    return NEARPATH_OK;
 }
 
 static nearpath_status measure_to_target(draft *self, np_excess *excess, np_run *run) {
@@ -297,7 +215,7 @@ static nearpath_status compact(const draft *self, np_run *run, np_corridor *corr
         corridor->excess[c].of = NULL;
     }
     ranked_arc *ranked = np_run_array(run, degree, sizeof *ranked);
-    if (!ranked || !allocate(corridor, nodes, arcs, run)) {
+    if (!ranked || !np_corridor_allocate(corridor, nodes, arcs, run)) {
         np_run_free(run, ranked);
         return np_run_refused(run);
     }
@@ -314,21 +232,54 @@ static nearpath_status compact(const draft *self, np_run *run, np_corridor *corr
     return np_run_spend(run, 8 * NP_COST_SCAN_ARC * arcs);
 }
 
+/* If the best walk repeats vertices on its way to a via vertex and back, the middle one of them
+ * becomes critical. `seen` is scratch, by vertex. */
+static bool add_critical(draft *self, bool *seen) {
+    const np_corridor *all = &self->all;
+    if (!self->critical.has_room || !all->excess[0].cuts || all->excess[0].slack < 0) {
+        return false;
+    }
+    uint32_t *repeated = self->from_source.arc; /* no longer needed */
+    uint32_t count = 0;
+    memset(seen, false, all->problem.vertex_count);
+    for (uint32_t node = 0; node != all->target; node = all->head[self->to_target.arc[node]]) {
+        repeated[count] = all->vertex[node];
+        count += seen[all->vertex[node]];
+        seen[all->vertex[node]] = true;
+    }
+    if (count > 0) {
+        self->critical.vertices[self->critical.count++] = repeated[count / 2];
+    }
+    return count > 0;
+}
+
 /* Pruning leaves new dead ends, and lengthens the distances by the other criteria, so a second
- * draft is made of what is left. */
+ * draft is made of what is left. Each new critical vertex takes one more. */
+static nearpath_status make_drafts(draft *self, bool *keep, np_run *run) {
+    const np_problem *problem = &self->all.problem;
+    memset(keep, true, problem->edge_count);
+    for (bool first = true;; first = false) {
+        nearpath_status status = make_draft(self, keep, run);
+        if (status) {
+            return status;
+        }
+        bool again = keep_alive(self, keep) && first;
+        if (!again && !(problem->via && add_critical(self, keep + problem->edge_count))) {
+            return NEARPATH_OK;
+        }
+        release_draft(self, run);
+    }
+}
+
 nearpath_status np_corridor_make(const np_problem *problem, np_run *run, np_corridor *corridor) {
     *corridor = (np_corridor){.problem = *problem};
-    bool *keep = np_run_array(run, problem->edge_count, sizeof *keep);
+    bool *keep =
+        np_run_array(run, (size_t)problem->edge_count + problem->vertex_count, sizeof *keep);
     if (!keep) {
         return np_run_refused(run);
     }
-    memset(keep, true, problem->edge_count);
     draft self = {.all.problem = *problem};
-    nearpath_status status = make_draft(&self, keep, run);
-    if (!status && keep_alive(&self, keep)) {
-        release_draft(&self, run);
-        status = make_draft(&self, keep, run);
-    }
+    nearpath_status status = make_drafts(&self, keep, run);
     status = status ? status : compact(&self, run, corridor);
     release_draft(&self, run);
     np_run_free(run, keep);

@@ -1,9 +1,10 @@
 /* The corridor of a problem: the part of its network that walks within the limits can use, with
  * weights reduced by the distances to the target.
  *
- * A node is a vertex together with the via vertices passed so far, so distances are those of walks
- * through all of them. Without via vertices a node is just a vertex. Each qualifying simple path is
- * exactly one path from node 0 to the target. A path of nodes is simple if no *vertex* repeats. */
+ * A node is a vertex together with the via vertices passed so far (layers.h), so distances are
+ * those of walks through all of them. Without via vertices a node is just a vertex. Each qualifying
+ * simple path is exactly one path from node 0 to the target. A path of nodes is simple if no
+ * *vertex* repeats. */
 #ifndef NP_STRUCTURES_SIMPLE_PATHS_CORRIDOR_H
 #define NP_STRUCTURES_SIMPLE_PATHS_CORRIDOR_H
 

@@ -16,7 +16,7 @@
 #define NP_COST_SEARCH_STEP 12.0  /* a step of the depth-first search, forward or back */
 #define NP_COST_EXACT_MASS 250.0  /* the mass of a path, as an exact decimal */
 #define NP_COST_TRANSITION 120.0  /* a transition between states: found, hashed and ordered */
-#define NP_COST_ENTRY 4.0         /* a transition in one cell of the table */
+#define NP_COST_ENTRY 5.0         /* an entry of the table, and each of its terms */
 #define NP_COST_WALK_STEP 50.0    /* a step of a random walk through the table */
 #define NP_COST_SCORE 30.0        /* a vertex of a cycle that a walk would have closed */
 #define NP_COST_FRONTIER_EDGE 5e3 /* an edge: ordering it for a frontier-based search */

@@ -19,7 +19,7 @@ typedef struct estimate {
 static double slope_of(const np_walk_table *table, np_length slack) {
     uint32_t top = table->budget >> table->shift;
     uint32_t span = (top + 3) / 4;
-    np_entry below = table->entries[table->start.row + top - span];
+    np_entry below = np_entry_after(table, &table->start, top - span);
     double rise = np_bound_log(table->total) - M_LN2 * (double)np_entry_exponent(below) -
                   log(np_entry_over(below, np_entry_exponent(below)));
     double distance = np_length_to_double(slack + 1) * (span + 0.5) / (top + 1);

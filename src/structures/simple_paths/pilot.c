@@ -3,6 +3,7 @@
  * up whole cycles, the likely and short ones. */
 #include "structures/simple_paths/pilot.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "structures/simple_paths/costs.h"
@@ -18,6 +19,8 @@ static const double least_chance = 1.0 / 16;
 typedef struct scores {
     np_lesson *slots;
     size_t count, capacity;
+    const np_walk_memory *memory;
+    double *price; /* by vertex: of remembering one more there */
 } scores;
 
 static np_lesson *slot_of(const scores *self, uint32_t at, uint32_t vertex) {
@@ -33,8 +36,8 @@ static bool make_room(scores *self, size_t more, np_run *run) {
     if (2 * (self->count + more) <= self->capacity) {
         return true;
     }
-    scores grown = {.count = self->count,
-                    .capacity = self->capacity ? 4 * self->capacity : 4 * LONGEST_CYCLE};
+    scores grown = *self;
+    grown.capacity = self->capacity ? 4 * self->capacity : 4 * LONGEST_CYCLE;
     grown.slots = np_run_zeroed(run, grown.capacity, sizeof *grown.slots);
     if (!grown.slots) {
         return false;
@@ -52,17 +55,26 @@ static bool make_room(scores *self, size_t more, np_run *run) {
 /* Returns the vertices looked at. */
 static uint32_t credit(scores *self, const np_corridor *corridor, const uint32_t *arcs,
                        np_closure closure) {
+    uint32_t missing[LONGEST_CYCLE];
+    uint32_t count = 0;
     uint32_t length = 0;
-    while (np_corridor_vertex_after(corridor, arcs[closure.place - 1 - length]) != closure.vertex) {
-        if (++length == LONGEST_CYCLE) {
+    double price = 0;
+    for (uint32_t at; (at = np_corridor_vertex_after(corridor, arcs[closure.place - 1 - length])) !=
+                      closure.vertex;) {
+        const np_neighbourhood *known = np_neighbourhood_of(self->memory, at);
+        if (!np_neighbourhood_bit(known, closure.vertex)) {
+            missing[count++] = at;
+            price += known->count < NP_MEMORY_WIDTH ? self->price[at] : INFINITY;
+        }
+        if (++length == LONGEST_CYCLE || isinf(price)) {
             return length;
         }
     }
-    for (uint32_t i = closure.place - length; i < closure.place; i++) {
-        uint32_t at = np_corridor_vertex_after(corridor, arcs[i]);
-        np_lesson *slot = slot_of(self, at, closure.vertex);
+    for (uint32_t i = 0; i < count; i++) {
+        np_lesson *slot = slot_of(self, missing[i], closure.vertex);
         self->count += slot->score == 0;
-        *slot = (np_lesson){at, closure.vertex, slot->score + closure.chance / length};
+        *slot = (np_lesson){missing[i], closure.vertex, slot->score + closure.chance / price,
+                            self->price[missing[i]]};
     }
     return length;
 }
@@ -75,14 +87,11 @@ static int compare_lessons(const void *left, const void *right) {
                                     : (a->at > b->at) - (a->at < b->at);
 }
 
-static void rank_lessons(scores *self, const np_walk_memory *memory, np_pilot *pilot) {
+static void rank_lessons(scores *self, np_pilot *pilot) {
     pilot->lessons = self->slots;
     for (size_t i = 0; i < self->capacity; i++) {
-        np_lesson lesson = self->slots[i];
-        const np_neighbourhood *known = np_neighbourhood_of(memory, lesson.at);
-        if (lesson.score > 0 && known->count < NP_MEMORY_WIDTH &&
-            !np_neighbourhood_bit(known, lesson.vertex)) {
-            pilot->lessons[pilot->lesson_count++] = lesson;
+        if (self->slots[i].score > 0) {
+            pilot->lessons[pilot->lesson_count++] = self->slots[i];
         }
     }
     if (pilot->lesson_count > 0) {
@@ -111,16 +120,27 @@ static nearpath_status walk_once(const np_walk_table *table, np_table_walk *walk
     return np_run_spend(run, work);
 }
 
+/* One more remembered vertex may double the states at a vertex. Their number goes with the steps.
+ */
+static double *price_vertices(const np_walk_table *table, np_run *run) {
+    double *price = np_run_zeroed(run, table->corridor->problem.vertex_count, sizeof *price);
+    for (size_t i = 0; price && i < table->step_count; i++) {
+        price[table->steps[i].vertex]++;
+    }
+    return price;
+}
+
 nearpath_status np_pilot_run(const np_walk_table *table, const np_walk_memory *memory, double work,
                              np_random random, np_run *run, np_pilot *pilot) {
     size_t depth = table->corridor->node_count;
     np_table_walk walk = {.arcs = np_run_array(run, depth, sizeof *walk.arcs)};
     np_walk_losses losses = {.closures = np_run_array(run, depth, 2 * sizeof *losses.closures),
                              .capacity = 2 * depth};
-    scores found = {0};
+    scores found = {.memory = memory, .price = price_vertices(table, run)};
     np_pilot sums = {0};
     double end = run->work + work;
-    nearpath_status status = walk.arcs && losses.closures ? NEARPATH_OK : np_run_refused(run);
+    nearpath_status status =
+        walk.arcs && losses.closures && found.price ? NEARPATH_OK : np_run_refused(run);
     while (!status && (sums.walks < FEWEST_WALKS || (run->work < end && sums.walks < MOST_WALKS))) {
         status = walk_once(table, &walk, &losses, &found, &random, run);
         sums.walks++;
@@ -135,7 +155,8 @@ nearpath_status np_pilot_run(const np_walk_table *table, const np_walk_memory *m
                         .work = sums.work * part,
                         .to_cycles = losses.to_cycles * part,
                         .to_rounding = losses.to_rounding * part};
-    rank_lessons(&found, memory, pilot);
+    rank_lessons(&found, pilot);
+    np_run_free(run, found.price);
     np_run_free(run, walk.arcs);
     np_run_free(run, losses.closures);
     return status ? status : np_run_spend(run, 4 * NP_COST_SCORE * (double)found.count);

@@ -8,7 +8,8 @@
 /* How much of the walks' losses it would help to remember `vertex` at `at`. */
 typedef struct np_lesson {
     uint32_t at, vertex;
-    double score;
+    double score; /* for each unit of the price */
+    double price; /* about how many transitions it may add */
 } np_lesson;
 
 /* Starts as {0}. The figures are means over the walks. */

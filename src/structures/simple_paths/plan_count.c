@@ -19,16 +19,18 @@ typedef struct plan {
     np_problem view;
     np_run *run;
     np_curve open; /* from the first point that has not converged */
+    size_t group;  /* the first so many of them share their walks, and the last of those leads */
+    const np_interval *fresh; /* the first point that has been in no group */
     np_corridor whole;
     np_walk_memory memory;
     double patience;
     double risk;      /* of each point */
-    double risk_uses; /* by the present one */
+    double risk_uses; /* by the present group */
     /* The largest budgets under which these have failed; no looser limit is easier. */
     double search_failed, diagram_failed, whole_diagram_failed;
 } plan;
 
-/* The first open point. */
+/* The point that leads a group. */
 typedef struct point {
     const np_corridor *corridor;
     np_refinement refinement;
@@ -42,23 +44,41 @@ static double next_risk(plan *self) {
     return self->risk / (self->risk_uses * (self->risk_uses + 1));
 }
 
-static bool is_converged(const plan *self) {
+static bool has_converged(const plan *self, size_t index) {
     const np_options *options = &self->run->options;
-    return options->method == NEARPATH_METHOD_EXACT
-               ? self->open.intervals->guarantee == NEARPATH_EXACT
-               : np_interval_converged(self->open.intervals, options->eps);
+    const np_interval *interval = &self->open.intervals[index];
+    return options->method == NEARPATH_METHOD_EXACT ? interval->guarantee == NEARPATH_EXACT
+                                                    : np_interval_converged(interval, options->eps);
+}
+
+static bool is_converged(const plan *self) { return has_converged(self, self->group - 1); }
+
+static void skip(plan *self, size_t count) {
+    self->open = (np_curve){self->open.count - count, self->open.limits + count,
+                            self->open.intervals + count};
 }
 
 static void skip_converged(plan *self) {
-    while (self->open.count > 0 && is_converged(self)) {
-        self->open =
-            (np_curve){self->open.count - 1, self->open.limits + 1, self->open.intervals + 1};
-        self->risk_uses = 0;
+    while (self->open.count > 0 && has_converged(self, 0)) {
+        skip(self, 1);
     }
 }
 
-static np_curve first_point(const plan *self) {
-    return (np_curve){1, self->open.limits, self->open.intervals};
+/* Limits this close together have nearly the same paths. */
+static void choose_group(plan *self) {
+    np_length reach = self->open.limits[0] + self->open.limits[0] / 64;
+    self->group = 1;
+    for (size_t i = 1; i < self->open.count && i < NP_MOST_SHARING && self->open.limits[i] <= reach;
+         i++) {
+        self->group = has_converged(self, i) ? self->group : i + 1;
+    }
+    const np_interval *end = self->open.intervals + self->group;
+    self->risk_uses = self->open.intervals >= self->fresh ? 0 : self->risk_uses;
+    self->fresh = end > self->fresh ? end : self->fresh;
+}
+
+static np_curve group_of(const plan *self) {
+    return (np_curve){self->group, self->open.limits, self->open.intervals};
 }
 
 static void count_nothing(np_curve curve) {
@@ -126,15 +146,15 @@ static nearpath_status try_certain_routes(plan *self, const point *here, double 
     nearpath_status status = NEARPATH_OK;
     if (np_method_allows(self->run, NEARPATH_METHOD_EXACT) && foresee_search(self, here) < stake &&
         stake > 1.5 * self->search_failed) {
-        status = try_search(self, here->corridor, first_point(self), stake);
+        status = try_search(self, here->corridor, group_of(self), stake);
         self->search_failed = is_converged(self) ? self->search_failed : stake;
     }
     if (status || is_converged(self)) {
         return status;
     }
     stake = stake >= self->patience ? stake : stake / 4;
-    status = try_diagram(self, here->corridor, first_point(self), stake, &self->diagram_failed);
-    return !status && is_converged(self) && self->open.count > 1
+    status = try_diagram(self, here->corridor, group_of(self), stake, &self->diagram_failed);
+    return !status && is_converged(self) && self->open.count > self->group
                ? try_diagram(self, &self->whole, self->open, stake * sqrt((double)self->open.count),
                              &self->whole_diagram_failed)
                : status;
@@ -144,9 +164,9 @@ static nearpath_status refine(plan *self, point *here, double budget) {
     np_refinement *refinement = &here->refinement;
     np_walk_goal goal = np_count_goal(self->run, self->risk / 2);
     nearpath_status status = np_refine(refinement, goal, budget, self->patience, self->run);
-    if (refinement->table.entries) {
+    for (size_t i = 0; refinement->table.entries && i < self->group; i++) {
         np_narrow_count(&self->view, np_bound_make(0, 0), np_walk_table_upper(&refinement->table),
-                        NEARPATH_METHOD_AUTO, self->open.intervals);
+                        NEARPATH_METHOD_AUTO, &self->open.intervals[i]);
     }
     return status;
 }
@@ -164,7 +184,7 @@ static nearpath_status sample(plan *self, point *here, double need, double budge
     return np_count_by_walks(refinement, np_count_goal(self->run, next_risk(self)),
                              need > 4 * budget ? fmin(most, NP_WORK_SIMPLE_ROUGH)
                                                : fmin(budget + 3 * need, 2 * self->patience),
-                             self->run, self->open.intervals);
+                             self->run, group_of(self));
 }
 
 static nearpath_status run_round(plan *self, point *here, double budget) {
@@ -193,16 +213,17 @@ static nearpath_status run_rounds(plan *self, point *here) {
 }
 
 /* With `roughly`, only the first table's upper bound is wanted. */
-static nearpath_status count_point(plan *self, bool roughly) {
+static nearpath_status count_group(plan *self, bool roughly) {
     np_problem view = self->view;
-    view.criteria[0].slack = self->open.limits[0];
+    choose_group(self);
+    view.criteria[0].slack = self->open.limits[self->group - 1];
     np_corridor own = {0};
     bool last = view.criteria[0].slack == self->view.criteria[0].slack;
     nearpath_status status = last ? NEARPATH_OK : np_corridor_make(&view, self->run, &own);
     point here = {.corridor = last ? &self->whole : &own};
     here.refinement = (np_refinement){.corridor = here.corridor, .memory = &self->memory};
     if (!status && here.corridor->node_count == 0) {
-        count_nothing(first_point(self));
+        count_nothing(group_of(self));
     } else if (!status) {
         status = roughly ? refine(self, &here, 0) : run_rounds(self, &here);
     }
@@ -214,10 +235,9 @@ static nearpath_status count_point(plan *self, bool roughly) {
 static nearpath_status bound_the_rest(plan *self) {
     nearpath_status status = NEARPATH_OK;
     np_walk_memory_release(&self->memory, self->run);
-    while (!status && self->open.count > 1) {
-        self->open =
-            (np_curve){self->open.count - 1, self->open.limits + 1, self->open.intervals + 1};
-        status = count_point(self, true);
+    while (!status && self->open.count > self->group) {
+        skip(self, self->group);
+        status = count_group(self, true);
         status = status ? status : np_run_spend(self->run, 0);
     }
     return status;
@@ -264,7 +284,7 @@ static nearpath_status try_all_points(plan *self) {
 static nearpath_status count_cyclic(plan *self) {
     nearpath_status status = try_all_points(self);
     for (skip_converged(self); !status && self->open.count > 0; skip_converged(self)) {
-        status = count_point(self, false);
+        status = count_group(self, false);
         if (!status && !is_converged(self)) {
             return give_up(self);
         }
@@ -315,6 +335,7 @@ static nearpath_status count_points(const np_problem *view, np_run *run, np_curv
     plan self = {.view = *view,
                  .run = run,
                  .open = curve,
+                 .fresh = curve.intervals,
                  .patience = np_patience(run, NP_WORK_SIMPLE_PATIENCE),
                  .risk = (1 - run->options.confidence) / (double)curve.count};
     nearpath_status status = cap_by_total(view, run, curve);

@@ -14,7 +14,7 @@ enum {
     FIRST_TRANSITIONS = 1 << 18
 };
 
-static const double first_growth = 0.5, least_growth = 0.02;
+static const double first_growth = 1.5, most_growth = 4, least_growth = 0.05;
 
 void np_refinement_release(np_refinement *refinement, np_run *run) {
     np_run_free(run, refinement->surrogate.weight);
@@ -152,13 +152,15 @@ static size_t lessons_to_take(const np_refinement *self) {
     const np_pilot *pilot = &self->pilot;
     double all = 0;
     for (size_t i = 0; i < pilot->lesson_count; i++) {
-        all += pilot->lessons[i].score;
+        all += pilot->lessons[i].score * pilot->lessons[i].price;
     }
-    double most = self->growth * (64 + (double)self->memory->size);
+    double most = self->growth * (256 + (double)self->table.step_count);
+    double price = 0;
     size_t count = 0;
-    for (double taken = 0;
-         count < pilot->lesson_count && (double)count < most && taken < 0.8 * all;) {
-        taken += pilot->lessons[count++].score;
+    for (double taken = 0; count < pilot->lesson_count && price < most && taken < 0.8 * all;) {
+        price += pilot->lessons[count].price;
+        taken += pilot->lessons[count].score * pilot->lessons[count].price;
+        count++;
     }
     return count;
 }
@@ -190,7 +192,7 @@ static nearpath_status make_next_table(np_refinement *self, np_run *run) {
     /* The states grow faster than the memory, and the aim is to double them. */
     double rise = log((double)(table.step_count + 1) / (double)(steps + 1));
     self->growth =
-        halve ? self->growth : fmin(self->growth * fmin(0.6 / fmax(rise, 0.1), 1.5), first_growth);
+        halve ? self->growth : fmin(self->growth * fmin(0.6 / fmax(rise, 0.1), 1.5), most_growth);
     adopt(self, table, run);
     return NEARPATH_OK;
 }

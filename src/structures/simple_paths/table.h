@@ -16,17 +16,21 @@ enum { NP_ENTRY_FRACTION = 14, NP_ENTRY_BIAS = 1 << 17 };
 typedef struct np_walk_step {
     uint32_t weight : 31;
     uint32_t last : 1;
-    uint32_t row;  /* the next state's entry for no cells left; those for more follow */
+    uint32_t row;  /* of the next state */
     uint32_t next; /* the next state's first step; NP_NOWHERE if it has none */
     uint32_t vertex, arc;
 } np_walk_step;
+
+/* The steps are followed by this many zeroed ones, so that a walk may look ahead. */
+enum { NP_SPARE_STEPS = 3 };
 
 /* Starts as {0}. The corridor outlives it. */
 typedef struct np_walk_table {
     const np_corridor *corridor;
     np_walk_step start, *steps;
     np_entry *entries;
-    np_wide *mass; /* by arc, with mantissas from 1 to 2; NULL if all are 1 */
+    uint32_t *columns; /* by cells left: where the entries of the rows start */
+    np_wide *mass;     /* by arc, with mantissas from 1 to 2; NULL if all are 1 */
     uint32_t budget;
     unsigned shift;
     bool exact; /* as for the surrogate */
@@ -47,6 +51,12 @@ static inline np_bound np_walk_table_upper(const np_walk_table *table) {
     return np_bound_scale(table->total, 1 + table->error, NP_UP);
 }
 
+/* For no more cells than a walk can have left after this step. */
+static inline np_entry np_entry_after(const np_walk_table *table, const np_walk_step *step,
+                                      uint32_t cells) {
+    return table->entries[table->columns[cells] + step->row];
+}
+
 static inline int64_t np_entry_exponent(np_entry entry) {
     return (int64_t)(entry >> NP_ENTRY_FRACTION) - NP_ENTRY_BIAS;
 }
@@ -54,7 +64,8 @@ static inline int64_t np_entry_exponent(np_entry entry) {
 /* entry / 2^exponent, which must be below 2^1000. It is exact, or 0 in place of under 2^-1000. */
 static inline double np_entry_over(np_entry entry, int64_t exponent) {
     int64_t code = (int64_t)entry + (1023 - NP_ENTRY_BIAS - exponent) * (1 << NP_ENTRY_FRACTION);
-    uint64_t bits = entry && code >= 1 << NP_ENTRY_FRACTION ? (uint64_t)code : 0;
+    uint64_t bits =
+        (uint64_t)code & (0 - (uint64_t)((entry > 0) & (code >= 1 << NP_ENTRY_FRACTION)));
     bits <<= 52 - NP_ENTRY_FRACTION;
     double value;
     memcpy(&value, &bits, sizeof value);

@@ -4,119 +4,178 @@
 
 /* The visited vertices are bits on the stack. In a larger network, vertices share bits, and a set
  * bit only says that the path is worth looking through. */
-enum { MARKS = 1 << 16, MOST_KEPT = 32 };
+enum { MARKS = 1 << 15, MOST_KEPT = 32 };
 
 typedef struct walker {
-    const np_walk_table *table;
-    np_table_walk *walk;
-    uint32_t left; /* of the budget */
-    bool shared;
+    np_table_walk walk;
+    const np_walk_step *steps; /* of the present state; NULL once the walk has ended */
+    np_entry entry;            /* likewise */
+    uint32_t left;             /* of the budget */
     uint64_t marks[MARKS / 64];
 } walker;
 
-static inline bool is_visited(const walker *self, uint32_t vertex) {
-    if (!(self->marks[vertex % MARKS / 64] >> vertex % 64 & 1)) {
-        return false;
-    }
-    for (uint32_t i = self->walk->count; self->shared && i-- > 0;) {
-        if (np_corridor_vertex_after(self->table->corridor, self->walk->arcs[i]) == vertex) {
+static bool is_on_path(const np_walk_table *table, const np_table_walk *walk, uint32_t vertex) {
+    for (uint32_t i = walk->count; i-- > 0;) {
+        if (np_corridor_vertex_after(table->corridor, walk->arcs[i]) == vertex) {
             return true;
         }
     }
-    return !self->shared;
+    return false;
 }
 
-static inline np_entry entry_after(const walker *self, const np_walk_step *step) {
-    const np_walk_table *table = self->table;
-    return step->weight <= self->left
-               ? table->entries[step->row + ((self->left - step->weight) >> table->shift)]
-               : 0;
+static inline bool is_visited(const np_walk_table *table, const walker *self, uint32_t vertex) {
+    bool marked = self->marks[vertex % MARKS / 64] >> vertex % 64 & 1;
+    return table->corridor->problem.vertex_count > MARKS && marked
+               ? is_on_path(table, &self->walk, vertex)
+               : marked;
 }
 
-static inline double term_of(const walker *self, const np_walk_step *step, int64_t exponent) {
-    return np_term_over(self->table->mass, step->arc, entry_after(self, step), exponent);
+/* The first entry of a table is 0, and stands for the steps that are beyond the budget. */
+static inline const np_entry *entry_after(const np_walk_table *table, const walker *self,
+                                          const np_walk_step *step) {
+    uint32_t affordable = 0 - (uint32_t)(step->weight <= self->left);
+    uint32_t cells = ((self->left - step->weight) & affordable) >> table->shift;
+    return &table->entries[(table->columns[cells] + step->row) & affordable];
 }
 
-static void note_losses(const walker *self, const np_walk_step *step, np_entry entry,
-                        np_walk_losses *losses) {
-    int64_t exponent = np_entry_exponent(entry);
+static inline double term_of(const np_walk_table *table, const walker *self,
+                             const np_walk_step *step) {
+    np_entry entry =
+        *entry_after(table, self, step) & ((np_entry)is_visited(table, self, step->vertex) - 1);
+    return np_term_over(table->mass, step->arc, entry, np_entry_exponent(self->entry));
+}
+
+static void note_losses(const np_walk_table *table, const walker *self, np_walk_losses *losses) {
+    int64_t exponent = np_entry_exponent(self->entry);
+    const np_walk_step *step = self->steps;
     losses->to_rounding += 1;
     do {
-        double chance = term_of(self, step, exponent) / np_entry_over(entry, exponent);
+        double chance =
+            np_term_over(table->mass, step->arc, *entry_after(table, self, step), exponent) /
+            np_entry_over(self->entry, exponent);
         losses->to_rounding -= chance;
-        if (chance > 0 && is_visited(self, step->vertex)) {
+        if (chance > 0 && is_visited(table, self, step->vertex)) {
             losses->to_cycles += chance;
             if (losses->count < losses->capacity) {
                 losses->closures[losses->count++] =
-                    (np_closure){self->walk->count, step->vertex, chance};
+                    (np_closure){self->walk.count, step->vertex, chance};
             }
         }
     } while (!step++->last);
 }
 
-/* The step to take from a state with this entry, or NULL if the walk ends. Entries grow with the
- * cells left, and the true budget leaves no more cells than the rounded one, so the steps sum to no
- * more than the entry. */
-static inline const np_walk_step *choose(const walker *self, const np_walk_step *first,
-                                         np_entry entry, double cutoff, np_random *random) {
-    int64_t exponent = np_entry_exponent(entry);
+/* The step to take, or NULL if the walk ends. Entries grow with the cells left, and the true budget
+ * leaves no more cells than the rounded one, so the steps sum to no more than the present entry. */
+static inline const np_walk_step *choose(const np_walk_table *table, walker *self, double cutoff,
+                                         np_random *random) {
+    const np_walk_step *steps = self->steps;
     double sums[MOST_KEPT];
     double sum = 0;
     size_t count = 0;
     do {
-        const np_walk_step *step = &first[count];
-        sum += is_visited(self, step->vertex) ? 0 : term_of(self, step, exponent);
+        sum += term_of(table, self, &steps[count]);
         sums[count < MOST_KEPT ? count : MOST_KEPT - 1] = sum;
-    } while (!first[count++].last);
-    double whole = np_entry_over(entry, exponent);
-    double before = self->walk->weight;
+    } while (!steps[count++].last);
+    double whole = np_entry_over(self->entry, np_entry_exponent(self->entry));
+    double before = self->walk.weight;
     double after = before * (sum / whole);
     double mark = np_random_unit(random) * (after < cutoff ? whole * (cutoff / before) : sum);
     if (mark >= sum) {
         return NULL;
     }
-    self->walk->weight = after < cutoff ? cutoff : after;
+    self->walk.weight = after < cutoff ? cutoff : after;
     size_t chosen = 0;
     for (size_t i = 0; i + 1 < count && i + 1 < MOST_KEPT; i++) {
         chosen += sums[i] <= mark;
     }
-    for (sum = chosen > 0 ? sums[chosen - 1] : 0; chosen + 1 >= MOST_KEPT; chosen++) {
-        const np_walk_step *step = &first[chosen];
-        sum += is_visited(self, step->vertex) ? 0 : term_of(self, step, exponent);
-        if (sum > mark) {
-            break;
+    if (chosen + 1 == MOST_KEPT) {
+        for (sum = sums[chosen - 1]; (sum += term_of(table, self, &steps[chosen])) <= mark;) {
+            chosen++;
         }
     }
-    return &first[chosen];
+    return &steps[chosen];
+}
+
+static void begin(const np_walk_table *table, walker *self, uint32_t *arcs) {
+    uint32_t vertices = table->corridor->problem.vertex_count;
+    memset(self->marks, 0, (vertices < MARKS ? vertices / 64 + 1 : MARKS / 64) * sizeof(uint64_t));
+    self->walk = (np_table_walk){arcs, 0, 1};
+    self->left = table->budget;
+    self->steps = &table->steps[table->start.next];
+    self->entry = *entry_after(table, self, &table->start);
+}
+
+/* Only a step to a positive entry is taken, so a state without steps is the target. */
+static inline void advance(const np_walk_table *table, walker *self, double cutoff,
+                           np_random *random) {
+    np_table_walk *walk = &self->walk;
+    const np_walk_step *step = choose(table, self, cutoff, random);
+    self->steps = NULL;
+    if (!step) {
+        walk->weight = 0;
+        return;
+    }
+    walk->arcs[walk->count++] = step->arc;
+    self->marks[step->vertex % MARKS / 64] |= (uint64_t)1 << step->vertex % 64;
+    self->entry = *entry_after(table, self, step);
+    self->left -= step->weight;
+    if (step->next != NP_NOWHERE) {
+        self->steps = &table->steps[step->next];
+        return;
+    }
+    bool qualifies = table->exact || np_corridor_admits(table->corridor, walk->arcs, walk->count);
+    walk->weight = qualifies ? fmin(walk->weight, 1) : 0;
 }
 
 void np_walk_through(const np_walk_table *table, double cutoff, np_random *random,
                      np_walk_losses *losses, np_table_walk *walk) {
-    uint32_t vertices = table->corridor->problem.vertex_count;
     walker self;
-    self.table = table;
-    self.walk = walk;
-    self.left = table->budget;
-    self.shared = vertices > MARKS;
-    memset(self.marks, 0,
-           self.shared ? sizeof self.marks : (vertices + 63) / 64 * sizeof(uint64_t));
-    walk->count = 0;
-    walk->weight = 1;
-    /* Only a step to a positive entry is taken, so a state without steps is the target. */
-    for (const np_walk_step *step = &table->start; step->next != NP_NOWHERE;) {
-        np_entry entry = entry_after(&self, step);
-        self.left -= step->weight;
+    for (begin(table, &self, walk->arcs); self.steps; advance(table, &self, cutoff, random)) {
         if (losses) {
-            note_losses(&self, &table->steps[step->next], entry, losses);
+            note_losses(table, &self, losses);
         }
-        step = choose(&self, &table->steps[step->next], entry, cutoff, random);
-        if (!step) {
-            walk->weight = 0;
-            return;
-        }
-        walk->arcs[walk->count++] = step->arc;
-        self.marks[step->vertex % MARKS / 64] |= (uint64_t)1 << step->vertex % 64;
     }
-    bool qualifies = table->exact || np_corridor_admits(table->corridor, walk->arcs, walk->count);
-    walk->weight = qualifies ? fmin(walk->weight, 1) : 0;
+    *walk = self.walk;
+}
+
+/* Most states have few steps. Those that follow theirs may be fetched in vain. A compiler may
+ * drop a call that only fetches, unless it is inlined. */
+static inline __attribute__((always_inline)) void fetch_entries(const np_walk_table *table,
+                                                                const walker *self) {
+    for (const np_walk_step *step = self->steps; step < self->steps + NP_SPARE_STEPS; step++) {
+        uint32_t cells =
+            (self->left - (step->weight <= self->left ? step->weight : 0)) >> table->shift;
+        uint32_t place = table->columns[cells] + step->row;
+        __builtin_prefetch(&table->entries[place < table->entry_count ? place : 0]);
+    }
+}
+
+void np_walk_many(const np_walk_table *table, double cutoff, np_random *random, size_t count,
+                  uint32_t *arcs, void (*report)(void *context, const np_table_walk *walk),
+                  void *context) {
+    walker walkers[NP_WALKS_AT_ONCE];
+    size_t begun = 0;
+    for (size_t i = 0; i < NP_WALKS_AT_ONCE; i++) {
+        walkers[i].steps = NULL;
+    }
+    for (size_t turn = 0, ended = 0; ended < count; turn++) {
+        const walker *later = &walkers[(turn + NP_WALKS_AT_ONCE / 2) % NP_WALKS_AT_ONCE];
+        walker *self = &walkers[turn % NP_WALKS_AT_ONCE];
+        if (later->steps) {
+            fetch_entries(table, later);
+        }
+        if (self->steps) {
+            advance(table, self, cutoff, random);
+            if (self->steps) {
+                __builtin_prefetch(self->steps);
+                __builtin_prefetch(&self->steps[NP_SPARE_STEPS - 1].row);
+            } else {
+                report(context, &self->walk);
+                ended++;
+            }
+        } else if (begun < count) {
+            begin(table, self, arcs + turn % NP_WALKS_AT_ONCE * table->corridor->node_count);
+            begun++;
+        }
+    }
 }

@@ -25,7 +25,7 @@ typedef struct np_walk_losses {
 } np_walk_losses;
 
 typedef struct np_table_walk {
-    uint32_t *arcs; /* with room for the problem's depth */
+    uint32_t *arcs; /* with room for any simple path */
     uint32_t count; /* also of a walk that failed */
     double weight;
 } np_table_walk;
@@ -35,5 +35,13 @@ typedef struct np_table_walk {
  * weight 1 are drawn in proportion to their mass. `losses` may be NULL. The total must not be 0. */
 void np_walk_through(const np_walk_table *table, double cutoff, np_random *random,
                      np_walk_losses *losses, np_table_walk *walk);
+
+enum { NP_WALKS_AT_ONCE = 8 };
+
+/* Makes `count` such walks, several at once so that they wait for memory together, and reports each
+ * as it ends. `arcs` has room for NP_WALKS_AT_ONCE times the corridor's nodes. */
+void np_walk_many(const np_walk_table *table, double cutoff, np_random *random, size_t count,
+                  uint32_t *arcs, void (*report)(void *context, const np_table_walk *walk),
+                  void *context);
 
 #endif
