@@ -22,6 +22,10 @@ static bool alike(const char *a, const char *b, size_t length) {
     return i == length;
 }
 
+bool np_span_alike(np_span a, np_span b) {
+    return a.length == b.length && alike(a.at, b.at, a.length);
+}
+
 bool np_span_is(np_span span, const char *text) {
     return span.length == strlen(text) && alike(span.at, text, span.length);
 }

@@ -40,8 +40,9 @@ static inline char np_lower(char c) { return (char)(c >= 'A' && c <= 'Z' ? c - '
 static inline char np_upper(char c) { return (char)(c >= 'a' && c <= 'z' ? c - 'a' + 'A' : c); }
 static inline bool np_is_letter(char c) { return np_lower(c) >= 'a' && np_lower(c) <= 'z'; }
 
-/* These four ignore case. `choices` are separated by spaces; the rank of the first is 1, and that
+/* These five ignore case. `choices` are separated by spaces; the rank of the first is 1, and that
  * of anything else 0. */
+bool np_span_alike(np_span a, np_span b);
 bool np_span_is(np_span span, const char *text);
 bool np_span_starts(np_span span, const char *prefix);
 bool np_span_contains(np_span span, const char *part);

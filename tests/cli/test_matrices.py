@@ -141,6 +141,15 @@ class Matrices(ReadingTest):
         rows = [["1.5" if abs(i - j) == 1 else "0.0" for j in range(size)] for i in range(size)]
         self.assertEqual(self.facts("g", table(rows), "--of", "trees")["optimum"][:5], "598.5")
 
+    def test_a_faulty_matrix_is_no_edge_list(self):
+        good = table([["", *"abcd"], *named(DISTANCES, "abcd")])
+        for text, parts in {
+            good.replace("\nd", "\nD"): ["g:1:", "not named"],
+            good.replace(",8,9,", ",8,#REF!,"): ["g:5:", "no number"],
+            good + "Total,14,16,18,24\n": ["g:1:", "not named"],
+        }.items():
+            self.assert_refused([*parts, "--format edges"], "g", text, "--weight", "hops")
+
     def test_faults_are_named(self):
         for text, parts in {
             "0 1 2\n1 0\n2 3 0\n": ["g:2:", "one entry for each row"],

@@ -79,7 +79,8 @@ static nearpath_status find_table(np_text *text, const np_settings *settings, np
     np_square square;
     nearpath_status status = np_square_find(text, settings, run, &square);
     np_square_release(&square, run);
-    bool matrix = square.kind == NP_MATRIX || (square.kind == NP_LIKELY_MATRIX && !suspected);
+    bool matrix = square.kind == NP_MATRIX || square.kind == NP_FAULTY_MATRIX ||
+                  (square.kind == NP_LIKELY_MATRIX && !suspected);
     *format = matrix ? &np_adjacency_format : suspected;
     if (status || *format) {
         return status;

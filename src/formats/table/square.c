@@ -10,7 +10,7 @@ typedef struct grid {
     const np_settings *settings;
     np_run *run;
     np_dialect dialect;
-    np_row row;
+    np_row row, first_row;
     size_t rows, width;
     size_t counts[MOST_ROWS], widths[MOST_ROWS]; /* without and with the empty cells at the end */
     size_t lines[MOST_ROWS];
@@ -308,6 +308,26 @@ static nearpath_status interpret(grid *table, np_square *square) {
     return NEARPATH_OK;
 }
 
+/* A matrix with a misspelt name or a row of sums must not pass for an edge list. */
+static bool echoes_header(grid *table, np_span text) {
+    const np_row *header = &table->first_row;
+    if (!np_row_next(&text, table->dialect, &table->first_row) || header->count < 3) {
+        return false;
+    }
+    size_t echoes = 0;
+    for (size_t i = 0; i < header->count + 2 && np_row_next(&text, table->dialect, &table->row);
+         i++) {
+        np_span name = table->row.cells[0];
+        size_t column = 1;
+        while (column < header->count && !np_span_alike(name, header->cells[column])) {
+            column++;
+        }
+        echoes += column < header->count && is_word(name) && table->row.count > 2 &&
+                  !is_word(table->row.cells[1]);
+    }
+    return echoes >= 2 && 2 * echoes + 1 >= header->count && !np_heads_graph(header);
+}
+
 /* Up to three lines of one cell may stand above the matrix: a title, or its size. */
 static nearpath_status try_delimiter(grid *table, np_sample sample, size_t line, np_square *square,
                                      size_t *closest) {
@@ -321,12 +341,13 @@ static nearpath_status try_delimiter(grid *table, np_sample sample, size_t line,
         if (status || square->kind || table->cut || table->rows == 0) {
             return status;
         }
-        if (table->rows * table->width > *closest) {
+        square->kind = echoes_header(table, sample.text) ? NP_FAULTY_MATRIX : NP_NOT_SQUARE;
+        if (square->kind || table->rows * table->width > *closest) {
             *closest = table->rows * table->width;
             square->fault = table->fault;
             square->fault_line = table->lines[table->fault_row];
         }
-        if (table->counts[0] > 1) {
+        if (square->kind || table->counts[0] > 1) {
             break;
         }
         line = table->lines[0];

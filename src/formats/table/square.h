@@ -7,6 +7,7 @@
 
 typedef enum np_square_kind {
     NP_NOT_SQUARE,
+    NP_FAULTY_MATRIX, /* it is not square either, but its rows are named as its columns are */
     NP_SQUARE_EDGES,
     NP_LIKELY_EDGES, /* this and the next are read with a warning */
     NP_LIKELY_MATRIX,

@@ -251,9 +251,12 @@ static nearpath_status add_edges(matrix *grid) {
 
 static nearpath_status read_square(matrix *grid) {
     np_draft *draft = grid->draft;
-    if (grid->square.kind == NP_NOT_SQUARE) {
+    if (grid->square.kind <= NP_FAULTY_MATRIX) {
         np_text_point_at(draft->text, grid->square.fault_line);
-        return NP_TEXT_FAIL(draft->text, "this is no square matrix: %s", grid->square.fault);
+        return NP_TEXT_FAIL(draft->text, "this is no square matrix: %s%s", grid->square.fault,
+                            np_format_is_given(draft->settings)
+                                ? ""
+                                : "; if it is an edge list, say --format edges");
     }
     nearpath_status status = read_entries(grid);
     if (!status && grid->square.kind == NP_LIKELY_MATRIX && !np_format_is_given(draft->settings)) {
