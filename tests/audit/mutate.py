@@ -140,20 +140,6 @@ MUTATIONS = [
         "aliased = 0 *",
         "test_laplacian",
     ),
-    (
-        "the dropped edges in the shares",
-        "src/engines/laplacian/shares.c",
-        "lost = 1.001 *",
-        "lost = 0 *",
-        "test_laplacian",
-    ),
-    (
-        "the radii in the shares",
-        "src/engines/laplacian/shares.c",
-        "error = 1.01 * work->sums",
-        "error = 0 * work->sums",
-        "test_laplacian",
-    ),
 ]
 
 

@@ -3,185 +3,9 @@
 #include <stdlib.h>
 
 #include "support/multigraph.h"
-
-#include <mpfr.h>
+#include "support/star_mesh.h"
 
 #include "engines/laplacian/trees.h"
-
-enum { BITS = 256, MOST_VERTICES = 100 };
-
-typedef struct precise {
-    mpfr_t real, imaginary;
-} precise;
-
-static void init_precise(precise *value, unsigned long real) {
-    mpfr_inits2(BITS, value->real, value->imaginary, NULL);
-    mpfr_set_ui(value->real, real, MPFR_RNDN);
-    mpfr_set_zero(value->imaginary, 1);
-}
-
-static void clear_precise(precise *value) { mpfr_clears(value->real, value->imaginary, NULL); }
-
-static bool is_zero(const precise *value) {
-    return mpfr_zero_p(value->real) && mpfr_zero_p(value->imaginary);
-}
-
-static void add(precise *sum, const precise *term) {
-    mpfr_add(sum->real, sum->real, term->real, MPFR_RNDN);
-    mpfr_add(sum->imaginary, sum->imaginary, term->imaginary, MPFR_RNDN);
-}
-
-static void multiply(precise *result, const precise *a, const precise *b) {
-    MPFR_DECL_INIT(real, BITS);
-    MPFR_DECL_INIT(part, BITS);
-    mpfr_mul(real, a->real, b->real, MPFR_RNDN);
-    mpfr_mul(part, a->imaginary, b->imaginary, MPFR_RNDN);
-    mpfr_sub(real, real, part, MPFR_RNDN);
-    mpfr_mul(part, a->real, b->imaginary, MPFR_RNDN);
-    mpfr_fma(result->imaginary, a->imaginary, b->real, part, MPFR_RNDN);
-    mpfr_set(result->real, real, MPFR_RNDN);
-}
-
-static void invert(precise *value) {
-    MPFR_DECL_INIT(norm, BITS);
-    mpfr_sqr(norm, value->real, MPFR_RNDN);
-    mpfr_fma(norm, value->imaginary, value->imaginary, norm, MPFR_RNDN);
-    mpfr_div(value->real, value->real, norm, MPFR_RNDN);
-    mpfr_div(value->imaginary, value->imaginary, norm, MPFR_RNDN);
-    mpfr_neg(value->imaginary, value->imaginary, MPFR_RNDN);
-}
-
-static void set_length(mpfr_t result, np_length value) {
-    mpz_t whole;
-    mpz_init(whole);
-    np_length_to_mpz(whole, value);
-    mpfr_set_z(result, whole, MPFR_RNDN);
-    mpz_clear(whole);
-}
-
-static void set_wide(mpfr_t result, double mantissa, int64_t exponent) {
-    mpfr_set_d(result, mantissa, MPFR_RNDN);
-    mpfr_mul_2si(result, result, exponent, MPFR_RNDN);
-}
-
-/* A determinant over the edges of a circuit. */
-typedef struct question {
-    const np_circuit *circuit;
-    bool exact_tilt; /* true conductances of all edges, in place of the stored ones of those kept */
-    int64_t frequency;
-    np_length period;
-    uint32_t without[2]; /* edges that are left out; 0 is none */
-} question;
-
-/* e^(2 pi i frequency length / period) */
-static void set_turn(precise *value, const question *asked, np_length length) {
-    MPFR_DECL_INIT(angle, BITS);
-    MPFR_DECL_INIT(part, BITS);
-    set_length(angle, length % asked->period * asked->frequency % asked->period);
-    set_length(part, asked->period);
-    mpfr_div(angle, angle, part, MPFR_RNDN);
-    mpfr_const_pi(part, MPFR_RNDN);
-    mpfr_mul(angle, angle, part, MPFR_RNDN);
-    mpfr_mul_2ui(angle, angle, 1, MPFR_RNDN);
-    mpfr_sin_cos(value->imaginary, value->real, angle, MPFR_RNDN);
-}
-
-/* e^(rate * length) */
-static void set_power(mpfr_t result, const np_circuit *circuit, np_length length) {
-    set_length(result, length);
-    mpfr_mul_d(result, result, circuit->rates[0], MPFR_RNDN);
-    mpfr_exp(result, result, MPFR_RNDN);
-}
-
-static void set_conductance(precise *value, const question *asked, uint32_t edge) {
-    const np_circuit *circuit = asked->circuit;
-    np_length weight = circuit->weights[0].weight[edge];
-    MPFR_DECL_INIT(size, BITS);
-    set_wide(size, circuit->conductances[edge].mantissa, circuit->conductances[edge].exponent);
-    if (asked->exact_tilt) {
-        set_power(size, circuit, -weight);
-        mpfr_mul_d(size, size, circuit->problem->mass ? circuit->problem->mass[edge] : 1,
-                   MPFR_RNDN);
-    }
-    set_turn(value, asked, -weight);
-    mpfr_mul(value->real, value->real, size, MPFR_RNDN);
-    mpfr_mul(value->imaginary, value->imaginary, size, MPFR_RNDN);
-}
-
-/* Row v holds the conductances from v to its possible parents. */
-typedef precise matrix[MOST_VERTICES][MOST_VERTICES];
-
-static void eliminate_last(matrix entries, uint32_t last, precise *determinant) {
-    precise pivot;
-    precise term;
-    init_precise(&pivot, 0);
-    init_precise(&term, 0);
-    for (uint32_t j = 0; j < last; j++) {
-        add(&pivot, &entries[last][j]);
-    }
-    multiply(determinant, determinant, &pivot);
-    invert(&pivot);
-    for (uint32_t i = 1; i < last && !is_zero(determinant); i++) {
-        if (is_zero(&entries[i][last])) {
-            continue;
-        }
-        multiply(&entries[i][last], &entries[i][last], &pivot);
-        for (uint32_t j = 0; j < last; j++) {
-            if (j != i && !is_zero(&entries[last][j])) {
-                multiply(&term, &entries[i][last], &entries[last][j]);
-                add(&entries[i][j], &term);
-            }
-        }
-    }
-    clear_precise(&pivot);
-    clear_precise(&term);
-}
-
-/* The sum over the trees, turned by the limit as phi is. Clear it afterwards. */
-static void find_determinant(const question *asked, precise *determinant) {
-    static matrix entries;
-    const np_problem *problem = asked->circuit->problem;
-    uint32_t count = problem->vertex_count;
-    precise term;
-    init_precise(&term, 0);
-    for (uint32_t cell = 0; cell < count * count; cell++) {
-        init_precise(&entries[cell / count][cell % count], 0);
-    }
-    for (uint32_t edge = 0; edge < problem->edge_count; edge++) {
-        bool absent = edge > 0 && (edge == asked->without[0] || edge == asked->without[1]);
-        if (!absent && (asked->exact_tilt || asked->circuit->kept[edge])) {
-            set_conductance(&term, asked, edge);
-            add(&entries[problem->head[edge]][problem->tail[edge]], &term);
-            if (problem->structure == NEARPATH_TREES) {
-                add(&entries[problem->tail[edge]][problem->head[edge]], &term);
-            }
-        }
-    }
-    init_precise(determinant, 1);
-    set_turn(determinant, asked, problem->criteria[0].slack + asked->circuit->weights[0].base);
-    for (uint32_t last = count - 1; last > 0 && !is_zero(determinant); last--) {
-        eliminate_last(entries, last, determinant);
-    }
-    for (uint32_t cell = 0; cell < count * count; cell++) {
-        clear_precise(&entries[cell / count][cell % count]);
-    }
-    clear_precise(&term);
-}
-
-/* How far that sum, over `unit`, is from a given value. */
-static double distance(question asked, np_wide unit, double real, double imaginary) {
-    precise found;
-    find_determinant(&asked, &found);
-    MPFR_DECL_INIT(divisor, BITS);
-    set_wide(divisor, unit.mantissa, unit.exponent);
-    mpfr_div(found.real, found.real, divisor, MPFR_RNDN);
-    mpfr_div(found.imaginary, found.imaginary, divisor, MPFR_RNDN);
-    mpfr_sub_d(found.real, found.real, real, MPFR_RNDN);
-    mpfr_sub_d(found.imaginary, found.imaginary, imaginary, MPFR_RNDN);
-    double apart = hypot(mpfr_get_d(found.real, MPFR_RNDN), mpfr_get_d(found.imaginary, MPFR_RNDN));
-    clear_precise(&found);
-    return apart;
-}
 
 /* A circuit that is tilted and compiled. */
 typedef struct fixture {
@@ -193,13 +17,31 @@ typedef struct fixture {
     question asked; /* at frequency 0 */
 } fixture;
 
-/* Some graphs have fronts wider than a block of columns, and some tilts span thousands of octaves.
- * With tied weights, a slight tilt and a short period, pivots all but vanish. */
-static fixture *open_fixture(uint64_t seed, double budget) {
+static fixture *new_fixture(void) {
     fixture *self = calloc(1, sizeof *self);
     if (!self) {
         abort();
     }
+    return self;
+}
+
+static void compile_fixture(fixture *self, double rate, double budget, np_length period) {
+    np_generating *function = &self->trees.base;
+    np_circuit *circuit = &self->trees.circuit;
+    assert_ok(np_trees_make(&self->graph.problem, &self->graph.run, &self->trees));
+    /* Any base will do, and a small one keeps the partition function within MPFR's exponents. */
+    circuit->weights[0].base = self->graph.problem.criteria[0].slack / 3;
+    assert_ok(function->tilt(function, &rate, budget, &self->partition));
+    assert_ok(function->compile(function, &period));
+    assert_ok(np_stars_make(&circuit->plan, circuit->conductances, true, function->run,
+                            &self->stars, &self->determinant));
+    self->asked = (question){.circuit = circuit, .period = period};
+}
+
+/* Some graphs have fronts wider than a block of columns, and some tilts span thousands of octaves.
+ * With tied weights, a slight tilt and a short period, pivots all but vanish. */
+static fixture *open_fixture(uint64_t seed, double budget) {
+    fixture *self = new_fixture();
     np_random *random = &self->graph.random;
     multigraph_start(&self->graph, seed, 1);
     weight_kind kind = (weight_kind)(seed / 2 % WEIGHT_KINDS);
@@ -211,20 +53,11 @@ static fixture *open_fixture(uint64_t seed, double budget) {
                       : kind == SCALED_WEIGHTS ? 100000000000000
                                                : 200;
     self->graph.problem.criteria[0].slack = scale;
-    assert_ok(np_trees_make(&self->graph.problem, &self->graph.run, &self->trees));
-    np_circuit *circuit = &self->trees.circuit;
-    /* Any base will do, and a small one keeps the partition function within MPFR's exponents. */
-    circuit->weights[0].base = scale / 3;
     static const double steepness[] = {1e-9, 1e-5, 1, 10, 40, 3000};
     double rate = steepness[np_random_below(random, kind == TIED_WEIGHTS ? 3 : 6)] /
                   np_length_to_double(scale);
     np_length period = kind == TIED_WEIGHTS ? 2 + (np_length)(seed % 3) : scale * 7 + 3;
-    np_generating *function = &self->trees.base;
-    assert_ok(function->tilt(function, &rate, budget, &self->partition));
-    assert_ok(function->compile(function, &period));
-    assert_ok(np_stars_make(&circuit->plan, circuit->conductances, true, function->run,
-                            &self->stars, &self->determinant));
-    self->asked = (question){.circuit = circuit, .period = period};
+    compile_fixture(self, rate, budget, period);
     return self;
 }
 
@@ -237,8 +70,8 @@ static void close_fixture(fixture *self) {
 }
 
 static int compare_to_bound(const mpfr_t value, np_bound bound) {
-    MPFR_DECL_INIT(other, BITS);
-    set_wide(other, bound.mantissa, bound.exponent);
+    MPFR_DECL_INIT(other, PRECISE_BITS);
+    precise_wide(other, bound.mantissa, bound.exponent);
     return mpfr_cmp(value, other);
 }
 
@@ -249,12 +82,14 @@ static void the_partition_function_is_within_its_bounds(void **state) {
         fixture *self = open_fixture(seed, seed % 3 ? 0.1 : 0);
         const np_circuit *circuit = &self->trees.circuit;
         double error = circuit->plan.real_error;
-        assert_true(distance(self->asked, self->determinant, 1, 0) <= error && error < 1e-9);
+        assert_true(precise_distance(self->asked, self->determinant, 1, 0) <= error &&
+                    error < 1e-9);
         precise sum;
         self->asked.exact_tilt = true;
-        find_determinant(&self->asked, &sum);
-        MPFR_DECL_INIT(power, BITS);
-        set_power(power, circuit, circuit->problem->criteria[0].slack + circuit->weights[0].base);
+        precise_determinant(&self->asked, &sum);
+        MPFR_DECL_INIT(power, PRECISE_BITS);
+        precise_power(power, circuit,
+                      circuit->problem->criteria[0].slack + circuit->weights[0].base);
         mpfr_mul(sum.real, sum.real, power, MPFR_RNDN);
         np_bound least = np_bound_scale(self->partition.lower, 1 - error, NP_DOWN);
         assert_true(compare_to_bound(sum.real, least) >= 0);
@@ -262,7 +97,7 @@ static void the_partition_function_is_within_its_bounds(void **state) {
         assert_true(
             compare_to_bound(sum.real, np_bound_scale(self->partition.chernoff, 0.9, NP_UP)) > 0);
         pruned += circuit->plan.branch_count < circuit->problem->edge_count;
-        clear_precise(&sum);
+        precise_clear(&sum);
         close_fixture(self);
     }
     assert_true(pruned > 0);
@@ -277,16 +112,16 @@ static void every_frequency_is_within_its_radius(void **state) {
     for (uint64_t seed = 0; seed < test_effort(100); seed++) {
         fixture *self = open_fixture(seed, 0);
         /* Far out, the error of the stored turns shows. */
-        int64_t far =
-            (int64_t)(seed % 5 == 0 ? self->asked.period << 46 & INT64_MAX >> 1 : 1000000000000);
+        np_length period = self->asked.period;
+        int64_t far = seed % 3 ? (int64_t)(((np_length)1 << 62) / period * period) : 1000000000000;
         np_block blocks[] = {{0, 0, 11, 0}, {77, 0, 9, 0.7}, {far, 0, 3, seed % 2 ? 0 : 0.9}};
         np_phasors found[3];
         assert_ok(np_trees_evaluate(&self->trees.base, blocks, 3, found));
         for (size_t k = 0; k < 3; k++) {
             uint32_t i = (uint32_t)np_random_below(&self->graph.random, blocks[k].count);
             self->asked.frequency = blocks[k].first + i;
-            double error =
-                distance(self->asked, self->determinant, found[k].real[i], found[k].imaginary[i]);
+            double error = precise_distance(self->asked, self->determinant, found[k].real[i],
+                                            found[k].imaginary[i]);
             assert_true(error <= found[k].radius[i]);
             bool computed = found[k].real[i] != 0 || found[k].imaginary[i] != 0;
             dismissed += !computed && found[k].radius[i] < 0.7;
@@ -299,6 +134,10 @@ static void every_frequency_is_within_its_radius(void **state) {
     print_message("%zu dismissed, %zu of %zu tight, worst error %.2g of its radius\n", dismissed,
                   tight, checked, worst);
     assert_true(dismissed > 0 && tight > checked * 3 / 4 && worst > 0);
+}
+
+static uint32_t some_edge(fixture *self) {
+    return 1 + (uint32_t)np_random_below(&self->graph.random, self->graph.problem.edge_count - 1);
 }
 
 static double real_share(const fixture *self, uint32_t edge) {
@@ -320,9 +159,9 @@ static void find_without(const fixture *self, uint32_t one, uint32_t other, prec
     question asked = self->asked;
     asked.without[0] = one;
     asked.without[1] = other;
-    find_determinant(&asked, sum);
-    MPFR_DECL_INIT(unit, BITS);
-    set_wide(unit, self->determinant.mantissa, self->determinant.exponent);
+    precise_determinant(&asked, sum);
+    MPFR_DECL_INIT(unit, PRECISE_BITS);
+    precise_wide(unit, self->determinant.mantissa, self->determinant.exponent);
     mpfr_div(sum->real, sum->real, unit, MPFR_RNDN);
     mpfr_div(sum->imaginary, sum->imaginary, unit, MPFR_RNDN);
 }
@@ -332,7 +171,7 @@ static double chance_without(const fixture *self, uint32_t one, uint32_t other) 
     precise sum;
     find_without(self, one, other, &sum);
     double chance = mpfr_get_d(sum.real, MPFR_RNDN);
-    clear_precise(&sum);
+    precise_clear(&sum);
     return chance;
 }
 
@@ -344,8 +183,7 @@ static void shares_and_couplings_are_within_their_bounds(void **state) {
     for (uint64_t seed = 6; seed < 6 + test_effort(70); seed++) {
         fixture *self = open_fixture(seed, 0);
         const np_pairs *pairs = &self->trees.pairs;
-        uint32_t edge =
-            1 + (uint32_t)np_random_below(&self->graph.random, self->graph.problem.edge_count - 1);
+        uint32_t edge = some_edge(self);
         double whole = chance_without(self, 0, 0);
         double error = np_share_error(&self->trees.circuit.plan);
         assert_true(fabs(1 - chance_without(self, edge, 0) / whole - real_share(self, edge)) <=
@@ -366,7 +204,7 @@ static void shares_and_couplings_are_within_their_bounds(void **state) {
 }
 
 /* Returns the error of one edge's part of phi, over its radius. */
-static double check_edge(fixture *self, np_elimination *pass, uint32_t edge) {
+static double weigh_edge(fixture *self, np_elimination *pass, uint32_t edge) {
     np_eliminator kernel = np_eliminator_for(pass->run);
     size_t lane = kernel.lanes - 1;
     pass->frequencies[lane] = (uint64_t)self->asked.frequency;
@@ -389,8 +227,8 @@ static double check_edge(fixture *self, np_elimination *pass, uint32_t edge) {
     mpfr_sub(all.imaginary, all.imaginary, rest.imaginary, MPFR_RNDN);
     double real = mpfr_get_d(all.real, MPFR_RNDN);
     double imaginary = mpfr_get_d(all.imaginary, MPFR_RNDN);
-    clear_precise(&all);
-    clear_precise(&rest);
+    precise_clear(&all);
+    precise_clear(&rest);
     np_phasors bound;
     assert_ok(
         np_trees_dismiss(&self->trees, &(np_block){self->asked.frequency, 0, 1, 0}, 1, &bound));
@@ -398,30 +236,32 @@ static double check_edge(fixture *self, np_elimination *pass, uint32_t edge) {
     return hypot(real - sums[(size_t)2 * edge], imaginary - sums[(size_t)2 * edge + 1]) / radius;
 }
 
+static double check_edge(fixture *self, uint32_t edge) {
+    np_run *run = &self->graph.run;
+    np_stars stars;
+    np_elimination pass = {.plan = &self->trees.circuit.plan,
+                           .run = run,
+                           .conductances = self->trees.circuit.conductances,
+                           .stars = &stars,
+                           .turns = self->trees.turns};
+    size_t lanes = np_eliminator_for(run).lanes;
+    assert_true(np_stars_allocate(pass.plan, lanes, run, &stars));
+    assert_true(np_workspace_make(pass.plan, lanes, run, &pass.space));
+    double part = self->trees.circuit.kept[edge] ? weigh_edge(self, &pass, edge) : 0;
+    assert_false(part > 1);
+    np_workspace_release(&pass.space, run);
+    np_stars_release(&stars, run);
+    return part;
+}
+
 static void each_edge_of_a_frequency_is_within_its_radius(void **state) {
     (void)state;
     double worst = 0;
     for (uint64_t seed = 0; seed < test_effort(100); seed++) {
         fixture *self = open_fixture(seed, 0);
-        np_run *run = &self->graph.run;
-        np_stars stars;
-        np_elimination pass = {.plan = &self->trees.circuit.plan,
-                               .run = run,
-                               .conductances = self->trees.circuit.conductances,
-                               .stars = &stars,
-                               .turns = self->trees.turns};
-        size_t lanes = np_eliminator_for(run).lanes;
-        assert_true(np_stars_allocate(pass.plan, lanes, run, &stars));
-        assert_true(np_workspace_make(pass.plan, lanes, run, &pass.space));
         self->asked.frequency =
             1 + (int64_t)np_random_below(&self->graph.random, seed % 4 ? 2 : 50);
-        uint32_t edge =
-            1 + (uint32_t)np_random_below(&self->graph.random, self->graph.problem.edge_count - 1);
-        double part = self->trees.circuit.kept[edge] ? check_edge(self, &pass, edge) : 0;
-        assert_false(part > 1);
-        worst = fmax(worst, part);
-        np_workspace_release(&pass.space, run);
-        np_stars_release(&stars, run);
+        worst = fmax(worst, check_edge(self, some_edge(self)));
         close_fixture(self);
     }
     print_message("worst error %.2g of its radius\n", worst);
@@ -450,40 +290,53 @@ static void real_results_are_the_same_in_every_kernel(void **state) {
     }
 }
 
-/* Two edges of one conductance and opposite phases are all that a vertex has, so its pivot is 0 but
- * for rounding. Yet it also lies between two others, and phi is far from 0. */
+/* A graph of the given tails, heads and weights, at the first frequency. */
+static fixture *open_graph(const uint32_t (*edges)[3], uint32_t count, uint64_t seed, double rate,
+                           np_length period) {
+    fixture *self = new_fixture();
+    multigraph *graph = &self->graph;
+    multigraph_start(graph, 2 * seed, 1);
+    graph->problem.mass = NULL;
+    graph->problem.vertex_count = edges[count - 1][1] + 1;
+    for (uint32_t i = 0; i < count; i++) {
+        multigraph_join(graph, edges[i][0], edges[i][1], TIED_WEIGHTS);
+        graph->weights[0][i + 1] = edges[i][2];
+    }
+    graph->problem.criteria[0].slack = 1;
+    compile_fixture(self, rate, 0, period);
+    self->asked.frequency = 1;
+    return self;
+}
+
+/* Vertex 6 goes first, and its three edges have nearly one conductance and cancelling phases. */
 static void a_vanishing_pivot_shows_in_the_radius(void **state) {
     (void)state;
-    for (int digits = 2; digits <= 17; digits++) {
-        fixture *self = calloc(1, sizeof *self);
-        if (!self) {
-            abort();
-        }
-        static const uint32_t edges[][3] = {{1, 2, 0}, {1, 3, 0}, {1, 4, 0}, {2, 3, 0},
-                                            {2, 4, 0}, {3, 4, 0}, {3, 5, 0}, {4, 5, 1}};
-        multigraph_start(&self->graph, 2 * (uint64_t)digits, 1);
-        self->graph.problem.mass = NULL;
-        self->graph.problem.vertex_count = 6;
-        for (size_t i = 0; i < 8; i++) {
-            multigraph_join(&self->graph, edges[i][0], edges[i][1], TIED_WEIGHTS);
-            self->graph.weights[0][i + 1] = edges[i][2];
-        }
-        self->graph.problem.criteria[0] = (np_criterion){
-            {self->graph.weights[0], true}, .slack = 1, .base = self->graph.weights[0][0]};
-        np_generating *function = &self->trees.base;
-        assert_ok(np_trees_make(&self->graph.problem, &self->graph.run, &self->trees));
-        assert_ok(function->tilt(function, &(double){1.3 * pow(10, -digits)}, 0, &self->partition));
-        assert_ok(function->compile(function, &(np_length){2}));
-        const np_circuit *circuit = &self->trees.circuit;
-        assert_ok(np_circuit_determinants(circuit, circuit->rates, 1, &self->determinant));
+    static const uint32_t edges[][3] = {{1, 2, 0}, {1, 3, 0}, {1, 4, 1}, {1, 5, 0}, {2, 3, 0},
+                                        {2, 4, 0}, {2, 5, 0}, {3, 4, 0}, {3, 5, 1}, {4, 5, 0},
+                                        {2, 6, 0}, {3, 6, 1}, {4, 6, 2}};
+    for (uint64_t digits = 2; digits <= 17; digits++) {
+        double rate = 1.3 * pow(10, -(double)digits);
+        fixture *self = open_graph(edges, 13, digits, rate, 3);
         np_phasors found;
-        assert_ok(function->evaluate(function, &(np_block){1, 0, 1, 0}, 1, &found));
-        question asked = {circuit, .frequency = 1, .period = 2};
-        assert_true(distance(asked, self->determinant, found.real[0], found.imaginary[0]) <=
-                    found.radius[0]);
-        assert_true(found.radius[0] < fmin(1.001, 1e-12 * pow(10, digits)));
+        assert_ok(np_trees_evaluate(&self->trees.base, &(np_block){1, 0, 1, 0}, 1, &found));
+        assert_true(precise_distance(self->asked, self->determinant, found.real[0],
+                                     found.imaginary[0]) <= found.radius[0]);
+        assert_true(found.radius[0] < fmin(1, 1e-12 / rate));
+        for (uint32_t edge = 1; edge <= 13; edge++) {
+            (void)check_edge(self, edge);
+        }
         close_fixture(self);
     }
+}
+
+/* Of two parallel edges in opposite phases, the likelier has a part of phi that is more than phi.
+ */
+static void an_edge_can_exceed_a_dismissed_frequency(void **state) {
+    (void)state;
+    static const uint32_t edges[][3] = {{1, 2, 0}, {1, 2, 1}};
+    fixture *self = open_graph(edges, 2, 0, log(9), 2);
+    assert_true(check_edge(self, 1) <= 1);
+    close_fixture(self);
 }
 
 int main(void) {
@@ -494,6 +347,7 @@ int main(void) {
         cmocka_unit_test(each_edge_of_a_frequency_is_within_its_radius),
         cmocka_unit_test(real_results_are_the_same_in_every_kernel),
         cmocka_unit_test(a_vanishing_pivot_shows_in_the_radius),
+        cmocka_unit_test(an_edge_can_exceed_a_dismissed_frequency),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
