@@ -25,6 +25,7 @@
 #define NP_WORK_SAMPLING 2e11         /* several limits: sampling */
 #define NP_WORK_WINDOW_EMPTY 2e9      /* a window in which no path is known */
 #define NP_WORK_WINDOW 1e11           /* a window that is known to hold a path */
+#define NP_WORK_LISTING 2e9           /* listing paths for the lower bound of a count */
 #define NP_WORK_SAMPLER 3e9           /* making or trying one sampler */
 #define NP_WORK_SAMPLING_REACH 1e12   /* a sampled count that needs more is out of reach */
 #define NP_WORK_SAMPLING_ROUGH 4e9    /* a rough interval for such a count */
@@ -77,6 +78,8 @@
 #define NP_COST_STAIR_EDGE 100.0 /* an edge into a vertex's staircase, besides its steps */
 #define NP_COST_ROW_WORD 3.0     /* a word of a step under several limits, in a pass over them */
 #define NP_COST_DENSE_CELL 0.5   /* a cell of a dense staircase, carried along one edge */
+#define NP_COST_DENSE_ROW 25.0   /* a row of such cells under two limits, besides the cells */
+#define NP_COST_ROW_PAIR 4.0     /* a step under two limits in a join, for each level of its tree */
 #define NP_COST_DENSE_EDGE 100.0 /* an edge: setting up a dense staircase... */
 #define NP_COST_ROUNDING 250.0   /* ...or one on rounded weights */
 

@@ -3,20 +3,41 @@
 #ifndef NP_ENGINES_STAIRCASE_DRIFT_H
 #define NP_ENGINES_STAIRCASE_DRIFT_H
 
+#include <math.h>
+
 #include "engines/tilt/tilt.h"
 
-/* For some steepness s that is at least the tilt's rate, the sum over all paths of
- * P * e^(s * (sign * drift - margin)) is at most `stray`. P is the product of a path's factors,
- * and its drift the sum of its residues. */
-typedef struct np_margin {
-    int64_t margin;
-    double stray;
-} np_margin;
+/* Covers every underflow in a dense table, at 2^-1074 each, and the factors stored as 0. */
+#define NP_UNDERFLOW 0x1p-700
+/* The least tilted probability that a dense table takes care not to lose. */
+#define NP_LEAST_LOSS 0x1p-600
 
-/* Finds a small margin with a stray of about `wanted`, for a sign of 1 or -1. Each residue is at
- * most 1/2 in size, and within 4 roundings of the true one. The rate is at most 100. */
-nearpath_status np_find_margin(const np_problem *problem, const np_tilt *tilt,
-                               const double *residues, double sign, double wanted, np_run *run,
-                               np_margin *found);
+/* One criterion's weights in whole units. A path's drift is the sum of its residues. */
+typedef struct np_rounded {
+    np_length unit;
+    np_column weights;
+    double *residues; /* true weight / unit - rounded weight */
+    /* By np_rounding: a bound is read `offset` cells past a limit's own, and allows a tilted
+     * probability of `stray` for the paths that drift further. */
+    int64_t offset[2];
+    double stray[2];
+} np_rounded;
+
+/* Rounds a criterion of the view to the nearest multiple of the unit. False if memory is refused.
+ * Release `rounded` either way. */
+bool np_round_weights(np_problem *view, size_t index, np_length unit, np_run *run,
+                      np_rounded *rounded);
+void np_rounded_release(np_rounded *rounded, np_run *run);
+
+/* Sets small offsets whose strays are about `wanted` each. The tilt is that of the rounded view,
+ * and its rates are not negative and sum to at most 100. */
+nearpath_status np_allow_for_drift(const np_problem *view, const np_tilt *tilt, double wanted,
+                                   np_run *run, np_rounded *rounded);
+
+/* The two offsets of a path of this depth are about so many cells apart. An estimate. */
+static inline double np_likely_margins(uint32_t depth) { return 1.6 * sqrt(depth) + 2; }
+
+/* A unit below 2 would save nothing. */
+static inline double np_usable_unit(double unit) { return unit < 2 ? 1 : floor(unit); }
 
 #endif

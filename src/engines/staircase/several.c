@@ -1,234 +1,285 @@
-/* The paper's schemes for several limits: a staircase in one length for each choice of budgets in
- * the others. Budgets are rounded by delta, or kept exact if that is 0, and one pass gives both
- * bounds. docs/several-limits.md has the proof. */
+/* The paper's schemes for several limits. Dense tables go first where they promise to be cheaper,
+ * and then staircases, which always get there. Passes grow finer until the interval converges or
+ * is proved to keep the paper's promise. */
 #include <math.h>
-#include <string.h>
 
+#include "base/attempt.h"
 #include "base/error.h"
 #include "engines/engine.h"
-#include "engines/staircase/budgets.h"
-#include "engines/staircase/rows.h"
+#include "engines/staircase/dense_pair.h"
+#include "engines/staircase/drift.h"
+#include "engines/staircase/passes.h"
+#include "engines/staircase/row_passes.h"
 #include "engines/tilt/chernoff.h"
 
-enum { STEPS_PER_POLL = 1 << 16 };
+enum { DENSE_ROUNDS = 4, GUESSES = 3 };
 
-typedef struct table {
-    np_word *words;
-    size_t count;
-    double log_loss;  /* bounds ln of the factor by which thinning has lowered any row's sums */
-    double roundings; /* the most that a mass has met */
-    uint32_t uses_left, edges_left; /* the second is the most on a path to the target */
-} table;
+/* For ln(upper / lower) in a first pass, which shows what a fine one will cost. */
+static const double dense_first_gap = 1.5;
+static const double first_coarseness = 0.6;
 
-typedef struct tabulation {
+typedef struct scheme {
     const np_problem *problem;
     np_run *run;
-    np_budget budgets[NP_MAX_CRITERIA];
-    double log_allowance; /* for the loss along a whole path */
-    table *tables;
-    np_steps steps, spare;
-} tabulation;
+    np_interval *interval;
+    np_covariance tilt;
+    double goal;       /* for ln(upper / lower) */
+    np_promise proved; /* the best of all passes */
+    bool finished;
+} scheme;
 
-/* False if the step can lead to no qualifying path. Sums from which every suffix surely meets the
- * limit are all alike, and become the largest of them. */
-static inline bool advance(const tabulation *self, const np_word *from, uint32_t edge,
-                           uint32_t vertex, np_word *to) {
-    for (size_t i = 0; i < self->steps.lengths; i++) {
-        const np_budget *budget = &self->budgets[i];
-        np_length sum = from[i].length + budget->cells[edge];
-        np_length least = sum + budget->least_rest[vertex];
-        np_length most = sum + budget->most_rest[vertex];
-        if (least > budget->possible.high || most < budget->possible.low) {
-            return false;
-        }
-        bool safe = least >= budget->sure.low && most <= budget->sure.high;
-        to[i].length = safe ? sum + budget->sure.high - most : sum;
-    }
-    return true;
+static np_bound lesser(np_bound a, np_bound b) { return np_bound_compare(a, b) < 0 ? a : b; }
+static np_bound greater(np_bound a, np_bound b) { return np_bound_compare(a, b) > 0 ? a : b; }
+
+static void learn(scheme *self, const np_promise *found) {
+    np_interval *interval = self->interval;
+    np_narrow_count(self->problem, found->lower, found->upper, NEARPATH_METHOD_STAIRCASE, interval);
+    np_promise *proved = &self->proved;
+    proved->lower = greater(proved->lower, found->lower);
+    proved->upper = lesser(proved->upper, found->upper);
+    proved->inner_upper = lesser(lesser(proved->inner_upper, found->inner_upper), proved->upper);
+    proved->outer_lower = greater(greater(proved->outer_lower, found->outer_lower), proved->lower);
+    self->finished = np_interval_converged(interval, self->run->options.eps);
 }
 
-static nearpath_status gather_edge(tabulation *self, uint32_t edge, uint32_t vertex) {
-    const table *tail = &self->tables[self->problem->tail[edge]];
-    np_steps *steps = &self->steps;
-    size_t lengths = steps->lengths;
-    if (!np_steps_reserve(steps, steps->count + tail->count, self->run)) {
-        return np_run_refused(self->run);
-    }
-    np_wide mass =
-        np_wide_normal((np_wide){self->problem->mass ? self->problem->mass[edge] : 1, 0});
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && i < tail->count; i++) {
-        const np_word *from = tail->words + i * (lengths + 1);
-        np_word *to = np_step_at(steps, steps->count);
-        if (advance(self, from, edge, vertex, to)) {
-            to[lengths].mass = np_wide_multiply(from[lengths].mass, mass);
-            steps->count++;
-        }
-        status = (i + 1) % STEPS_PER_POLL ? NEARPATH_OK : np_run_spend(self->run, 0);
-    }
-    return status ? status : np_run_spend(self->run, 30 + 5 * (double)(tail->count * lengths));
+/* The logarithm of the factor within which the promise is proved. */
+static double promise_gap(const np_promise *bounds) {
+    bool empty = bounds->inner_upper.mantissa == 0;
+    return fmax(empty ? 0 : np_log_gap(bounds->lower, bounds->inner_upper),
+                np_log_gap(bounds->outer_lower, bounds->upper));
 }
 
-static nearpath_status gather(tabulation *self, uint32_t vertex) {
-    const np_problem *problem = self->problem;
-    table *head = &self->tables[vertex];
-    self->steps.count = 0;
-    nearpath_status status = NEARPATH_OK;
-    for (uint32_t edge = problem->first[vertex]; !status && edge < problem->first[vertex + 1];
-         edge++) {
-        status = gather_edge(self, edge, vertex);
-        table *tail = &self->tables[problem->tail[edge]];
-        head->log_loss = fmax(head->log_loss, tail->log_loss);
-        head->roundings = fmax(head->roundings, tail->roundings);
-        if (--tail->uses_left == 0) {
-            np_run_free(self->run, tail->words);
-            tail->words = NULL;
-        }
-    }
-    return status;
+/* The likely share of the tilted paths that is near enough to one limit to count. */
+static double likely_hit(const scheme *self, size_t criterion) {
+    double deviation = sqrt(fmax(self->tilt.covariance[criterion][criterion], 0));
+    return 1 / (1 + 2.5 * fabs(self->tilt.rates[criterion]) * deviation);
 }
 
-static nearpath_status store(const tabulation *self, table *head) {
-    size_t step_bytes = (self->steps.lengths + 1) * sizeof(np_word);
-    head->count = self->steps.count;
-    head->words = np_run_array(self->run, head->count, step_bytes);
-    if (!head->words) {
-        return np_run_refused(self->run);
+/* At the count, from the tilt and from what is known. */
+static np_bound guess_count(const scheme *self) {
+    double log_count = self->tilt.log_sum;
+    for (size_t i = 0; i < self->problem->criterion_count; i++) {
+        log_count += log(likely_hit(self, i));
     }
-    memcpy(head->words, self->steps.words, head->count * step_bytes);
+    np_bound guess = np_bound_exp(isfinite(log_count) ? log_count : 0, NP_DOWN);
+    return greater(lesser(guess, self->interval->upper), self->interval->lower);
+}
+
+/* ---- Staircases ---- */
+
+/* A guess far above the count wastes the pass, and one far below it wastes time. In the end the
+ * guess is a lower bound, which may be 0, and the coarseness falls by a fifth or more each pass. */
+static void aim_rows(const scheme *self, const np_promise *found, double goal, int count,
+                     np_row_passes *passes) {
+    np_bound lower = self->proved.lower;
+    double gap = promise_gap(found);
+    double excess = np_bound_log(passes->guess) - np_bound_log(lower);
+    if (passes->guess.mantissa > 0 && excess > 1.5) {
+        np_bound high = lesser(passes->guess, self->proved.inner_upper);
+        double fall = fmin((np_bound_log(high) - np_bound_log(lower)) / 2, 3.0 * count);
+        passes->guess = count < GUESSES && high.mantissa > 0
+                            ? np_bound_scale(high, exp(-fall), NP_DOWN)
+                            : lower;
+        return;
+    }
+    passes->guess = greater(passes->guess, lower);
+    passes->coarseness *= fmax(fmin(0.9 * goal / gap, 0.8), 0.01);
+}
+
+/* Where budgets are rounded, half of eps is left for the paths that they leave in doubt, unless
+ * those are known to be too many for it. */
+static double goal_of_rows(const scheme *self, const np_row_passes *passes) {
+    double doubt = np_bound_log(self->proved.outer_lower) - np_bound_log(self->proved.inner_upper);
+    return fmin(passes->stretched && !(doubt > self->goal) ? self->goal / 2 : self->goal, 2);
+}
+
+static nearpath_status refine_rows(scheme *self, np_row_passes *passes) {
+    double goal = goal_of_rows(self, passes);
+    bool coarse_first = passes->work > NP_WORK_CHEAP_SEVERAL && 4 * goal < first_coarseness;
+    passes->coarseness = coarse_first ? first_coarseness : goal;
+    passes->guess = guess_count(self);
+    for (size_t i = 0; i + 1 < self->problem->criterion_count; i++) {
+        passes->boost = fmin(passes->boost / likely_hit(self, i), 1000);
+    }
+    for (int count = 1; !self->finished; count++) {
+        np_promise found;
+        double rounding = 0;
+        nearpath_status status = np_row_passes_run(passes, &found, &rounding);
+        if (status) {
+            return status;
+        }
+        learn(self, &found);
+        goal = goal_of_rows(self, passes);
+        self->finished |= passes->stretched && promise_gap(&self->proved) <= goal;
+        /* At such a coarseness thinning cannot be what keeps the bounds apart. */
+        if (!self->finished && (2.5 * rounding > goal || passes->coarseness < 1e-8 * goal)) {
+            self->finished = true;
+            return np_exact_count(self->problem, self->run, self->interval);
+        }
+        aim_rows(self, &found, goal, count, passes);
+    }
     return NEARPATH_OK;
 }
 
-/* What is left of the allowance is shared among the vertices still to come. */
-static nearpath_status tabulate_vertex(tabulation *self, uint32_t vertex) {
-    table *head = &self->tables[vertex];
-    np_row_thinning done = {0};
-    nearpath_status status = gather(self, vertex);
-    if (!status) {
-        status = np_steps_sort(&self->steps, &self->spare, self->run);
-    }
-    if (!status) {
-        double share = (self->log_allowance - head->log_loss) / (head->edges_left + 1.0);
-        status = np_steps_thin(&self->steps, expm1(share), self->run, &done);
-    }
-    head->log_loss += log1p(done.loss);
-    head->roundings += done.additions + 4;
-    return status ? status : store(self, head);
-}
-
-static void conclude(const tabulation *self, np_interval *interval) {
-    const np_problem *problem = self->problem;
-    const table *target = &self->tables[problem->vertex_count - 1];
-    size_t lengths = self->steps.lengths;
-    np_wide sure = NP_WIDE_ZERO;
-    np_wide possible = NP_WIDE_ZERO;
-    for (size_t index = 0; index < target->count; index++) {
-        const np_word *step = np_step_at(&self->steps, index);
-        bool inside = true;
-        for (size_t i = 0; i < lengths; i++) {
-            inside &= np_range_holds(self->budgets[i].sure, step[i].length);
-        }
-        sure = inside ? np_wide_add(sure, step[lengths].mass) : sure;
-        possible = np_wide_add(possible, step[lengths].mass);
-    }
-    double error = 1.01 * (target->roundings + (double)target->count + 4) * NP_ROUNDOFF;
-    np_bound loss =
-        np_bound_exp(target->log_loss * (1 + (problem->depth + 8.0) * 2 * NP_ROUNDOFF), NP_UP);
-    np_bound lower =
-        np_bound_scale(np_bound_make(sure.mantissa, sure.exponent), 1 - error, NP_DOWN);
-    np_bound upper =
-        np_bound_scale(np_bound_make(possible.mantissa, possible.exponent), 1 + error, NP_UP);
-    np_narrow_count(problem, lower, np_bound_multiply(upper, loss, NP_UP),
-                    NEARPATH_METHOD_STAIRCASE, interval);
-}
-
-static nearpath_status start_tables(tabulation *self) {
-    const np_problem *problem = self->problem;
-    self->tables = np_run_zeroed(self->run, problem->vertex_count, sizeof(table));
-    if (!self->tables || !np_steps_reserve(&self->steps, 1, self->run)) {
-        return np_run_refused(self->run);
-    }
-    for (uint32_t vertex = problem->vertex_count - 1; vertex > 0; vertex--) {
-        uint32_t left = self->tables[vertex].edges_left + 1;
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            table *tail = &self->tables[problem->tail[edge]];
-            tail->uses_left++;
-            tail->edges_left = left > tail->edges_left ? left : tail->edges_left;
-        }
-    }
-    memset(self->steps.words, 0, self->steps.lengths * sizeof(np_word));
-    self->steps.words[self->steps.lengths].mass = (np_wide){1, 0};
-    self->steps.count = 1;
-    return store(self, &self->tables[0]);
-}
-
-/* The staircase runs along the last criterion that has no floor, since thinning is safe only under
- * an upper limit. If all have floors, all are budgets. */
-static nearpath_status start_budgets(tabulation *self) {
-    const np_problem *problem = self->problem;
-    size_t count = problem->criterion_count;
-    size_t thinned = count;
-    for (size_t i = 0; i < count; i++) {
-        thinned = problem->criteria[i].floor == 0 ? i : thinned;
-    }
-    bool stretched = false;
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; !status && i < count; i++) {
-        np_budget *budget = &self->budgets[i == thinned ? count - 1 : i - (i > thinned)];
-        status = np_budget_make(problem, i, i == thinned ? 0 : self->run->options.delta, self->run,
-                                budget);
-        stretched |=
-            budget->sure.low != budget->possible.low || budget->sure.high != budget->possible.high;
-    }
-    /* Where budgets are rounded, half of eps is left for the paths that they leave in doubt. */
-    double allowance = (stretched ? 0.5 : 0.95) * self->run->options.eps;
-    self->log_allowance = thinned < count ? log1p(allowance) : 0;
+static nearpath_status run_staircases(scheme *self) {
+    np_row_passes passes;
+    nearpath_status status =
+        np_row_passes_open(self->problem, self->tilt.rates, self->run, &passes);
+    status = status ? status : refine_rows(self, &passes);
+    np_row_passes_close(&passes);
     return status;
 }
 
-static nearpath_status tabulate_all(tabulation *self) {
+/* ---- Dense tables ---- */
+
+static double slack_of(const scheme *self, size_t criterion) {
+    return np_length_to_double(self->problem->criteria[criterion].slack);
+}
+
+static bool is_exact(const np_pair_grid *grid) {
+    return grid->units[0] == 1 && grid->units[1] == 1;
+}
+
+/* The likely share of the Chernoff bound that qualifies. */
+static double likely_share(const scheme *self) {
+    np_bound count = guess_count(self);
+    if (self->proved.lower.mantissa > 0) {
+        count = lesser(count, np_bound_scale(self->proved.lower, 2, NP_DOWN));
+    }
+    return exp(fmin(np_bound_log(count) - self->tilt.log_sum, 0));
+}
+
+/* The two weights share the gap evenly, unless one needs no rounding. */
+static np_pair_grid grid_for(const scheme *self, double gap) {
     const np_problem *problem = self->problem;
-    double began = self->run->work;
+    np_pair_grid grid = {.stretch =
+                             np_stretch(problem->criteria[0].slack, self->run->options.delta)};
+    double units[2];
+    for (size_t i = 0; i < 2; i++) {
+        grid.rates[i] = self->tilt.rates[i];
+        units[i] = gap / 2 / (grid.rates[i] * np_likely_margins(problem->depth));
+    }
+    for (size_t i = 0; i < 2; i++) {
+        double unit = units[i] >= 2 && units[1 - i] < 2 ? 2 * units[i] : units[i];
+        grid.units[i] = (np_length)np_usable_unit(fmin(unit, slack_of(self, i) + 1));
+    }
+    grid.loss = (is_exact(&grid) ? 0.5 : 0.12) * fmin(gap, 1) * likely_share(self);
+    return grid;
+}
+
+/* In proportion to the work of a pass: the cells of a table halfway, which holds an ellipse. */
+static double table_cells(const scheme *self, const np_pair_grid *grid) {
+    const double(*covariance)[NP_MAX_CRITERIA] = self->tilt.covariance;
+    double explained = covariance[0][1] * covariance[0][1] / fmax(covariance[0][0], 1e-9);
+    const double variances[2] = {covariance[0][0], covariance[1][1] - explained};
+    double cells = 1;
+    for (size_t i = 0; i < 2; i++) {
+        double unit = np_length_to_double(grid->units[i]);
+        if (slack_of(self, i) / unit > NP_MOST_PAIR_UNITS / 2) {
+            return INFINITY;
+        }
+        cells *= fmin(6 * sqrt(fmax(variances[i], 0)), slack_of(self, i)) / unit + (i ? 40 : 1);
+    }
+    return cells;
+}
+
+/* The gap is proportional to the units, unless many paths lie right at a limit. Then this stops. */
+static nearpath_status refine_dense(scheme *self, double wanted, double cell_work) {
+    double aim = wanted;
+    bool promising = true;
+    bool lossless = false;
     nearpath_status status = NEARPATH_OK;
-    for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
-        double done = (double)problem->first[vertex + 1] / problem->edge_count;
-        np_run_report(self->run, "staircase", done);
-        status = tabulate_vertex(self, vertex);
+    for (int round = 0; !status && promising && !self->finished && round < DENSE_ROUNDS; round++) {
+        np_pair_grid grid = grid_for(self, aim);
+        grid.loss = lossless ? 0 : grid.loss;
+        double work = cell_work * table_cells(self, &grid);
+        if (!isfinite(work)) {
+            break;
+        }
+        np_promise found;
+        double smooth = 0;
+        status = np_run_afford(self->run, work / 2);
+        status =
+            status ? status : np_dense_pair_pass(self->problem, &grid, self->run, &found, &smooth);
         if (!status) {
-            /* Tables shrink towards the target, so this guess at what is left is kept low. */
-            status = np_run_afford(self->run, (self->run->work - began) * (1 - done) / done / 2);
+            learn(self, &found);
+            double gap = np_log_gap(found.lower, found.upper);
+            bool may_converge = wanted < self->goal && round == 0 && gap < 2 * self->goal;
+            self->finished |= grid.stretch > 0 && !may_converge && gap < 1.5 * wanted &&
+                              promise_gap(&self->proved) <= self->goal;
+            /* Should the count be far below its Chernoff bound, an exact grid leaves nothing out.
+             */
+            promising = is_exact(&grid) ? !lossless : gap < 2 * smooth + 0.2 * aim;
+            lossless = is_exact(&grid);
+            aim *= fmax(fmin(wanted / gap, 0.8), 0.3);
         }
     }
     return status;
 }
 
-static void release(tabulation *self) {
-    for (uint32_t vertex = 0; self->tables && vertex < self->problem->vertex_count; vertex++) {
-        np_run_free(self->run, self->tables[vertex].words);
+/* Corrects `*cell_work`, the work of a pass for each of table_cells, and shows whether the count is
+ * smooth enough for rounding. */
+static nearpath_status try_coarse(scheme *self, const np_pair_grid *grid, double *cell_work,
+                                  bool *smooth_enough) {
+    np_promise found;
+    double smooth = 0;
+    double began = self->run->work;
+    nearpath_status status = np_dense_pair_pass(self->problem, grid, self->run, &found, &smooth);
+    if (!status) {
+        learn(self, &found);
+        double work = self->run->work - began - 2 * NP_COST_ROUNDING * self->problem->edge_count;
+        *cell_work = fmax(work / table_cells(self, grid), *cell_work / 1000);
+        *smooth_enough = np_log_gap(found.lower, found.upper) < 2 * smooth + 1;
     }
-    for (size_t i = 0; i < self->problem->criterion_count; i++) {
-        np_budget_release(&self->budgets[i], self->run);
+    return status;
+}
+
+/* Few paths, or ties, can make staircases far cheaper than any estimate, so they get a share of
+ * what the dense tables would take. A stretch lets the gap be as wide as moving the first limit by
+ * it would make it, and somewhat less is asked for. */
+static nearpath_status try_dense(scheme *self) {
+    np_run *run = self->run;
+    np_length stretch = np_stretch(self->problem->criteria[0].slack, run->options.delta);
+    double stretch_gap = self->tilt.rates[0] * np_length_to_double(stretch);
+    double wanted = fmin(fmax(0.9 * self->goal, 0.9 * stretch_gap), 3);
+    np_pair_grid fine = grid_for(self, wanted);
+    np_pair_grid coarse = grid_for(self, dense_first_gap);
+    double cells = table_cells(self, &fine);
+    double cell_work = NP_COST_DENSE_CELL * self->problem->edge_count / 2;
+    bool smooth_enough = true;
+    nearpath_status status = NEARPATH_OK;
+    if (cell_work * cells > NP_WORK_CHEAP_SEVERAL && 8 * table_cells(self, &coarse) < cells) {
+        status = try_coarse(self, &coarse, &cell_work, &smooth_enough);
     }
-    np_run_free(self->run, self->tables);
-    np_run_free(self->run, self->steps.words);
-    np_run_free(self->run, self->spare.words);
+    if (status || self->finished || !isfinite(cells) || !(smooth_enough || is_exact(&fine))) {
+        return status;
+    }
+    np_attempt attempt = np_attempt_within(run, cell_work * cells / 16);
+    status = NP_ATTEMPT(&attempt, run_staircases(self));
+    self->finished &= !status;
+    status = np_optional(run, status);
+    return status ? status : refine_dense(self, wanted, cell_work);
 }
 
 nearpath_status np_staircase_several(const np_problem *problem, np_run *run,
                                      np_interval *interval) {
-    np_steps empty = {.lengths = problem->criterion_count};
-    tabulation self = {.problem = problem, .run = run, .steps = empty, .spare = empty};
-    nearpath_status status = start_budgets(&self);
-    if (!status) {
-        status = start_tables(&self);
+    scheme self = {.problem = problem,
+                   .run = run,
+                   .interval = interval,
+                   .goal = log1p(0.998 * run->options.eps),
+                   .proved = {.upper = {INFINITY, 0}, .inner_upper = {INFINITY, 0}}};
+    bool pair = problem->criterion_count == 2 && problem->criteria[0].floor == 0 &&
+                problem->criteria[1].floor == 0;
+    nearpath_status status =
+        np_rates_choose(problem, pair ? NP_POSITIVE_RATES : NP_LEAST_SUM, run, &self.tilt);
+    if (!status && pair) {
+        status = try_dense(&self);
+        /* Staircases may fit where dense tables do not. */
+        status = status == NEARPATH_MEMORY_LIMIT ? np_optional(run, status) : status;
     }
-    if (!status) {
-        status = tabulate_all(&self);
+    if (!status && !self.finished) {
+        status = run_staircases(&self);
     }
-    if (!status) {
-        conclude(&self, interval);
-    }
-    release(&self);
     if (status || np_interval_converged(interval, run->options.eps)) {
         return status;
     }

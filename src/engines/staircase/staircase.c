@@ -4,6 +4,7 @@
 
 #include "base/attempt.h"
 #include "engines/staircase/dense.h"
+#include "engines/staircase/drift.h"
 #include "engines/staircase/passes.h"
 
 /* More open points than this share one pass that is fine at every length. */
@@ -65,8 +66,6 @@ static double dense_work(const open_points *self, double unit) {
     return (unit > 1 ? NP_COST_ROUNDING : NP_COST_DENSE_EDGE) * edges + NP_COST_DENSE_CELL * cells;
 }
 
-static double usable_unit(double unit) { return unit < 2 ? 1 : floor(unit); }
-
 static nearpath_status try_grid(open_points *self, double unit, double loss, np_gaps *gaps) {
     double slack = np_length_to_double(self->view.criteria[0].slack);
     *gaps = (np_gaps){INFINITY, 0};
@@ -88,10 +87,10 @@ static nearpath_status try_grid(open_points *self, double unit, double loss, np_
  * It corrects `*unit_work`, the estimate for a unit of 1, as it goes. */
 static nearpath_status try_rounded(open_points *self, double *unit_work) {
     double goal = fmin(self->goal * (self->open > 2 ? 0.7 : 0.95), 1);
-    double unit_per_gap = 1 / (self->moments.rate * (1.6 * sqrt(self->view.depth) + 2));
+    double unit_per_gap = 1 / (self->moments.rate * np_likely_margins(self->view.depth));
     double aim = fmax(goal, first_gap);
-    double unit = usable_unit(aim * unit_per_gap);
-    double last_unit = usable_unit(goal * unit_per_gap);
+    double unit = np_usable_unit(aim * unit_per_gap);
+    double last_unit = np_usable_unit(goal * unit_per_gap);
     double work = dense_work(self, last_unit);
     bool promising = work < self->steps.halves && (2 * work < *unit_work || *unit_work > 1e8);
     nearpath_status status = NEARPATH_OK;
@@ -101,7 +100,7 @@ static nearpath_status try_rounded(open_points *self, double *unit_work) {
         status = try_grid(self, unit, 0.04 * aim, &gaps);
         /* A pass with a smaller unit has wider margins and bands, since it may lose less. */
         double widening = round == 0 && aim > goal ? 1 + 0.07 * log(aim / goal) : 1;
-        double next = usable_unit(unit * fmin(goal / widening / fmax(gaps.found, 1e-300), 0.8));
+        double next = np_usable_unit(unit * fmin(goal / widening / fmax(gaps.found, 1e-300), 0.8));
         double cell_work = fmax(self->run->work - began, 0) * unit * widening;
         *unit_work = fmin(*unit_work, cell_work + NP_COST_DENSE_EDGE * self->view.edge_count);
         work = cell_work / next;
