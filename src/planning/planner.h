@@ -33,6 +33,10 @@ np_count_engine np_plan_window;
 nearpath_status np_window_from_ends(const np_problem *problem, const np_problem *counted,
                                     np_count_engine *exact, np_run *run, np_interval *interval);
 
+/* Under the method auto, lists paths for a bounded share of the work if that may raise the lower
+ * bound, and makes the count exact if the list ends. Not converging is no failure. */
+np_count_engine np_count_by_listing;
+
 /* One criterion, with or without a floor. */
 np_count_engine np_plan_one;
 

@@ -1,6 +1,7 @@
 /* The planner for two or more limits. No engine is sure to converge here, so each gets a bounded
  * share of the work: first the certified ones under growing budgets, then sampling, and, if that
- * finds too few paths, the tables once more, since few paths are what they are best at. */
+ * finds too few paths, listing and the tables once more, since few paths are what they are best at.
+ */
 #include "engines/sampling/sampling.h"
 #include "engines/tilt/chernoff.h"
 #include "graph/redundant.h"
@@ -182,6 +183,10 @@ static nearpath_status try_sampling(plan *self) {
                                                                   run, self->interval)));
 }
 
+static nearpath_status try_listing(plan *self) {
+    return np_count_by_listing(self->problem, self->run, self->interval);
+}
+
 /* Each limit alone caps the count, often far below Chernoff's bound even at a coarse eps. */
 static nearpath_status last_resort(plan *self) {
     np_run *run = self->run;
@@ -215,8 +220,8 @@ static nearpath_status try_cheap(plan *self) {
 }
 
 static nearpath_status choose(const np_problem *problem, np_run *run, np_interval *interval) {
-    static nearpath_status (*const stages[])(plan *) = {try_cheap, try_dominant, try_certified,
-                                                        try_sampling, last_resort};
+    static nearpath_status (*const stages[])(plan *) = {try_cheap,    try_dominant, try_certified,
+                                                        try_sampling, try_listing,  last_resort};
     plan self = {.engines.run = run,
                  .problem = problem,
                  .run = run,

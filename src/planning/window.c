@@ -12,6 +12,8 @@ typedef struct window {
     np_interval *ends; /* the counts below the floor and up to the slack */
     np_interval *interval;
     np_run *run;
+    double start; /* the run's work before the window, and that of listing */
+    bool listed;
 } window;
 
 static void subtract_exactly(np_interval *interval, const np_interval *all,
@@ -50,10 +52,15 @@ static nearpath_status count_ends(window *self, double eps) {
     return status;
 }
 
+/* Whether the ends alone show that the window holds a path. */
+static bool are_apart(const window *self) {
+    return np_bound_compare(self->ends[1].lower, self->ends[0].upper) > 0;
+}
+
 /* The width of the difference is about eps times the sum of the two counts. */
 static double next_eps(const window *self, double eps) {
     const np_interval *interval = self->interval;
-    if (interval->lower.mantissa == 0) {
+    if (!are_apart(self)) {
         return eps / 8;
     }
     np_bound sum = np_bound_add(self->ends[0].upper, self->ends[1].upper, NP_UP);
@@ -71,28 +78,46 @@ static bool is_over(const window *self, nearpath_status status) {
            np_interval_converged(self->interval, self->run->options.eps);
 }
 
+/* Lists paths, once, unless the status is final. Keeps a status that was not. */
+static nearpath_status try_listing(window *self, nearpath_status status) {
+    if (self->listed || is_over(self, status)) {
+        return status;
+    }
+    self->listed = true;
+    double began = self->run->work;
+    nearpath_status listing = np_count_by_listing(self->problem, self->run, self->interval);
+    self->start += self->run->work - began;
+    if (!listing && status == NEARPATH_MEMORY_LIMIT) {
+        return NP_FAIL(self->run->error, status, "stopped at the memory limit");
+    }
+    return listing ? listing : status;
+}
+
 /* Tightens the ends. No eps can show that a window is empty, but the exact engine can, so it gets
  * as much work as the ends have had, whenever that has grown fourfold. */
 static nearpath_status refine(window *self) {
     np_run *run = self->run;
-    double start = run->work;
     double eps = fmin(run->options.eps, 1) * 0.8;
     nearpath_status status = count_ends(self, eps);
-    double first_work = run->work - start;
+    double first_work = run->work - self->start;
     double exact_budget = NP_WORK_CHEAP_WINDOW;
     while (!status && !is_over(self, status) && (eps = next_eps(self, eps)) >= LEAST_EPS) {
-        if (self->exact && run->work - start > 4 * exact_budget) {
-            exact_budget = run->work - start;
+        if (self->exact && run->work - self->start > 4 * exact_budget) {
+            exact_budget = run->work - self->start;
             status = try_exact(self, exact_budget);
         }
+        /* A time limit would otherwise be spent on the ends alone. */
+        if (run->work - self->start > NP_WORK_LISTING / 32) {
+            status = try_listing(self, status);
+        }
         if (!is_over(self, status)) {
-            double most =
-                self->interval->lower.mantissa > 0 ? NP_WORK_WINDOW : NP_WORK_WINDOW_EMPTY;
+            double most = are_apart(self) ? NP_WORK_WINDOW : NP_WORK_WINDOW_EMPTY;
             np_attempt attempt = np_attempt_within(run, np_patience(run, most + 4 * first_work) -
-                                                            (run->work - start));
+                                                            (run->work - self->start));
             status = NP_ATTEMPT(&attempt, count_ends(self, eps));
         }
     }
+    status = try_listing(self, status);
     return self->exact && !is_over(self, status)
                ? try_exact(self, np_patience(run, NP_WORK_WINDOW_EMPTY))
                : status;
@@ -100,7 +125,8 @@ static nearpath_status refine(window *self) {
 
 nearpath_status np_window_from_ends(const np_problem *problem, const np_problem *counted,
                                     np_count_engine *exact, np_run *run, np_interval *interval) {
-    window self = {problem, counted, exact, np_intervals_new(run, 2), interval, run};
+    window self = {problem,  counted, exact,     np_intervals_new(run, 2),
+                   interval, run,     run->work, false};
     nearpath_status status = self.ends ? refine(&self) : np_run_refused(run);
     np_intervals_free(run, self.ends, 2);
     /* The window may have converged although its ends were stopped short of their own eps. */
