@@ -1,6 +1,7 @@
 /* The planner for one limit. It runs the engine with the lowest estimate under a budget set by the
  * runner-up, and corrects the estimate whenever an engine gives up. Budgets grow geometrically, so
  * the total stays within a small factor of the best engine's. */
+#include "engines/staircase/plain_table.h"
 #include "engines/sweep/sweep.h"
 #include "graph/family.h"
 #include "planning/curve.h"
@@ -11,6 +12,8 @@ typedef struct plan {
     const np_problem *problem;
     np_curve curve;
     double exact_tried; /* the last budget of the exact engine; INFINITY once it is dropped */
+    bool tried; /* any engine */
+    bool staircase_known; /* until then its cost is only the least that it can be */
 } plan;
 
 static bool has_converged(np_curve curve, double eps) {
@@ -40,6 +43,7 @@ static nearpath_status try_engine(plan *self, int engine, double budget) {
     /* An engine that has had all the work that is left cannot be given more. */
     bool last = run->work + budget >= run->work_limit;
     nearpath_status status = NP_ATTEMPT(&attempt, engines[engine](self->problem, run, self->curve));
+    self->tried = true;
     attempt.wanted = last ? 0 : attempt.wanted;
     if (engine == NP_EXACT) {
         self->exact_tried = attempt.wanted > 0 ? budget : INFINITY;
@@ -47,36 +51,47 @@ static nearpath_status try_engine(plan *self, int engine, double budget) {
     return np_portfolio_learn(&self->engines, engine, &attempt, status);
 }
 
-static nearpath_status take_turn(plan *self, bool first_turn) {
+static nearpath_status estimate_staircase(plan *self) {
+    double *cost = &self->engines.cost[NP_STAIRCASE];
+    self->staircase_known = true;
+    nearpath_status status =
+        np_staircase_cost(self->problem, self->curve.limits[0], self->engines.run, cost);
+    /* INFINITY would drop the one engine that is sure to converge. */
+    *cost = fmin(*cost, 1e30);
+    return status;
+}
+
+/* The staircase is estimated only once the choice depends on it. */
+static nearpath_status take_turn(plan *self) {
     const double *cost = self->engines.cost;
     int best = cost[NP_SPECTRAL] <= cost[NP_STAIRCASE] ? NP_SPECTRAL : NP_STAIRCASE;
     int other = best == NP_SPECTRAL ? NP_STAIRCASE : NP_SPECTRAL;
     /* An exact answer is worth half as much work again, and any work that nobody notices. */
-    if (isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT) {
+    bool exact = isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT;
+    if (!self->staircase_known && (self->tried || (!exact && best == NP_STAIRCASE))) {
+        return estimate_staircase(self);
+    }
+    if (exact) {
         return try_engine(self, NP_EXACT,
                           fmax(2 * cost[NP_EXACT], cost[best]) + NP_WORK_CHEAP_COUNT);
     }
+    if (!self->tried && np_plain_table_cost(self->problem, self->curve) < cost[best]) {
+        self->tried = true;
+        return np_portfolio_excuse(&self->engines,
+                                   np_plain_table(self->problem, self->engines.run, self->curve));
+    }
     /* Ties can make the exact engine far cheaper than its estimate, and they are just what defeats
      * the spectral one. */
-    if (!first_turn && cost[best] / 16 > 2 * self->exact_tried) {
+    if (self->tried && cost[best] / 16 > 2 * self->exact_tried) {
         return try_engine(self, NP_EXACT, cost[best] / 16);
     }
-    double runner_up = fmin(cost[other], cost[NP_EXACT]);
+    /* Its dense tables are the exact engine's, with narrower cells. */
+    double other_cost = self->staircase_known ? cost[other] : fmax(cost[other], cost[NP_EXACT] / 8);
+    double runner_up = fmin(other_cost, cost[NP_EXACT]);
     /* The staircase always gets there, so it is left to finish unless another is in reach. */
     double budget = best == NP_STAIRCASE ? fmax(4 * cost[best], runner_up)
                                          : fmax(2 * cost[best], fmin(runner_up, 64 * cost[best]));
     return try_engine(self, best, budget);
-}
-
-static nearpath_status estimate(plan *self) {
-    np_run *run = self->engines.run;
-    double *cost = self->engines.cost;
-    np_length tightest = self->curve.limits[0];
-    nearpath_status status = np_exact_cost(self->problem, tightest, run, &cost[NP_EXACT]);
-    status = status ? status : np_staircase_cost(self->problem, tightest, run, &cost[NP_STAIRCASE]);
-    /* INFINITY would drop the one engine that is sure to converge. */
-    cost[NP_STAIRCASE] = fmin(cost[NP_STAIRCASE], 1e30);
-    return status;
 }
 
 static nearpath_status choose(const np_problem *problem, np_run *run, np_curve curve) {
@@ -92,11 +107,12 @@ static nearpath_status choose(const np_problem *problem, np_run *run, np_curve c
         status = try_engine(&self, NP_SPECTRAL, 4 * cost[NP_SPECTRAL]);
     }
     if (!status && !has_converged(curve, eps)) {
-        status = estimate(&self);
+        cost[NP_STAIRCASE] = NP_COST_STAIR_LEAST * problem->edge_count;
+        status = np_exact_cost(problem, curve.limits[0], run, &cost[NP_EXACT]);
     }
-    for (bool first = !large; !status && !has_converged(curve, eps); first = false) {
+    while (!status && !has_converged(curve, eps)) {
         bool open = isfinite(fmin(fmin(cost[NP_SPECTRAL], cost[NP_STAIRCASE]), self.exact_tried));
-        status = open ? take_turn(&self, first)
+        status = open ? take_turn(&self)
                       : np_portfolio_fail(&self.engines, "no method can reach this precision");
     }
     return status;

@@ -87,3 +87,12 @@ class SeveralLimits(CommandTest):
         answer = self.count(subsets(80, 2), *PAIR, *limits, status=3)
         self.assertEqual((answer["lower"], answer["converged"]), ("0", False))
         self.assertTrue(0 < Decimal(answer["upper"]) < 2**80)
+
+    def test_a_listed_path_is_a_lower_bound(self):
+        """Three lengths are fixed at those of one path, which no tilt would ever draw."""
+        draw = random.Random(4).randrange
+        stages = [[tuple(draw(10**9) for _ in range(3)) for _ in range(2)] for _ in range(22)]
+        lengths = ",".join(str(sum(column)) for column in zip(*(stage[0] for stage in stages)))
+        limits = ("--weight", "1,2,3", "--min", lengths, "--max", lengths)
+        answer = self.count(chain(*stages), *limits, "--max-memory", "64M")
+        self.assertEqual((answer["lower"], answer["guarantee"]), ("1", "exact"))

@@ -2,6 +2,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "engines/staircase/dense_pair.h"
+#include "engines/staircase/row_passes.h"
 #include "engines/tilt/chernoff.h"
 #include "planning/planner.h"
 #include "support/direct.h"
@@ -117,6 +119,116 @@ static void rounded_budgets_keep_their_promises(void **state) {
     assert_true(unconverged > 0);
 }
 
+static double log_uniform(np_random *random, double least, double most) {
+    return least * pow(most / least, np_random_unit(random));
+}
+
+typedef void careless_pass(direct *run, double delta, np_random *random, np_promise *found);
+
+/* Checks all four bounds of passes with arbitrary settings. Returns the share that were narrow. */
+static double check_passes(careless_pass *pass, size_t most_weights, bool windows, size_t cases) {
+    double tried = 0;
+    double narrow = 0;
+    mpq_t count;
+    mpq_init(count);
+    for (uint64_t seed = 0; seed < test_effort(cases); seed++) {
+        test_case test;
+        direct run;
+        size_t weights = 2 + seed / 4 % (most_weights - 1);
+        case_random(&test, seed + 7000000, (case_shape){weights, 1500, true, windows && seed % 2});
+        if (direct_open(&run, &test)) {
+            np_random random = np_random_stream(seed, 1);
+            bool movable = run.problem.criteria[weights - 1].floor == 0 && seed % 3;
+            for (size_t i = 0; i + 1 < weights; i++) {
+                movable &= run.problem.criteria[i].slack < run.problem.criteria[i].longest;
+            }
+            double delta = movable ? log_uniform(&random, 0.01, 1) : 0;
+            np_promise found;
+            pass(&run, delta, &random, &found);
+            case_count(&test, count);
+            assert_case(compare_bound(found.lower, 1, count) <= 0, &test);
+            assert_case(compare_bound(found.upper, 1, count) >= 0, &test);
+            narrow += compare_bound(found.lower, 1.1, count) > 0 &&
+                      compare_bound(found.upper, 0.9, count) < 0;
+            tried++;
+            count_stretched(&test, &run.problem, -delta / (1 + delta), count);
+            assert_case(compare_bound(found.inner_upper, 1, count) >= 0, &test);
+            count_stretched(&test, &run.problem, delta / (1 + delta), count);
+            assert_case(compare_bound(found.outer_lower, 1, count) <= 0, &test);
+        }
+        direct_close(&run);
+    }
+    mpq_clear(count);
+    return narrow / tried;
+}
+
+static void tabulate_carelessly(direct *run, double delta, np_random *random, np_promise *found) {
+    np_pair_grid grid = {.stretch = np_stretch(run->problem.criteria[0].slack, delta),
+                         .loss = np_random_below(random, 4) ? log_uniform(random, 1e-6, 1) : 0};
+    for (size_t i = 0; i < 2; i++) {
+        np_length slack = run->problem.criteria[i].slack;
+        grid.units[i] = 1 + slack / (np_length)log_uniform(random, 2, 300);
+        grid.rates[i] = log_uniform(random, 0.01, 50) / (np_length_to_double(slack) + 1);
+    }
+    double smooth = 0;
+    assert_ok(np_dense_pair_pass(&run->problem, &grid, &run->run, found, &smooth));
+}
+
+static void any_pair_of_units_gives_true_bounds(void **state) {
+    (void)state;
+    assert_true(check_passes(tabulate_carelessly, 2, false, 1200) > 0.05);
+}
+
+static void thin_carelessly(direct *run, double delta, np_random *random, np_promise *found) {
+    const np_problem *problem = &run->problem;
+    double rates[NP_MAX_CRITERIA];
+    for (size_t i = 0; i < problem->criterion_count; i++) {
+        double sign = problem->criteria[i].floor > 0 && np_random_below(random, 2) ? -1 : 1;
+        rates[i] = sign * log_uniform(random, 0.01, 100) /
+                   (np_length_to_double(problem->criteria[i].slack) + 1);
+    }
+    run->run.options.delta = delta;
+    np_row_passes passes;
+    assert_ok(np_row_passes_open(problem, rates, &run->run, &passes));
+    if (passes.sweeps[1].end > 0) {
+        passes.sweeps[0].end = 1 + (uint32_t)np_random_below(random, problem->vertex_count - 1);
+        passes.sweeps[1].end = problem->vertex_count - passes.sweeps[0].end;
+    }
+    passes.coarseness = log_uniform(random, 0.01, 30);
+    passes.boost = log_uniform(random, 1, 100);
+    passes.guess = np_bound_make(np_random_below(random, 4) ? log_uniform(random, 0.1, 1e4) : 0, 0);
+    double rounding = 0;
+    assert_ok(np_row_passes_run(&passes, found, &rounding));
+    np_row_passes_close(&passes);
+}
+
+static void any_thinning_gives_true_bounds(void **state) {
+    (void)state;
+    assert_true(check_passes(thin_carelessly, 4, true, 1500) > 0.05);
+}
+
+/* With enough work the list ends, and with less its paths are still a lower bound. */
+static void listed_paths_bound_the_count(void **state) {
+    (void)state;
+    size_t partial = 0;
+    for (uint64_t seed = 0; seed < test_effort(600); seed++) {
+        test_case test;
+        direct run;
+        case_random(&test, seed + 8000000, (case_shape){1 + seed % 3, 500, true, true});
+        if (direct_open(&run, &test)) {
+            bool hurried = seed % 2;
+            run.run.work_limit = hurried ? run.run.work + 1e5 : INFINITY;
+            assert_ok(np_count_by_listing(&run.problem, &run.run, &run.interval));
+            assert_holds(&run, &test);
+            bool exact = run.interval.guarantee == NEARPATH_EXACT;
+            assert_case(hurried || exact, &test);
+            partial += !exact && run.interval.lower.mantissa > 0;
+        }
+        direct_close(&run);
+    }
+    assert_true(partial > 0);
+}
+
 static void planner_converges_on_small_graphs(void **state) {
     (void)state;
     mpq_t count;
@@ -195,7 +307,7 @@ static void engines_converge_on_many_paths(void **state) {
         test.max[1] = limits[kind];
         mpq_set_d(count, count_chain(&test));
         assert_true(mpq_get_d(count) > 1e6);
-        for (size_t i = 0; i < (slopes[kind] > 0 ? 3 : 2); i++) {
+        for (size_t i = 0; i < 3; i++) {
             direct run;
             assert_true(direct_open(&run, &test));
             run.run.options.eps = 0.1;
@@ -207,6 +319,46 @@ static void engines_converge_on_many_paths(void **state) {
         }
     }
     mpq_clear(count);
+}
+
+/* The paper's promise in its own terms, where dense tables round both weights, and under a window,
+ * where staircases are thinned. The bounds are the same on one thread and on two. */
+static void the_promise_holds_on_many_paths(void **state) {
+    (void)state;
+    const double delta = 0.15;
+    const double eps = 0.2;
+    const int64_t limit = 780;
+    test_case test;
+    make_chain(&test, 11, 0);
+    test.max[1] = 940;
+    test.max[0] = (int64_t)((double)limit / (1 + delta));
+    double inner = count_chain(&test);
+    test.max[0] = (int64_t)((double)limit * (1 + delta));
+    double outer = count_chain(&test);
+    test.max[0] = limit;
+    double count = count_chain(&test);
+    for (int window = 0; window < 2; window++) {
+        test.min[0] = 560;
+        test.max[0] = test.min[0] - 1;
+        double below = window ? count_chain(&test) : 0;
+        test.min[0] = window ? test.min[0] : INT64_MIN;
+        test.max[0] = limit;
+        double bounds[2][2];
+        for (int threads = 1; threads <= 2; threads++) {
+            direct run;
+            assert_true(direct_open(&run, &test));
+            run.run.options.eps = eps;
+            run.run.options.delta = delta;
+            run.run.options.threads = threads;
+            (void)direct_count(&run, np_staircase_several);
+            bounds[threads - 1][0] = np_bound_to_double(run.interval.lower, NP_DOWN);
+            bounds[threads - 1][1] = np_bound_to_double(run.interval.upper, NP_UP);
+            direct_close(&run);
+        }
+        assert_memory_equal(bounds[0], bounds[1], sizeof bounds[0]);
+        assert_true(bounds[0][0] <= count - below && count - below <= bounds[0][1]);
+        assert_true(bounds[0][0] >= inner / (1 + eps) && bounds[0][1] <= (1 + eps) * outer);
+    }
 }
 
 /* Raises the memory limit until the engine gets through, so that its allocations fail in turn. */
@@ -239,6 +391,10 @@ int main(void) {
         cmocka_unit_test(cheap_bounds_hold),
         cmocka_unit_test(exact_budgets_always_converge),
         cmocka_unit_test(rounded_budgets_keep_their_promises),
+        cmocka_unit_test(any_pair_of_units_gives_true_bounds),
+        cmocka_unit_test(any_thinning_gives_true_bounds),
+        cmocka_unit_test(the_promise_holds_on_many_paths),
+        cmocka_unit_test(listed_paths_bound_the_count),
         cmocka_unit_test(spectral_pair_holds),
         cmocka_unit_test(engines_survive_any_memory_limit),
         cmocka_unit_test(engines_converge_on_many_paths),

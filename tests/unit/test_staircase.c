@@ -3,6 +3,7 @@
 
 #include "engines/staircase/dense.h"
 #include "engines/staircase/passes.h"
+#include "engines/staircase/plain_table.h"
 #include "support/paths.h"
 #include "support/tables.h"
 
@@ -96,6 +97,26 @@ static void any_grid_gives_true_bounds(void **unused) {
     (void)unused;
     check_curves(tabulate_carelessly, 2500);
     assert_true(tight_grids > test_effort(2500) / 10);
+}
+
+static size_t plain_tables;
+
+static void tabulate_plainly(direct *state, known_curve *known, np_random *random) {
+    (void)random;
+    np_interval *last = &known->intervals[known->curve.count - 1];
+    assert_true(isinf(np_plain_table_cost(&state->problem, known->curve)));
+    np_interval_cap(last, np_bound_make(state->problem.mass ? INFINITY : 1e9, 0));
+    if (isfinite(np_plain_table_cost(&state->problem, known->curve))) {
+        assert_ok(np_plain_table(&state->problem, &state->run, known->curve));
+        assert_int_equal(np_bound_compare(last->lower, last->upper), 0);
+        plain_tables++;
+    }
+}
+
+static void plain_tables_count_few_paths_without_error(void **unused) {
+    (void)unused;
+    check_curves(tabulate_plainly, 1000);
+    assert_true(plain_tables > test_effort(1000) / 20);
 }
 
 static void draws_are_fair(void **unused) {
@@ -192,6 +213,7 @@ int main(void) {
         cmocka_unit_test(every_point_converges),
         cmocka_unit_test(any_thinning_gives_true_bounds),
         cmocka_unit_test(any_grid_gives_true_bounds),
+        cmocka_unit_test(plain_tables_count_few_paths_without_error),
         cmocka_unit_test(draws_are_fair),
         cmocka_unit_test(hard_shapes_agree_with_the_exact_engine),
         cmocka_unit_test(an_eps_below_rounding_error_is_met_exactly),

@@ -33,12 +33,24 @@ void np_cell_format_close(np_cell_format *sum, size_t terms) {
     sum->width = np_limbs_for(sum->bits);
 }
 
+/* The bits that are set in any of `count` limbs, `stride` apart. The plain loop is the one that vectorises. */
+static mp_limb_t bits_in(const mp_limb_t *limbs, size_t count, size_t stride) {
+    mp_limb_t any = 0;
+    if (stride == 1) {
+        for (size_t i = 0; i < count; i++) {
+            any |= limbs[i];
+        }
+        return any;
+    }
+    for (size_t i = 0; i < count; i++) {
+        any |= limbs[i * stride];
+    }
+    return any;
+}
+
 void np_cell_format_tighten(np_cell_format *format, const mp_limb_t *cells, size_t count) {
     for (size_t limb = np_limbs_for(format->bits); limb-- > 0;) {
-        mp_limb_t any = 0;
-        for (size_t i = 0; i < count; i++) {
-            any |= cells[i * format->width + limb];
-        }
+        mp_limb_t any = bits_in(cells + limb, count, format->width);
         if (any) {
             format->bits = 64 * limb + np_bit_length(any);
             return;

@@ -1,4 +1,6 @@
 /* Meeting in the middle: every path has one edge that crosses the cut between the two sweeps. */
+#include <string.h>
+
 #include "engines/exact/table.h"
 
 enum { ENTRIES_PER_POLL = 1 << 14, SMALL_TABLE = 256, NEAR_ENTRIES = 8 };
@@ -55,6 +57,9 @@ typedef struct pairing {
 
 /* np_length_table_rank for a length that has grown since the rank was `rank`. */
 static inline size_t rank_onward(const np_length_table *table, size_t rank, np_length length) {
+    if (!table->keys.items) {
+        return (size_t)np_length_max(np_length_min(length - table->low + 1, (np_length)table->size), 0);
+    }
     for (size_t end = rank + NEAR_ENTRIES; rank < end; rank++) {
         if (rank == table->size || np_length_table_key(table, rank) > length) {
             return rank;
@@ -63,24 +68,56 @@ static inline size_t rank_onward(const np_length_table *table, size_t rank, np_l
     return np_length_table_rank(table, length);
 }
 
+/* total += a * b, in three limbs. */
+static inline void add_limb_product(mp_limb_t *total, mp_limb_t a, mp_limb_t b) {
+    np_uint128 product = (np_uint128)a * b;
+    np_uint128 sum = ((np_uint128)total[1] << 64 | total[0]) + product;
+    total[0] = (mp_limb_t)sum;
+    total[1] = (mp_limb_t)(sum >> 64);
+    total[2] += sum < product;
+}
+
+/* add_pairs for dense tables whose cells and sums have one limb, under an upper limit alone. */
+static nearpath_status add_dense_pairs(pairing pair, const mp_limb_t *sums, mp_limb_t *total,
+                                       np_run *run) {
+    const mp_limb_t *cells = pair.few->cells;
+    size_t size = pair.many->size;
+    np_length first_rank = pair.limit - pair.few->low - pair.many->low + 1;
+    size_t rank = (size_t)np_length_max(np_length_min(first_rank, (np_length)size + pair.few->size), 0);
+    size_t count = rank < pair.few->size ? rank : pair.few->size;
+    mp_limb_t sum[3] = {0};
+    for (size_t i = 0; i < count; i++) {
+        add_limb_product(sum, cells[i], sums[rank - i < size ? rank - i : size]);
+    }
+    memcpy(total, sum, sizeof sum);
+    return np_run_spend(run, 2 * (double)count);
+}
+
 static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *total, size_t width,
                                  np_run *run) {
     size_t used = np_limbs_for(pair.few->format.bits);
+    bool one_limb = used == 1 && sums->format.width == 1;
+    bool no_floor = pair.floor <= np_length_table_key(pair.few, 0) + np_length_table_key(pair.many, 0);
+    if (one_limb && no_floor && width == 3 && !pair.few->keys.items && !pair.many->keys.items) {
+        return add_dense_pairs(pair, sums->limbs, total, run);
+    }
     size_t begin = 0;
     size_t end = 0;
     nearpath_status status = NEARPATH_OK;
     for (size_t i = pair.few->size; !status && i-- > 0;) {
         np_length length = np_length_table_key(pair.few, i);
-        begin = rank_onward(pair.many, begin, pair.floor - length - 1);
+        begin = no_floor ? 0 : rank_onward(pair.many, begin, pair.floor - length - 1);
         end = rank_onward(pair.many, end, pair.limit - length);
-        if (begin < end) {
+        if (begin < end && one_limb) {
+            add_limb_product(total, *np_length_table_cell(pair.few, i), sums->limbs[end] - sums->limbs[begin]);
+        } else if (begin < end) {
             np_add_product(total, width, np_prefixes_range(sums, begin, end), sums->format.width,
                            np_length_table_cell(pair.few, i), used);
         }
         if (i % ENTRIES_PER_POLL == 0) {
             size_t steps =
                 pair.few->size - i < ENTRIES_PER_POLL ? pair.few->size - i : ENTRIES_PER_POLL;
-            status = np_run_spend(run, (double)(steps * (15 + used * sums->format.width)));
+            status = np_run_spend(run, (double)(steps * (one_limb ? 8 : 15 + used * sums->format.width)));
         }
     }
     return status;

@@ -22,6 +22,23 @@ static void add_entry(const np_prefixes *prefixes, const np_length_table *table,
     }
 }
 
+static void add_entries(const np_prefixes *prefixes, const np_length_table *table, size_t begin,
+                        size_t end) {
+    if (prefixes->format.width > 1) {
+        for (size_t i = begin; i < end; i++) {
+            add_entry(prefixes, table, np_limbs_for(table->format.bits), i);
+        }
+        return;
+    }
+    mp_limb_t *sums = prefixes->limbs;
+    const mp_limb_t *cells = table->cells;
+    size_t stride = table->format.width;
+    mp_limb_t sum = sums[begin];
+    for (size_t i = begin; i < end; i++) {
+        sums[i + 1] = sum += cells[i * stride];
+    }
+}
+
 nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_length_table *table, np_run *run) {
     if (prefixes->of == table) {
         return NEARPATH_OK;
@@ -39,9 +56,7 @@ nearpath_status np_prefixes_set(np_prefixes *prefixes, const np_length_table *ta
     for (size_t begin = 0; !status && begin < table->size; begin += ENTRIES_PER_POLL) {
         size_t end =
             table->size - begin < ENTRIES_PER_POLL ? table->size : begin + ENTRIES_PER_POLL;
-        for (size_t i = begin; i < end; i++) {
-            add_entry(prefixes, table, np_limbs_for(table->format.bits), i);
-        }
+        add_entries(prefixes, table, begin, end);
         status = np_run_spend(run, (double)((end - begin) * (2 + 2 * width)));
     }
     prefixes->of = status ? NULL : table;

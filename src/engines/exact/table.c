@@ -105,12 +105,26 @@ static void plan_collapse(np_sweep *sweep, uint32_t vertex, table_shape *shape) 
     np_cell_format_close(&shape->format, terms);
 }
 
+static void scatter_limbs(const np_length_table *from, size_t begin, size_t end, int64_t shift,
+                          mp_limb_t *cells) {
+    const int64_t *keys = from->keys.items;
+    const mp_limb_t *values = from->cells;
+    for (size_t i = begin; i < end; i++) {
+        cells[keys[i] + shift] += values[i];
+    }
+}
+
 static nearpath_status scatter(const np_sweep *sweep, const np_inflow *in, np_length_table *table) {
     const np_length_table *from = in->table;
     np_length shift = in->shift - table->low;
     nearpath_status status = NEARPATH_OK;
     for (size_t begin = in->split; !status && begin < in->end; begin += ENTRIES_PER_POLL) {
         size_t end = in->end - begin < ENTRIES_PER_POLL ? in->end : begin + ENTRIES_PER_POLL;
+        if (table->format.width == 1 && sweep->carrier.plain && !from->keys.wide) {
+            scatter_limbs(from, begin, end, (int64_t)shift, table->cells);
+            status = np_run_spend(sweep->run, 2 * (double)(end - begin));
+            continue;
+        }
         for (size_t i = begin; i < end; i++) {
             size_t place = (size_t)(np_column_get(from->keys, i) + shift);
             np_carry_cell(&sweep->carrier, np_length_table_cell(table, place),

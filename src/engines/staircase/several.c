@@ -136,6 +136,12 @@ static double slack_of(const scheme *self, size_t criterion) {
     return np_length_to_double(self->problem->criteria[criterion].slack);
 }
 
+/* A limit that every path meets may have been typed far higher, and so cannot be moved. */
+static np_length stretch_of(const scheme *self) {
+    const np_criterion *first = &self->problem->criteria[0];
+    return first->slack < first->longest ? np_stretch(first->slack, self->run->options.delta) : 0;
+}
+
 static bool is_exact(const np_pair_grid *grid) {
     return grid->units[0] == 1 && grid->units[1] == 1;
 }
@@ -153,7 +159,7 @@ static double likely_share(const scheme *self) {
 static np_pair_grid grid_for(const scheme *self, double gap) {
     const np_problem *problem = self->problem;
     np_pair_grid grid = {.stretch =
-                             np_stretch(problem->criteria[0].slack, self->run->options.delta)};
+                             stretch_of(self)};
     double units[2];
     for (size_t i = 0; i < 2; i++) {
         grid.rates[i] = self->tilt.rates[i];
@@ -239,7 +245,7 @@ static nearpath_status try_coarse(scheme *self, const np_pair_grid *grid, double
  * it would make it, and somewhat less is asked for. */
 static nearpath_status try_dense(scheme *self) {
     np_run *run = self->run;
-    np_length stretch = np_stretch(self->problem->criteria[0].slack, run->options.delta);
+    np_length stretch = stretch_of(self);
     double stretch_gap = self->tilt.rates[0] * np_length_to_double(stretch);
     double wanted = fmin(fmax(0.9 * self->goal, 0.9 * stretch_gap), 3);
     np_pair_grid fine = grid_for(self, wanted);

@@ -6,6 +6,7 @@
 #include "engines/staircase/dense.h"
 #include "engines/staircase/drift.h"
 #include "engines/staircase/passes.h"
+#include "engines/staircase/plain_table.h"
 
 /* More open points than this share one pass that is fine at every length. */
 enum { FEW_POINTS = 8, DENSE_ROUNDS = 4 };
@@ -191,6 +192,11 @@ nearpath_status np_staircase_curve(const np_problem *problem, np_run *run, np_cu
     open_points self = {.run = run, .curve = curve, .goal = log1p(0.998 * run->options.eps)};
     bool dense = true;
     nearpath_status status = NEARPATH_OK;
+    if (find_open(&self) &&
+        np_plain_table_cost(problem, self.curve) < NP_COST_STAIR_LEAST * problem->edge_count) {
+        status = np_plain_table(problem, run, self.curve);
+        status = status == NEARPATH_MEMORY_LIMIT ? np_optional(run, status) : status;
+    }
     while (find_open(&self)) {
         status = status ? status : aim_at_last(&self, problem);
         if (status) {
@@ -215,7 +221,7 @@ nearpath_status np_staircase_cost(const np_problem *problem, np_length tightest,
     np_forecast forecast = {0};
     double hit = 1 / (1 + sqrt(view.depth) / 2);
     nearpath_status status = forecast_steps(&view, tightest, hit, run, &forecast);
-    *work = 3e4 + 300.0 * view.edge_count +
+    *work = 3e4 + NP_COST_STAIR_LEAST * view.edge_count +
             fmin(1.2 * forecast.halves, 0.6 * NP_COST_DENSE_CELL * forecast.cells);
     return status;
 }

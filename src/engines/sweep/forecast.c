@@ -1,4 +1,6 @@
 /* Foresees the sizes of the tables of a sweep. Estimates only. */
+#include <math.h>
+
 #include "engines/sweep/sweep.h"
 
 enum { FORWARD, BACKWARD };
@@ -6,45 +8,81 @@ enum { FORWARD, BACKWARD };
 /* Keeps sums and products finite. */
 static const double beyond_reach = 1e100;
 
-typedef struct table_size {
-    double range[2], entries[2]; /* by direction */
-    double cells;
-    double backward_work; /* of making this vertex's table in a sweep from the target */
-} table_size;
-
+/* Doubles are precise enough for an estimate. */
 typedef struct span {
-    np_length least, most;
+    double least, most;
 } span;
 
-static inline double smaller(double a, double b) { return a < b ? a : b; }
+/* While ranges are measured, the room for the entries holds the lengths of the paths. */
+typedef struct table_size {
+    double range[2]; /* by direction */
+    union {
+        span lengths[2];
+        struct {
+            double entries[2];
+            double cells;
+            double backward_work; /* of making this vertex's table in a sweep from the target */
+        };
+    };
+} table_size;
 
-/* How many of a vertex's `own` lengths are undecided, given the `rest` of a path. */
-static double undecided(const np_criterion *criterion, np_length tightest, span own, span rest) {
-    np_length top = np_length_min(own.most, criterion->slack - rest.least);
-    np_length bottom = np_length_max(own.least, criterion->floor - rest.most);
-    if (bottom >= criterion->floor - rest.least) {
-        bottom = np_length_max(bottom, np_length_min(top, tightest - rest.most));
-    }
-    return top < bottom ? 0 : np_length_to_double(top - bottom + 1);
+static inline double smaller(double a, double b) { return a < b ? a : b; }
+static inline double larger(double a, double b) { return a > b ? a : b; }
+
+static inline void widen(span *lengths, span other, double weight) {
+    lengths->least = smaller(lengths->least, other.least + weight);
+    lengths->most = larger(lengths->most, other.most + weight);
 }
 
-static void measure_ranges(const np_problem *problem, size_t index, np_length tightest,
-                           np_length *distances, table_size *sizes) {
-    size_t count = problem->vertex_count;
-    for (size_t kind = 0; kind < 4; kind++) {
-        np_problem_distances(problem, index, kind < 2 ? NP_FROM_SOURCE : NP_TO_TARGET, kind % 2,
-                             distances + kind * count);
+static inline double weight_of(np_column weights, uint32_t edge) {
+    return weights.wide ? np_length_to_double(np_column_get(weights, edge))
+                        : (double)((const int64_t *)weights.items)[edge];
+}
+
+/* How many of a vertex's `own` lengths are undecided, given the `rest` of a path. */
+static inline double undecided(span limits, double tightest, span own, span rest) {
+    double top = smaller(own.most, limits.most - rest.least);
+    double bottom = larger(own.least, limits.least - rest.most);
+    if (bottom >= limits.least - rest.least) {
+        bottom = larger(bottom, smaller(top, tightest - rest.most));
     }
+    return top < bottom ? 0 : top - bottom + 1;
+}
+
+static void measure_from_source(const np_problem *problem, np_column weights, table_size *sizes) {
+    const span none = {INFINITY, -INFINITY};
+    for (uint32_t vertex = 0; vertex < problem->vertex_count; vertex++) {
+        span lengths = vertex > 0 ? none : (span){0, 0};
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            widen(&lengths, sizes[problem->tail[edge]].lengths[FORWARD], weight_of(weights, edge));
+        }
+        sizes[vertex].lengths[FORWARD] = lengths;
+        sizes[vertex].lengths[BACKWARD] = vertex + 1 < problem->vertex_count ? none : (span){0, 0};
+    }
+}
+
+/* Multiplies the ranges by those of one more criterion, and leaves no entries. */
+static void measure_ranges(const np_problem *problem, size_t index, double tightest,
+                           table_size *sizes) {
     const np_criterion *criterion = &problem->criteria[index];
-    for (size_t vertex = 0; vertex < count; vertex++) {
-        span before = {distances[vertex], distances[count + vertex]};
-        span after = {distances[2 * count + vertex], distances[3 * count + vertex]};
-        double *range = sizes[vertex].range;
-        range[FORWARD] =
-            smaller(range[FORWARD] * undecided(criterion, tightest, before, after), beyond_reach);
-        range[BACKWARD] =
-            smaller(range[BACKWARD] * undecided(criterion, tightest, after, before), beyond_reach);
-        sizes[vertex].cells = undecided(criterion, -1, before, after);
+    span limits = {np_length_to_double(criterion->floor), np_length_to_double(criterion->slack)};
+    measure_from_source(problem, criterion->weight, sizes);
+    for (uint32_t vertex = problem->vertex_count; vertex-- > 0;) {
+        table_size *at = &sizes[vertex];
+        span before = at->lengths[FORWARD];
+        span after = at->lengths[BACKWARD];
+        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
+            widen(&sizes[problem->tail[edge]].lengths[BACKWARD], after,
+                  weight_of(criterion->weight, edge));
+        }
+        const double ranges[2] = {undecided(limits, tightest, before, after),
+                                  undecided(limits, tightest, after, before)};
+        for (int direction = FORWARD; direction <= BACKWARD; direction++) {
+            double so_far = index > 0 ? at->range[direction] : 1;
+            at->range[direction] = smaller(so_far * ranges[direction], beyond_reach);
+            at->entries[direction] = 0;
+        }
+        at->cells = undecided(limits, -1, before, after);
     }
 }
 
@@ -102,20 +140,16 @@ static np_forecast look_forward(const np_problem *problem, const np_sweep_costs 
 nearpath_status np_forecast_sweeps(const np_problem *problem, np_length tightest,
                                    np_sweep_costs costs, np_run *run, np_forecast *forecast) {
     table_size *sizes = np_run_array(run, problem->vertex_count, sizeof *sizes);
-    np_length *distances = np_run_array(run, problem->vertex_count, 4 * sizeof *distances);
-    nearpath_status status = sizes && distances ? NEARPATH_OK : np_run_refused(run);
-    for (uint32_t vertex = 0; !status && vertex < problem->vertex_count; vertex++) {
-        sizes[vertex] = (table_size){.range = {1, 1}};
-    }
+    nearpath_status status = sizes ? NEARPATH_OK : np_run_refused(run);
     for (size_t i = 0; !status && i < problem->criterion_count; i++) {
-        measure_ranges(problem, i, i ? problem->criteria[i].slack : tightest, distances, sizes);
+        np_length limit = i ? problem->criteria[i].slack : tightest;
+        measure_ranges(problem, i, np_length_to_double(limit), sizes);
         status = np_run_spend(run, NP_COST_FORECAST * problem->edge_count);
     }
     if (!status) {
         look_backward(problem, &costs, sizes);
         *forecast = look_forward(problem, &costs, sizes);
     }
-    np_run_free(run, distances);
     np_run_free(run, sizes);
     return status;
 }
