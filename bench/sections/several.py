@@ -1,6 +1,7 @@
 """Several limits
 
-"paper" is the paper's scheme, `--method staircase`. Graphillion applies `cost_le` twice.
+"paper" is the paper's scheme, `--method staircase`. Where delta is above 0 it promises bounds
+within the counts at stretched limits, and need not converge. Graphillion applies `cost_le` twice.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 
-from harness import Bench, Graph, Section, deadline
+from harness import Bench, Graph, Section, Target, deadline
 
 SMALL = [Graph("grid", 10, 1000, 2), Graph("grid", 16, 1000, 2), Graph("grid", 24, 1000, 2)]
 METHODS = {
@@ -25,11 +26,33 @@ LARGE = [
     (Graph("grid", 100, weights=2), 20, "sampling", 0.01, 10),
     (Graph("grid", 300, weights=4), 30, "sampling", 0.05, 30),
 ]
+# The paper's two schemes: the graph, the percentage, delta, eps, and the target in seconds.
+SCHEMES = [
+    (Graph("grid", 30, weights=2), 20, 0.1, 0.1, 5),
+    (Graph("grid", 100, 100, 2), 10, 0, 0.01, 10),
+]
+RELEASE_CAP = 8
 
 
 def question(bench: Bench, verb: str, graph: Graph) -> list[object]:
     columns = ",".join(str(column + 1) for column in range(graph.weights))
     return [verb, bench.file(graph), "--weight", columns]
+
+
+def schemes(bench: Bench, section: Section) -> None:
+    for wanted, within, delta, eps, seconds in SCHEMES:
+        graph = bench.fit(wanted)
+        row = section.row(f"{graph}, within {within}%, eps {eps}")
+        words = [*question(bench, "count", graph), "--within", f"{within}%", "--eps", eps]
+        words += ["--method", "staircase", "--delta", delta]
+        entry = row.add(bench.ours(f"paper, --delta {delta}", words, 2 * seconds))
+        row.add(bench.released("the same, release 0.1.0", words, RELEASE_CAP))
+        row.quoted = tuple(row.entries)
+        # With a stretch the scheme owes its promise, which it has proved when it ends by itself.
+        kept = entry.ok or (delta > 0 and entry.outcome == "not converged")
+        name = f"{row.name}, {entry.entrant}"
+        measured = entry.seconds if kept else None
+        section.targets.append(Target(name, seconds, measured, " s", ceiling=True))
 
 
 def run(bench: Bench) -> Section:
@@ -49,6 +72,8 @@ def run(bench: Bench) -> Section:
         }
         capped.discard("auto")
     section.rows[-1].quoted = ("auto", "paper, --delta 0.01", "Graphillion")
+
+    schemes(bench, section)
 
     for wanted, within, engine, eps, seconds in LARGE:
         graph = bench.fit(wanted)

@@ -71,19 +71,19 @@
 #define NP_COST_PLANE_COEFFICIENT 60.0 /* a coefficient under two limits */
 
 /* ---- Sweeps and tables ---- */
-#define NP_COST_FORECAST 15.0    /* an edge and criterion: foreseeing the sizes of tables */
-#define NP_COST_TABLE_EDGE 60.0  /* an edge into a vertex's exact table, besides its entries */
-#define NP_COST_LINK 6.0         /* a link between two states, for exact flows */
-#define NP_COST_STEP 12.0        /* a step of a staircase, merged and thinned */
-#define NP_COST_STAIR_EDGE 100.0 /* an edge into a vertex's staircase, besides its steps */
+#define NP_COST_FORECAST 15.0     /* an edge and criterion: foreseeing the sizes of tables */
+#define NP_COST_TABLE_EDGE 60.0   /* an edge into a vertex's exact table, besides its entries */
+#define NP_COST_LINK 6.0          /* a link between two states, for exact flows */
+#define NP_COST_STEP 12.0         /* a step of a staircase, merged and thinned */
+#define NP_COST_STAIR_EDGE 100.0  /* an edge into a vertex's staircase, besides its steps */
 #define NP_COST_STAIR_LEAST 300.0 /* an edge: the passes that prepare any staircase */
-#define NP_COST_ROW_WORD 3.0     /* a word of a step under several limits, in a pass over them */
-#define NP_COST_DENSE_CELL 0.5   /* a cell of a dense staircase, carried along one edge */
-#define NP_COST_DENSE_ROW 25.0   /* a row of such cells under two limits, besides the cells */
-#define NP_COST_ROW_PAIR 4.0     /* a step under two limits in a join, for each level of its tree */
-#define NP_COST_PLAIN_EDGE 30.0  /* an edge into a plain table of counts, besides its cells */
-#define NP_COST_DENSE_EDGE 100.0 /* an edge: setting up a dense staircase... */
-#define NP_COST_ROUNDING 250.0   /* ...or one on rounded weights */
+#define NP_COST_ROW_WORD 3.0      /* a word of a step under several limits, in a pass over them */
+#define NP_COST_DENSE_CELL 0.5    /* a cell of a dense staircase, carried along one edge */
+#define NP_COST_DENSE_ROW 25.0    /* a row of such cells under two limits, besides the cells */
+#define NP_COST_TREE_NODE 6.0     /* a node of the range tree that joins such steps */
+#define NP_COST_PLAIN_EDGE 30.0   /* an edge into a plain table of counts, besides its cells */
+#define NP_COST_DENSE_EDGE 100.0  /* an edge: setting up a dense staircase... */
+#define NP_COST_ROUNDING 250.0    /* ...or one on rounded weights */
 
 /* ---- Single paths and queries ---- */
 #define NP_COST_RANKED_PATH 200.0   /* a path that is listed by sidetracks... */

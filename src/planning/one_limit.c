@@ -11,8 +11,8 @@ typedef struct plan {
     np_portfolio engines;
     const np_problem *problem;
     np_curve curve;
-    double exact_tried; /* the last budget of the exact engine; INFINITY once it is dropped */
-    bool tried; /* any engine */
+    double exact_tried;   /* the last budget of the exact engine; INFINITY once it is dropped */
+    bool tried;           /* any engine */
     bool staircase_known; /* until then its cost is only the least that it can be */
 } plan;
 
@@ -67,7 +67,8 @@ static nearpath_status take_turn(plan *self) {
     int best = cost[NP_SPECTRAL] <= cost[NP_STAIRCASE] ? NP_SPECTRAL : NP_STAIRCASE;
     int other = best == NP_SPECTRAL ? NP_STAIRCASE : NP_SPECTRAL;
     /* An exact answer is worth half as much work again, and any work that nobody notices. */
-    bool exact = isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT;
+    bool exact =
+        isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT;
     if (!self->staircase_known && (self->tried || (!exact && best == NP_STAIRCASE))) {
         return estimate_staircase(self);
     }

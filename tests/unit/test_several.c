@@ -179,6 +179,8 @@ static void any_pair_of_units_gives_true_bounds(void **state) {
     assert_true(check_passes(tabulate_carelessly, 2, false, 1200) > 0.05);
 }
 
+static size_t joins_of_many, joins_of_windows;
+
 static void thin_carelessly(direct *run, double delta, np_random *random, np_promise *found) {
     const np_problem *problem = &run->problem;
     double rates[NP_MAX_CRITERIA];
@@ -191,6 +193,8 @@ static void thin_carelessly(direct *run, double delta, np_random *random, np_pro
     np_row_passes passes;
     assert_ok(np_row_passes_open(problem, rates, &run->run, &passes));
     if (passes.sweeps[1].end > 0) {
+        joins_of_many += problem->criterion_count > 2;
+        joins_of_windows += passes.budgets[0].sure.low > 0;
         passes.sweeps[0].end = 1 + (uint32_t)np_random_below(random, problem->vertex_count - 1);
         passes.sweeps[1].end = problem->vertex_count - passes.sweeps[0].end;
     }
@@ -205,6 +209,7 @@ static void thin_carelessly(direct *run, double delta, np_random *random, np_pro
 static void any_thinning_gives_true_bounds(void **state) {
     (void)state;
     assert_true(check_passes(thin_carelessly, 4, true, 1500) > 0.05);
+    assert_true(joins_of_many > 0 && joins_of_windows > 0);
 }
 
 /* With enough work the list ends, and with less its paths are still a lower bound. */
@@ -269,14 +274,14 @@ static void make_chain(test_case *test, uint64_t seed, int slope) {
 /* By a plain table of both lengths. */
 static double count_chain(const test_case *test) {
     static double tables[2][SIDE + 1][2 * SIDE + 1];
-    memset(tables, 0, sizeof tables);
+    memset(tables[0], 0, sizeof tables[0]);
     tables[0][0][0] = 1;
     double count = 0;
     for (uint32_t link = 0; link < LINKS; link++) {
         count = 0;
         for (int64_t x = 0; x <= test->max[0]; x++) {
             double *row = tables[1 - link % 2][x];
-            memset(row, 0, sizeof tables[0][0]);
+            memset(row, 0, (size_t)(test->max[1] + 1) * sizeof *row);
             for (uint32_t i = 3 * link; i < 3 * link + 3; i++) {
                 const int64_t *weights = test->edges[i].weights;
                 for (int64_t y = weights[1]; x >= weights[0] && y <= test->max[1]; y++) {
@@ -321,44 +326,50 @@ static void engines_converge_on_many_paths(void **state) {
     mpq_clear(count);
 }
 
-/* The paper's promise in its own terms, where dense tables round both weights, and under a window,
- * where staircases are thinned. The bounds are the same on one thread and on two. */
+static double count_chain_up_to(test_case test, double limit) {
+    test.max[0] = (int64_t)limit;
+    return count_chain(&test);
+}
+
+/* Fails unless the bounds are the same on one thread and on two. */
+static void run_scheme(const test_case *test, double delta, double eps, double bounds[2]) {
+    for (int threads = 1; threads <= 2; threads++) {
+        direct run;
+        assert_true(direct_open(&run, test));
+        assert_true((run.problem.criteria[0].floor > 0) == (test->min[0] > 0));
+        run.run.options.eps = eps;
+        run.run.options.delta = delta;
+        run.run.options.threads = threads;
+        (void)direct_count(&run, np_staircase_several);
+        double lower = np_bound_to_double(run.interval.lower, NP_DOWN);
+        double upper = np_bound_to_double(run.interval.upper, NP_UP);
+        assert_true(threads == 1 || (lower == bounds[0] && upper == bounds[1]));
+        bounds[0] = lower;
+        bounds[1] = upper;
+        direct_close(&run);
+    }
+}
+
+/* The paper's promise in its own terms where dense tables round both weights, and true bounds under
+ * a window, where staircases are thinned. */
 static void the_promise_holds_on_many_paths(void **state) {
     (void)state;
     const double delta = 0.15;
     const double eps = 0.2;
-    const int64_t limit = 780;
     test_case test;
     make_chain(&test, 11, 0);
+    test.max[0] = 780;
     test.max[1] = 940;
-    test.max[0] = (int64_t)((double)limit / (1 + delta));
-    double inner = count_chain(&test);
-    test.max[0] = (int64_t)((double)limit * (1 + delta));
-    double outer = count_chain(&test);
-    test.max[0] = limit;
     double count = count_chain(&test);
-    for (int window = 0; window < 2; window++) {
-        test.min[0] = 560;
-        test.max[0] = test.min[0] - 1;
-        double below = window ? count_chain(&test) : 0;
-        test.min[0] = window ? test.min[0] : INT64_MIN;
-        test.max[0] = limit;
-        double bounds[2][2];
-        for (int threads = 1; threads <= 2; threads++) {
-            direct run;
-            assert_true(direct_open(&run, &test));
-            run.run.options.eps = eps;
-            run.run.options.delta = delta;
-            run.run.options.threads = threads;
-            (void)direct_count(&run, np_staircase_several);
-            bounds[threads - 1][0] = np_bound_to_double(run.interval.lower, NP_DOWN);
-            bounds[threads - 1][1] = np_bound_to_double(run.interval.upper, NP_UP);
-            direct_close(&run);
-        }
-        assert_memory_equal(bounds[0], bounds[1], sizeof bounds[0]);
-        assert_true(bounds[0][0] <= count - below && count - below <= bounds[0][1]);
-        assert_true(bounds[0][0] >= inner / (1 + eps) && bounds[0][1] <= (1 + eps) * outer);
-    }
+    double bounds[2] = {0};
+    run_scheme(&test, delta, eps, bounds);
+    assert_true(bounds[0] <= count && count <= bounds[1] && bounds[1] > (1 + eps) * bounds[0]);
+    assert_true(bounds[0] >= count_chain_up_to(test, 780 / (1 + delta)) / (1 + eps));
+    assert_true(bounds[1] <= count_chain_up_to(test, 780 * (1 + delta)) * (1 + eps));
+    count -= count_chain_up_to(test, 749);
+    test.min[0] = 750;
+    run_scheme(&test, 0, eps, bounds);
+    assert_true(bounds[0] <= count && count <= bounds[1] && bounds[1] <= (1 + eps) * bounds[0]);
 }
 
 /* Raises the memory limit until the engine gets through, so that its allocations fail in turn. */

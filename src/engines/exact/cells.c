@@ -33,7 +33,8 @@ void np_cell_format_close(np_cell_format *sum, size_t terms) {
     sum->width = np_limbs_for(sum->bits);
 }
 
-/* The bits that are set in any of `count` limbs, `stride` apart. The plain loop is the one that vectorises. */
+/* The bits that are set in any of `count` limbs, `stride` apart. The plain loop is the one that
+ * vectorises. */
 static mp_limb_t bits_in(const mp_limb_t *limbs, size_t count, size_t stride) {
     mp_limb_t any = 0;
     if (stride == 1) {

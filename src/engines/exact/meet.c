@@ -58,7 +58,8 @@ typedef struct pairing {
 /* np_length_table_rank for a length that has grown since the rank was `rank`. */
 static inline size_t rank_onward(const np_length_table *table, size_t rank, np_length length) {
     if (!table->keys.items) {
-        return (size_t)np_length_max(np_length_min(length - table->low + 1, (np_length)table->size), 0);
+        return (size_t)np_length_max(np_length_min(length - table->low + 1, (np_length)table->size),
+                                     0);
     }
     for (size_t end = rank + NEAR_ENTRIES; rank < end; rank++) {
         if (rank == table->size || np_length_table_key(table, rank) > length) {
@@ -83,7 +84,8 @@ static nearpath_status add_dense_pairs(pairing pair, const mp_limb_t *sums, mp_l
     const mp_limb_t *cells = pair.few->cells;
     size_t size = pair.many->size;
     np_length first_rank = pair.limit - pair.few->low - pair.many->low + 1;
-    size_t rank = (size_t)np_length_max(np_length_min(first_rank, (np_length)size + pair.few->size), 0);
+    size_t rank =
+        (size_t)np_length_max(np_length_min(first_rank, (np_length)size + pair.few->size), 0);
     size_t count = rank < pair.few->size ? rank : pair.few->size;
     mp_limb_t sum[3] = {0};
     for (size_t i = 0; i < count; i++) {
@@ -97,7 +99,8 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
                                  np_run *run) {
     size_t used = np_limbs_for(pair.few->format.bits);
     bool one_limb = used == 1 && sums->format.width == 1;
-    bool no_floor = pair.floor <= np_length_table_key(pair.few, 0) + np_length_table_key(pair.many, 0);
+    bool no_floor =
+        pair.floor <= np_length_table_key(pair.few, 0) + np_length_table_key(pair.many, 0);
     if (one_limb && no_floor && width == 3 && !pair.few->keys.items && !pair.many->keys.items) {
         return add_dense_pairs(pair, sums->limbs, total, run);
     }
@@ -109,7 +112,8 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
         begin = no_floor ? 0 : rank_onward(pair.many, begin, pair.floor - length - 1);
         end = rank_onward(pair.many, end, pair.limit - length);
         if (begin < end && one_limb) {
-            add_limb_product(total, *np_length_table_cell(pair.few, i), sums->limbs[end] - sums->limbs[begin]);
+            add_limb_product(total, *np_length_table_cell(pair.few, i),
+                             sums->limbs[end] - sums->limbs[begin]);
         } else if (begin < end) {
             np_add_product(total, width, np_prefixes_range(sums, begin, end), sums->format.width,
                            np_length_table_cell(pair.few, i), used);
@@ -117,7 +121,8 @@ static nearpath_status add_pairs(pairing pair, np_prefixes *sums, mp_limb_t *tot
         if (i % ENTRIES_PER_POLL == 0) {
             size_t steps =
                 pair.few->size - i < ENTRIES_PER_POLL ? pair.few->size - i : ENTRIES_PER_POLL;
-            status = np_run_spend(run, (double)(steps * (one_limb ? 8 : 15 + used * sums->format.width)));
+            status = np_run_spend(
+                run, (double)(steps * (one_limb ? 8 : 15 + used * sums->format.width)));
         }
     }
     return status;

@@ -150,7 +150,8 @@ static void release(plain_sweep *self) {
 }
 
 nearpath_status np_plain_table(const np_problem *problem, np_run *run, np_curve curve) {
-    plain_sweep self = {problem, run, np_run_zeroed(run, problem->vertex_count, sizeof(vertex_table)), {0}};
+    plain_sweep self = {
+        problem, run, np_run_zeroed(run, problem->vertex_count, sizeof(vertex_table)), {0}};
     if (!self.tables) {
         return np_run_refused(run);
     }

@@ -1,17 +1,10 @@
 /* Reads the count from the staircases under several limits. Across a cut, a step before an edge
- * pairs with the steps beyond it that are short enough by both lengths. Those are entered, in the
- * order of the last length, into a Fenwick tree over their rows. */
+ * pairs with the steps beyond it that bring every length within its limits. Those are entered, in
+ * the order of the last length, into a range tree over their budgets. */
 #include <math.h>
 
+#include "engines/staircase/range_tree.h"
 #include "engines/staircase/row_passes.h"
-
-enum { LAST, ROW, MASSES };
-
-typedef struct mass_pair {
-    np_wide masses[2];
-} mass_pair;
-
-#define NO_MASSES ((mass_pair){{NP_WIDE_ZERO, NP_WIDE_ZERO}})
 
 /* One of two tasks, which take the vertices beyond the cut in turn. */
 typedef struct joiner {
@@ -19,26 +12,46 @@ typedef struct joiner {
     uint32_t turn;
     np_row_sums sums;
     double edges;
-    mass_pair *tree;
-    size_t (*reach)[2]; /* of each row before the edge: the rows beyond that fit, surely or not */
-    size_t tree_capacity, reach_capacity;
+    np_range_tree tree; /* empty between edges */
 } joiner;
 
-bool np_row_table_transpose(np_row_table *table, np_steps *spare, np_meter *meter) {
-    np_steps *steps = &table->steps;
+/* An edge across the cut. */
+typedef struct crossing {
+    const np_row_table *before, *after;
+    np_length weights[NP_MAX_CRITERIA];
+    size_t entered; /* of the steps after it */
+} crossing;
+
+/* A single budget may have any size, so the tree takes its rank instead. */
+static bool rank_budgets(np_row_table *table, np_meter *meter) {
     size_t capacity = 0;
-    for (size_t i = 0; i < steps->count; i++) {
-        np_word *step = np_step_at(steps, i);
-        if (i == 0 || step[0].length != table->budgets[table->rows - 1]) {
+    for (size_t i = 0; i < table->steps.count; i++) {
+        np_word *step = np_step_at(&table->steps, i);
+        if (i == 0 || step->length != table->budgets[table->rows - 1]) {
             if (!np_run_reserve(meter->run, &table->budgets, &capacity, table->rows + 1,
                                 sizeof(np_length))) {
                 meter->refused = true;
                 return false;
             }
-            table->budgets[table->rows++] = step[0].length;
+            table->budgets[table->rows++] = step->length;
         }
-        step[LAST] = step[1];
-        step[ROW].length = (np_length)table->rows - 1;
+        step->length = (np_length)table->rows - 1;
+    }
+    return true;
+}
+
+bool np_row_table_transpose(np_row_table *table, bool beyond, np_steps *spare, np_meter *meter) {
+    np_steps *steps = &table->steps;
+    if (beyond && steps->lengths == 2 && !rank_budgets(table, meter)) {
+        return false;
+    }
+    for (size_t i = 0; i < steps->count; i++) {
+        np_word *step = np_step_at(steps, i);
+        np_word last = step[steps->lengths - 1];
+        for (size_t place = steps->lengths - 1; place > 0; place--) {
+            step[place] = step[place - 1];
+        }
+        step[0] = last;
     }
     if (!np_steps_sort(steps, spare, meter)) {
         return false;
@@ -46,31 +59,12 @@ bool np_row_table_transpose(np_row_table *table, np_steps *spare, np_meter *mete
     /* Sorting may have left the table in the spare list's storage, which can be far larger. */
     if (steps->capacity > 2 * steps->count && spare->capacity >= steps->count) {
         np_steps large = *steps;
-        memcpy(spare->words, large.words, large.count * (MASSES + 2) * sizeof(np_word));
+        memcpy(spare->words, large.words, large.count * (large.lengths + 2) * sizeof(np_word));
         *steps = *spare;
         steps->count = large.count;
         *spare = large;
     }
     return true;
-}
-
-static inline void add_masses(mass_pair *sum, np_wide lower, np_wide upper) {
-    sum->masses[NP_DOWN] = np_wide_add(sum->masses[NP_DOWN], lower);
-    sum->masses[NP_UP] = np_wide_add(sum->masses[NP_UP], upper);
-}
-
-static inline void enter(mass_pair *tree, size_t rows, const np_word *step) {
-    for (size_t node = (size_t)step[ROW].length; node < rows; node |= node + 1) {
-        add_masses(&tree[node], step[MASSES + NP_DOWN].mass, step[MASSES + NP_UP].mass);
-    }
-}
-
-static inline mass_pair sum_of_rows(const mass_pair *tree, size_t rows) {
-    mass_pair sum = NO_MASSES;
-    for (; rows > 0; rows &= rows - 1) {
-        add_masses(&sum, tree[rows - 1].masses[NP_DOWN], tree[rows - 1].masses[NP_UP]);
-    }
-    return sum;
 }
 
 /* sum += a * b, where b may be 0. */
@@ -80,54 +74,96 @@ static inline void add_product(np_wide *sum, np_wide a, np_wide b) {
     }
 }
 
-static void find_reach(joiner *self, const np_row_table *before, const np_row_table *after,
-                       np_length weight) {
-    const np_budget *budget = &self->passes->budgets[0];
-    const np_length rooms[2] = {budget->sure.high - weight, budget->possible.high - weight};
-    for (int kind = NP_SURE; kind <= NP_POSSIBLE; kind++) {
-        size_t rows = after->rows;
-        for (size_t row = 0; row < before->rows; row++) {
-            while (rows > 0 && before->budgets[row] + after->budgets[rows - 1] > rooms[kind]) {
-                rows--;
-            }
-            self->reach[row][kind] = rows;
+static bool arrange_tree(joiner *self, const np_steps *after, np_meter *meter) {
+    np_range_tree *tree = &self->tree;
+    tree->axis_count = after->lengths - 1;
+    for (size_t i = 0; i < tree->axis_count; i++) {
+        np_length most = 0;
+        for (size_t step = 0; step < after->count; step++) {
+            most = np_length_max(most, np_step_at(after, step)[i + 1].length);
         }
+        tree->axes[i] = (np_tree_axis){(size_t)most + 1, self->passes->budgets[i].sure.low > 0};
     }
-    for (size_t row = 0; row < after->rows; row++) {
-        self->tree[row] = NO_MASSES;
+    return np_range_tree_arrange(tree, meter);
+}
+
+static void enter(np_range_tree *tree, const np_word *step, bool adding) {
+    size_t point[NP_MAX_CRITERIA];
+    for (size_t i = 0; i < tree->axis_count; i++) {
+        point[i] = (size_t)step[i + 1].length;
+    }
+    const np_word *masses = step + tree->axis_count + 1;
+    np_mass_pair pair = {{masses[NP_DOWN].mass, masses[NP_UP].mass}};
+    np_range_tree_enter(tree, point, adding ? &pair : NULL);
+}
+
+/* How many places of an axis stand for budgets below this one. */
+static size_t places_below(const np_row_table *after, size_t size, np_length budget) {
+    if (!after->budgets || budget <= 0) {
+        return (size_t)np_length_max(np_length_min(budget, (np_length)size), 0);
+    }
+    size_t low = 0;
+    for (; size > 1; size -= size / 2) {
+        low += after->budgets[low + size / 2] < budget ? size / 2 : 0;
+    }
+    return low + (after->budgets[low] < budget);
+}
+
+/* Adds the pairs of one step before the edge with the steps in the tree. */
+static void pair_step(const joiner *self, const crossing *edge, const np_word *step,
+                      np_row_sums *sums) {
+    const np_range_tree *tree = &self->tree;
+    size_t begin[NP_MAX_CRITERIA];
+    size_t end[NP_MAX_CRITERIA];
+    np_mass_pair fitting = NP_NO_MASSES;
+    for (int kind = NP_SURE; kind <= NP_POSSIBLE; kind++) {
+        if (kind == NP_SURE || self->passes->stretched) {
+            for (size_t i = 0; i < tree->axis_count; i++) {
+                const np_budget *budget = &self->passes->budgets[i];
+                np_range limits = kind == NP_SURE ? budget->sure : budget->possible;
+                np_length used = step[i + 1].length + edge->weights[i];
+                begin[i] = places_below(edge->after, tree->axes[i].size, limits.low - used);
+                end[i] = places_below(edge->after, tree->axes[i].size, limits.high - used + 1);
+            }
+            fitting = np_range_tree_sum(tree, begin, end);
+        }
+        for (size_t bound = NP_DOWN; bound <= NP_UP; bound++) {
+            add_product(&sums->masses[kind][bound], step[tree->axis_count + 1 + bound].mass,
+                        fitting.masses[bound]);
+        }
     }
 }
 
-static bool pair_steps(const joiner *self, const np_row_table *before, const np_row_table *after,
-                       np_length room, np_row_sums *sums, np_meter *meter) {
-    double work = NP_COST_ROW_PAIR * log2((double)after->rows + 4);
-    size_t count = before->steps.count;
-    size_t entered = 0;
+static bool pair_steps(joiner *self, crossing *edge, np_row_sums *sums, np_meter *meter) {
+    const np_steps *before = &edge->before->steps;
+    const np_steps *after = &edge->after->steps;
+    size_t last = before->lengths - 1;
+    np_length room = self->passes->view.criteria[last].slack - edge->weights[last];
+    double work = NP_COST_TREE_NODE * (self->tree.visits + 3);
     bool going = true;
-    for (size_t i = 0; going && i < count; i++) {
-        const np_word *step = np_step_at(&before->steps, count - 1 - i);
-        for (; going && entered < after->steps.count; entered++) {
-            const np_word *other = np_step_at(&after->steps, entered);
-            if (other[LAST].length + step[LAST].length > room) {
-                break;
-            }
-            enter(self->tree, after->rows, other);
-            going = np_steps_poll(meter, entered, after->steps.count, work);
+    for (size_t i = 0; going && i < before->count; i++) {
+        const np_word *step = np_step_at(before, before->count - 1 - i);
+        while (going && edge->entered < after->count &&
+               np_step_at(after, edge->entered)->length + step->length <= room) {
+            enter(&self->tree, np_step_at(after, edge->entered++), true);
+            going = np_meter_spend(meter, work);
         }
-        const size_t *reach = self->reach[(size_t)step[ROW].length];
-        mass_pair fitting = NO_MASSES;
-        for (int kind = NP_SURE; kind <= NP_POSSIBLE; kind++) {
-            if (kind == NP_SURE || reach[NP_POSSIBLE] != reach[NP_SURE]) {
-                fitting = sum_of_rows(self->tree, reach[kind]);
-            }
-            for (int bound = NP_DOWN; bound <= NP_UP; bound++) {
-                add_product(&sums->masses[kind][bound], step[MASSES + bound].mass,
-                            fitting.masses[bound]);
-            }
+        if (edge->entered > 0) {
+            pair_step(self, edge, step, sums);
         }
-        going = going && np_steps_poll(meter, i, count, 2 * work);
+        going = going && np_steps_poll(meter, i, before->count, 2 * work);
     }
     return going;
+}
+
+static void empty_tree(np_range_tree *tree, const crossing *edge) {
+    if ((double)edge->entered * tree->visits > (double)tree->node_count / 4) {
+        np_range_tree_empty(tree);
+        return;
+    }
+    for (size_t i = 0; i < edge->entered; i++) {
+        enter(tree, np_step_at(&edge->after->steps, i), false);
+    }
 }
 
 static void add_sums(np_row_sums *total, np_wide factor, const np_row_sums *part) {
@@ -142,20 +178,16 @@ static void add_sums(np_row_sums *total, np_wide factor, const np_row_sums *part
 static bool join_edge(joiner *self, uint32_t edge, const np_row_table *before,
                       const np_row_table *after, np_meter *meter) {
     const np_problem *view = &self->passes->view;
-    if (!np_run_reserve(meter->run, &self->tree, &self->tree_capacity, after->rows,
-                        sizeof *self->tree) ||
-        !np_run_reserve(meter->run, (void *)&self->reach, &self->reach_capacity, before->rows,
-                        sizeof *self->reach)) {
-        meter->refused = true;
-        return false;
+    crossing across = {.before = before, .after = after};
+    for (size_t i = 0; i < view->criterion_count; i++) {
+        across.weights[i] = np_problem_weight(view, i, edge);
     }
-    find_reach(self, before, after, np_problem_weight(view, 0, edge));
     np_row_sums sums = NP_NO_ROW_SUMS;
-    np_length room = view->criteria[1].slack - np_problem_weight(view, 1, edge);
-    bool going = pair_steps(self, before, after, room, &sums, meter);
-    /* A path's term meets an addition for each step at most, and 64 in a walk up the tree. */
+    bool going = pair_steps(self, &across, &sums, meter);
+    empty_tree(&self->tree, &across);
+    /* A path's term meets at most one addition for each step of the two tables. */
     sums.roundings = before->roundings + after->roundings + (double)before->steps.count +
-                     (double)after->steps.count + 72;
+                     (double)after->steps.count + 8;
     add_sums(&self->sums, np_wide_normal((np_wide){view->mass ? view->mass[edge] : 1, 0}), &sums);
     self->edges++;
     return going;
@@ -169,14 +201,16 @@ static bool join_half(void *context, np_meter *meter) {
     for (uint64_t head = (uint64_t)sweeps[0].end + self->turn; going && head < view->vertex_count;
          head += 2) {
         const np_row_table *after = &sweeps[1].tables[np_mirror(view, (uint32_t)head)];
-        for (uint32_t edge = view->first[head];
-             going && after->rows > 0 && edge < view->first[head + 1]; edge++) {
+        if (after->steps.count == 0) {
+            continue;
+        }
+        going = arrange_tree(self, &after->steps, meter);
+        for (uint32_t edge = view->first[head]; going && edge < view->first[head + 1]; edge++) {
             const np_row_table *before = &sweeps[0].tables[view->tail[edge]];
-            going = before->rows == 0 || join_edge(self, edge, before, after, meter);
+            going = before->steps.count == 0 || join_edge(self, edge, before, after, meter);
         }
     }
-    np_run_free(meter->run, self->tree);
-    np_run_free(meter->run, (void *)self->reach);
+    np_run_free(meter->run, self->tree.nodes);
     return going;
 }
 

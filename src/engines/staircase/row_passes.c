@@ -7,6 +7,8 @@
 /* The part of a pass's coarseness that goes to dropping steps. */
 static const double dropped_share = 0.25;
 
+static const double most_tree_nodes = 0x1p24;
+
 /* What becomes of one length at one vertex. */
 typedef struct length_rule {
     np_range useful; /* outside it, no suffix can meet the limit */
@@ -163,7 +165,9 @@ static bool sweep(void *context, np_meter *meter) {
             np_meter_reach(meter, (double)problem->first[vertex + 1] / problem->first[self->end]);
     }
     for (uint32_t vertex = 0; going && self->other->end > 0 && vertex < self->end; vertex++) {
-        going = np_row_table_transpose(&self->tables[vertex], &self->spare, meter);
+        np_row_table *table = &self->tables[vertex];
+        going = table->steps.count == 0 ||
+                np_row_table_transpose(table, self->view.edge != NULL, &self->spare, meter);
     }
     return going;
 }
@@ -284,7 +288,18 @@ static nearpath_status open_sweep(np_row_passes *self, int index) {
     return status ? status : np_run_spend(run, 3 * NP_COST_TILT * self->view.edge_count);
 }
 
-/* Sweeps meet only under two upper limits, where a join costs little more than sorting. */
+/* A join needs a length without a floor, and a tree over the budgets. That of a single budget is no
+ * larger than a table, but that of several spans all their combinations. */
+static bool meeting_pays(const np_row_passes *self, const np_forecast *forecast) {
+    size_t count = self->view.criterion_count - 1;
+    double nodes = 1;
+    for (size_t i = 0; i < count; i++) {
+        const np_budget *budget = &self->budgets[i];
+        nodes *= np_length_to_double(budget->possible.high + 1) * (budget->sure.low > 0 ? 2 : 1);
+    }
+    return self->thins && (count == 1 || (nodes <= most_tree_nodes && nodes < forecast->whole));
+}
+
 static nearpath_status choose_cut(np_row_passes *self) {
     const np_problem *view = &self->view;
     double step = 8 * NP_COST_ROW_WORD * (double)(view->criterion_count + 2);
@@ -292,7 +307,7 @@ static nearpath_status choose_cut(np_row_passes *self) {
     nearpath_status status =
         np_forecast_sweeps(view, view->criteria[0].slack, (np_sweep_costs){step, step, INFINITY},
                            self->run, &forecast);
-    bool meets = view->criterion_count == 2 && self->thins && self->budgets[0].sure.low == 0;
+    bool meets = meeting_pays(self, &forecast);
     self->sweeps[0].end = meets ? forecast.cut : view->vertex_count;
     self->sweeps[1].end = view->vertex_count - self->sweeps[0].end;
     self->work = meets ? forecast.halves : forecast.whole;

@@ -10,8 +10,8 @@
 typedef struct np_row_table {
     np_steps steps;
     double roundings; /* the most that a mass has met */
-    /* Once the table is ready for a join, its steps are (last length, row), sorted, and these are
-     * the ascending budgets of the rows. */
+    /* For a join, a step's last length moves to the front, and the steps are sorted again. Beyond
+     * the cut, a single budget is replaced by its place among these, which ascend. */
     np_length *budgets;
     size_t rows;
 } np_row_table;
@@ -69,8 +69,8 @@ typedef struct np_row_sums {
 #define NP_NO_ROW_SUMS                                                                             \
     ((np_row_sums){.masses = {{NP_WIDE_ZERO, NP_WIDE_ZERO}, {NP_WIDE_ZERO, NP_WIDE_ZERO}}})
 
-/* Readies a table of two lengths for a join. */
-bool np_row_table_transpose(np_row_table *table, np_steps *spare, np_meter *meter);
+/* Readies a table before or beyond the cut for a join. */
+bool np_row_table_transpose(np_row_table *table, bool beyond, np_steps *spare, np_meter *meter);
 
 /* From the target's table if one sweep has them all, and otherwise across the cut. */
 nearpath_status np_row_join(const np_row_passes *passes, np_row_sums *sums);

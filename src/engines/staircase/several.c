@@ -158,8 +158,7 @@ static double likely_share(const scheme *self) {
 /* The two weights share the gap evenly, unless one needs no rounding. */
 static np_pair_grid grid_for(const scheme *self, double gap) {
     const np_problem *problem = self->problem;
-    np_pair_grid grid = {.stretch =
-                             stretch_of(self)};
+    np_pair_grid grid = {.stretch = stretch_of(self)};
     double units[2];
     for (size_t i = 0; i < 2; i++) {
         grid.rates[i] = self->tilt.rates[i];
