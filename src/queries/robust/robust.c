@@ -74,12 +74,22 @@ static bool is_in_range(const robust *self, const np_point *point) {
 }
 
 /* Of many listed breakpoints, an even selection is enough to show the curve. */
-static bool is_reported(const robust *self, size_t index, size_t best) {
+static size_t reporting_stride(const robust *self) {
+    size_t listed = 0;
+    for (size_t i = 0; i < self->curve.count; i++) {
+        listed += self->curve.points[i].listed;
+    }
+    return listed / (NP_SHOWN_PER_POINT * self->points) + 1;
+}
+
+static bool is_reported(const robust *self, size_t index, size_t best, size_t stride) {
     const np_point *points = self->curve.points;
-    size_t stride = self->curve.count / (4 * self->points) + 1;
     bool first_met = index > 0 && points[index - 1].upper.mantissa == 0;
-    return !points[index].listed || index % stride == 0 || index == best ||
-           index + 1 == self->curve.count || (first_met && points[index].upper.mantissa > 0);
+    if (!points[index].listed) {
+        return points[index].counted || index == best;
+    }
+    return index % stride == 0 || index == best || index + 1 == self->curve.count ||
+           (first_met && points[index].upper.mantissa > 0);
 }
 
 static void weaken(nearpath_guarantee *weakest, nearpath_guarantee guarantee) {
@@ -136,6 +146,7 @@ static void write_curve(robust *self) {
     nearpath_robust_answer *answer = self->answer;
     np_pool *pool = np_answer_pool(answer);
     size_t best = np_similarity_best(&self->curve);
+    size_t stride = reporting_stride(self);
     const char **ratios =
         (const char **)extended(self, (const void *)answer->ratios, sizeof *ratios);
     const double **fields[6] = {&answer->similarity,  &answer->lower,
@@ -158,7 +169,7 @@ static void write_curve(robust *self) {
         if (i == best) {
             offer_best(self, point);
         }
-        if (is_reported(self, i, best)) {
+        if (is_reported(self, i, best, stride)) {
             write_point(point, columns, answer->point_count);
             ratios[answer->point_count++] =
                 np_pool_adopt(pool, np_tolerance_text(&self->ranges.scale, point->tolerance));
@@ -214,7 +225,7 @@ static nearpath_status trace_curve(robust *self) {
         .run = run,
         .confidence = parts > 1 ? np_shared_confidence(confidence, (double)parts) : confidence};
     nearpath_status status = np_meeting_find(&self->meeting, &self->ranges.scale, run);
-    status = status ? status : np_similarity_add_listed(&self->curve, &self->meeting);
+    status = status ? status : np_similarity_add_listed(&self->curve, &self->meeting, self->points);
     status = status ? status : draw_at_best(self);
     status = status ? status : np_similarity_scan(&self->curve, &self->meeting, self->points);
     status = status ? status : draw_at_best(self);

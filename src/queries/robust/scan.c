@@ -12,36 +12,73 @@ typedef struct scan {
     mpq_t tolerance;
 } scan;
 
-static nearpath_status visit(scan *self, size_t *index) {
-    np_similarity *curve = self->curve;
-    double eps = fmax(NP_COARSE_EPS, curve->run->options.eps);
-    nearpath_status status = np_similarity_place(curve, self->tolerance, index);
-    return status ? status : np_similarity_count(curve, &curve->points[*index], eps, self->budget);
+static double coarse_eps(const scan *self) {
+    return fmax(NP_COARSE_EPS, self->curve->run->options.eps);
 }
 
-/* The steps widen, since the sets change fastest while they are small. */
+static nearpath_status count_at(scan *self, size_t index) {
+    np_similarity *curve = self->curve;
+    return np_similarity_count(curve, &curve->points[index], coarse_eps(self), self->budget);
+}
+
+static nearpath_status visit(scan *self) {
+    size_t index = 0;
+    nearpath_status status = np_similarity_place(self->curve, self->tolerance, &index);
+    return status ? status : count_at(self, index);
+}
+
+/* The steps widen, since the sets change fastest while they are small. The tolerances ascend, so
+ * no point moves those before it. */
+static nearpath_status place_sweep(scan *self, const mpq_t start, size_t points, size_t *indices,
+                                   size_t *count) {
+    const np_tolerance *scale = self->curve->scale;
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 1; !status && i <= points; i++) {
+        mpq_set(self->tolerance, scale->widest);
+        if (i == points || np_tolerance_split(scale, start, scale->widest, i * i, points * points,
+                                              self->tolerance)) {
+            status = np_similarity_place(self->curve, self->tolerance, &indices[*count]);
+            *count += *count == 0 || indices[*count] > indices[*count - 1];
+        }
+    }
+    return status;
+}
+
+/* One curve for each set shares the estimates, tables and tilts of a DAG among the points. What it
+ * leaves open is counted point by point. */
+static nearpath_status count_sweep(scan *self, const size_t *indices, size_t count) {
+    np_similarity *curve = self->curve;
+    nearpath_status status = NEARPATH_OK;
+    for (size_t set = 0; !status && !curve->scale->problem->family && set < NP_BOTH_SETS; set++) {
+        np_attempt attempt = np_similarity_attempt(curve, np_single_eps(coarse_eps(self)),
+                                                   self->budget * (double)count);
+        status = np_similarity_count_set(curve, set, indices, count, attempt);
+    }
+    for (size_t i = 0; !status && i < count; i++) {
+        np_run_report(curve->run, "scanning ratios", (double)i / (double)count);
+        status = count_at(self, indices[i]);
+    }
+    return status;
+}
+
 static nearpath_status sweep(scan *self, const np_meeting *meeting, size_t points) {
     np_similarity *curve = self->curve;
-    const np_tolerance *scale = curve->scale;
-    size_t index = 0;
+    size_t *indices = np_run_array(curve->run, points, sizeof *indices);
+    if (!indices) {
+        return np_run_refused(curve->run);
+    }
+    size_t count = 0;
     mpq_t start;
     mpq_init(start);
     mpq_set(start, curve->points[curve->count - 1].tolerance);
     mpq_set(self->tolerance, meeting->met);
-    nearpath_status status = visit(self, &index);
-    if (!status) {
-        status = np_similarity_count(curve, &curve->points[0], NP_COARSE_EPS, self->budget);
-    }
-    for (size_t i = 1; !status && i < points; i++) {
-        np_run_report(curve->run, "scanning ratios", (double)i / (double)points);
-        if (np_tolerance_split(scale, start, scale->widest, i * i, points * points,
-                               self->tolerance)) {
-            status = visit(self, &index);
-        }
-    }
+    nearpath_status status = visit(self);
+    status = status ? status : count_at(self, 0);
+    status = status ? status : place_sweep(self, start, points, indices, &count);
+    status = status ? status : count_sweep(self, indices, count);
     mpq_clear(start);
-    mpq_set(self->tolerance, scale->widest);
-    return status ? status : visit(self, &index);
+    np_run_free(curve->run, indices);
+    return status;
 }
 
 /* Between two points the sets are no smaller than at the first, and their intersection is no larger
@@ -90,11 +127,10 @@ static nearpath_status split_gaps(scan *self, size_t points) {
             break;
         }
         size_t count = curve->count;
-        size_t index = 0;
         np_run_report(curve->run, "refining ratios", fmin(1, (double)splits / (double)points));
         if (np_tolerance_split(curve->scale, curve->points[gap].tolerance,
                                curve->points[gap + 1].tolerance, 1, 2, self->tolerance)) {
-            status = visit(self, &index);
+            status = visit(self);
             splits++;
         }
         curve->points[gap].settled = curve->count == count;
@@ -143,7 +179,7 @@ nearpath_status np_similarity_scan(np_similarity *curve, const np_meeting *meeti
     double passes = NP_COST_ROBUST_COUNT * curve->scale->problem->edge_count;
     scan self = {.curve = curve, .budget = fmax(NP_WORK_ROBUST_SCAN / (double)points, passes)};
     mpq_init(self.tolerance);
-    np_similarity_share_risk(curve, 2 * points + MOST_CHEAP_SPLITS + 3);
+    np_similarity_share_risk(curve, 2 * points + MOST_CHEAP_SPLITS + 4);
     nearpath_status status = NEARPATH_OK;
     if (!np_meeting_is_whole(meeting, curve->scale)) {
         status = sweep(&self, meeting, points);

@@ -2,15 +2,19 @@
 
 #include <string.h>
 
-#include "base/attempt.h"
-#include "precision/route.h"
+#include "base/random.h"
+#include "engines/sampling/controlled.h"
+
+void np_point_clear(np_point *point) {
+    mpq_clear(point->tolerance);
+    for (size_t set = 0; set < NP_SET_COUNT; set++) {
+        np_interval_clear(&point->sets[set]);
+    }
+}
 
 void np_similarity_release(np_similarity *curve) {
     for (size_t i = 0; i < curve->count; i++) {
-        mpq_clear(curve->points[i].tolerance);
-        for (size_t set = 0; set < NP_SET_COUNT; set++) {
-            np_interval_clear(&curve->points[i].sets[set]);
-        }
+        np_point_clear(&curve->points[i]);
     }
     np_run_free(curve->run, curve->points);
 }
@@ -24,7 +28,7 @@ static np_bound smaller(np_bound a, np_bound b) { return np_bound_compare(a, b) 
 static np_bound larger(np_bound a, np_bound b) { return np_bound_compare(a, b) > 0 ? a : b; }
 
 /* The intersection is part of either set, and the two sets together are part of all paths. */
-static void update_bounds(const np_similarity *curve, np_point *point) {
+void np_similarity_update(const np_similarity *curve, np_point *point) {
     const np_interval *total = curve->total;
     const np_interval *first = &point->sets[NP_FIRST_SET];
     const np_interval *second = &point->sets[NP_SECOND_SET];
@@ -67,7 +71,7 @@ nearpath_status np_similarity_place(np_similarity *curve, mpq_t tolerance, size_
     for (size_t set = 0; set < NP_SET_COUNT; set++) {
         np_interval_init(&point->sets[set]);
     }
-    update_bounds(curve, point);
+    np_similarity_update(curve, point);
     return NEARPATH_OK;
 }
 
@@ -81,16 +85,17 @@ static void merge(np_interval *known, const np_interval *found) {
     }
 }
 
-static np_attempt counting_attempt(const np_similarity *curve, double eps, double budget) {
+/* Which count comes next depends on the draws so far, so each must have fresh ones. */
+np_attempt np_similarity_attempt(np_similarity *curve, double eps, double budget) {
     np_attempt attempt = np_attempt_within(curve->run, budget);
     attempt.options.eps = eps;
     attempt.options.confidence = curve->each_confidence;
+    attempt.options.seed = np_mix(attempt.options.seed) + curve->attempts++;
     return attempt;
 }
 
-/* Counts one measurement's set at several points, sharing the work among them. */
-static nearpath_status count_set(np_similarity *curve, size_t set, np_point *points, size_t count,
-                                 np_attempt attempt) {
+nearpath_status np_similarity_count_set(np_similarity *curve, size_t set, const size_t *indices,
+                                        size_t count, np_attempt attempt) {
     np_run *run = curve->run;
     np_problem view = *curve->scale->problem;
     view.criteria[0] = view.criteria[set];
@@ -100,18 +105,49 @@ static nearpath_status count_set(np_similarity *curve, size_t set, np_point *poi
     nearpath_status status = limits && found ? NEARPATH_OK : np_run_refused(run);
     if (!status) {
         for (size_t i = 0; i < count; i++) {
-            limits[i] = points[i].limits[set];
+            limits[i] = curve->points[indices[i]].limits[set];
         }
         status = NP_ATTEMPT(&attempt,
                             np_plan_blurred(&view, attempt.options.eps, run, limits, count, found));
         for (size_t i = 0; i < count; i++) {
-            merge(&points[i].sets[set], &found[i]);
-            update_bounds(curve, &points[i]);
+            merge(&curve->points[indices[i]].sets[set], &found[i]);
+            np_similarity_update(curve, &curve->points[indices[i]]);
         }
     }
     np_intervals_free(run, found, count);
     np_run_free(run, limits);
     return status == NEARPATH_GAVE_UP ? NEARPATH_OK : status;
+}
+
+/* A control variate pays where both limits bind, as they do while each set is a small part of all
+ * paths. */
+static bool suits_control(const np_similarity *curve, const np_point *point) {
+    np_bound most = np_bound_scale(curve->total->lower, 1.0 / 16, NP_DOWN);
+    bool suits = !curve->scale->problem->family;
+    for (size_t set = 0; set < NP_BOTH_SETS; set++) {
+        suits = suits && point->limits[set].inner >= 0 &&
+                np_bound_compare(point->sets[set].upper, most) <= 0;
+    }
+    return suits;
+}
+
+/* Plain sampling is seldom needed afterwards, so it gets only an eighth of the risk. */
+static nearpath_status sample_with_control(const np_problem *view, np_run *run,
+                                           np_interval *interval) {
+    np_attempt attempt = np_attempt_within(run, INFINITY);
+    attempt.options.confidence = np_shared_confidence(run->options.confidence, 8.0 / 7);
+    np_interval found;
+    np_interval_init(&found);
+    nearpath_status status = NP_ATTEMPT(&attempt, np_controlled_count(view, run, &found));
+    np_problem_allow_for_masses(view, &found);
+    if (np_may_retry(run, status)) {
+        attempt = np_attempt_within(run, INFINITY);
+        attempt.options.confidence = np_shared_confidence(run->options.confidence, 8);
+        status = NP_ATTEMPT(&attempt, np_plan_count(view, run, interval));
+    }
+    merge(interval, &found);
+    np_interval_clear(&found);
+    return status;
 }
 
 static nearpath_status count_both(np_similarity *curve, np_point *point, double eps,
@@ -120,123 +156,37 @@ static nearpath_status count_both(np_similarity *curve, np_point *point, double 
     np_problem view = np_tolerance_view(curve->scale, point->limits);
     np_interval found;
     np_interval_init(&found);
-    np_attempt attempt = counting_attempt(curve, eps, budget);
+    np_attempt attempt = np_similarity_attempt(curve, eps, budget);
     /* Once the answer rests on sampling, a certified count is no longer worth its price. */
     if (attempt.options.method == NEARPATH_METHOD_AUTO && curve->sampled) {
         attempt.options.method = NEARPATH_METHOD_SAMPLING;
     }
-    nearpath_status status = NP_ATTEMPT(&attempt, np_plan_count(&view, run, &found));
+    bool controlled =
+        attempt.options.method == NEARPATH_METHOD_SAMPLING && suits_control(curve, point);
+    np_count_engine *count = controlled ? sample_with_control : np_plan_count;
+    nearpath_status status = NP_ATTEMPT(&attempt, count(&view, run, &found));
     curve->sampled = curve->sampled || (!status && found.guarantee == NEARPATH_PROBABILISTIC);
     merge(&point->sets[NP_BOTH_SETS], &found);
     np_interval_clear(&found);
-    update_bounds(curve, point);
+    np_similarity_update(curve, point);
     return status == NEARPATH_GAVE_UP ? NEARPATH_OK : status;
 }
 
 nearpath_status np_similarity_count(np_similarity *curve, np_point *point, double eps,
                                     double budget) {
     nearpath_status status = NEARPATH_OK;
+    size_t index = (size_t)(point - curve->points);
+    point->counted = true;
     double single = np_single_eps(eps);
     for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
         if (!np_interval_converged(&point->sets[set], single)) {
-            status = count_set(curve, set, point, 1, counting_attempt(curve, single, budget));
+            status = np_similarity_count_set(curve, set, &index, 1,
+                                             np_similarity_attempt(curve, single, budget));
         }
     }
     double rest = (1 + eps) / pow(1 + single, curve->scale->problem->family ? 2.25 : 2) - 1;
     if (!status && !point->listed && !np_interval_converged(&point->sets[NP_BOTH_SETS], rest)) {
         status = count_both(curve, point, rest, budget);
-    }
-    return status;
-}
-
-/* The members that some slacks admit are a prefix of them, and this is its mass. */
-typedef struct prefix {
-    size_t count;
-    np_bound mass;
-} prefix;
-
-static void extend(prefix *taken, const np_meeting *meeting, np_length first, np_length second,
-                   np_rounding rounding) {
-    for (; taken->count < meeting->count; taken->count++) {
-        const np_member *member = &meeting->members[taken->count];
-        if (member->lengths[0] > first || member->lengths[1] > second) {
-            break;
-        }
-        taken->mass = np_bound_add(taken->mass, member->mass, rounding);
-    }
-}
-
-static void add_up_members(np_similarity *curve, const np_meeting *meeting) {
-    const np_problem *problem = curve->scale->problem;
-    double error = np_route_mass_error(problem);
-    np_length complete[2];
-    np_tolerance_slacks(curve->scale, meeting->complete, complete);
-    prefix sure = {0};
-    prefix possible = {0};
-    for (np_point *point = curve->points; point < curve->points + curve->count; point++) {
-        const np_blurred_limit *limits = point->limits;
-        extend(&sure, meeting, limits[0].inner, limits[1].inner, NP_DOWN);
-        extend(&possible, meeting, limits[0].outer, limits[1].outer, NP_UP);
-        point->listed = limits[0].outer <= complete[0] && limits[1].outer <= complete[1];
-        np_bound upper = point->listed ? np_bound_scale(possible.mass, 1 + error, NP_UP)
-                                       : np_bound_make(INFINITY, 0);
-        np_interval_narrow(&point->sets[NP_BOTH_SETS],
-                           np_bound_scale(sure.mass, 1 - error, NP_DOWN), upper,
-                           NEARPATH_METHOD_EXACT);
-        np_problem_allow_for_masses(problem, &point->sets[NP_BOTH_SETS]);
-        update_bounds(curve, point);
-        /* The similarity rises only where a path enters the intersection. */
-        point->settled = point->listed && possible.count < meeting->count;
-    }
-}
-
-/* Where the listing holds every path, the steps at which the similarity falls are known too. */
-static nearpath_status place_members(np_similarity *curve, const np_meeting *meeting) {
-    const np_tolerance *scale = curve->scale;
-    size_t kinds = np_meeting_is_whole(meeting, scale) ? 2 : 1;
-    np_member *steps = np_run_array(curve->run, kinds * meeting->count, sizeof *steps);
-    if (!steps) {
-        return np_run_refused(curve->run);
-    }
-    size_t count = 0;
-    for (; count < kinds * meeting->count; count++) {
-        const np_member *member = &meeting->members[count / kinds];
-        np_length lengths[2] = {member->lengths[0], member->lengths[1]};
-        lengths[count % 2] = kinds == 2 ? 0 : lengths[count % 2];
-        mpq_init(steps[count].tolerance);
-        np_tolerance_needed(scale, lengths, steps[count].tolerance);
-    }
-    np_sort_members(steps, count);
-    nearpath_status status = NEARPATH_OK;
-    for (size_t i = 0; i < count; i++) {
-        size_t index = 0;
-        status = status ? status : np_similarity_place(curve, steps[i].tolerance, &index);
-        mpq_clear(steps[i].tolerance);
-    }
-    np_run_free(curve->run, steps);
-    return status;
-}
-
-nearpath_status np_similarity_add_listed(np_similarity *curve, const np_meeting *meeting) {
-    mpq_t optimum;
-    mpq_init(optimum);
-    size_t index = 0;
-    nearpath_status status = np_similarity_place(curve, optimum, &index);
-    mpq_clear(optimum);
-    if (!status) {
-        status = place_members(curve, meeting);
-    }
-    add_up_members(curve, meeting);
-    np_similarity_share_risk(curve, 1);
-    double eps = np_single_eps(fmax(NP_COARSE_EPS, curve->run->options.eps));
-    np_attempt attempt = counting_attempt(curve, eps, NP_WORK_ROBUST_LISTED_SET);
-    /* So few paths are cheap to count exactly, and then the maximum is the true one. */
-    if (attempt.options.method == NEARPATH_METHOD_AUTO &&
-        np_meeting_is_whole(meeting, curve->scale)) {
-        attempt.options.method = NEARPATH_METHOD_EXACT;
-    }
-    for (size_t set = 0; !status && set < NP_BOTH_SETS; set++) {
-        status = count_set(curve, set, curve->points, curve->count, attempt);
     }
     return status;
 }
