@@ -8,7 +8,6 @@
 #include <omp.h>
 
 #include "base/costs.h"
-#include "base/error.h"
 #include "engines/sampling/betting.h"
 #include "engines/tilt/chernoff.h"
 #include "structures/simple_paths/costs.h"
@@ -31,7 +30,7 @@ typedef struct estimator {
     double cap, cutoff;
     double walks, walk_work, work;
     uint64_t stream;
-    uint32_t *arcs; /* for each thread */
+    uint32_t *room; /* for the walks of each thread */
     double *units;  /* for each: its work, and then a sum and squares for each sequence */
 } estimator;
 
@@ -44,11 +43,6 @@ typedef struct unit {
 
 np_walk_goal np_count_goal(const np_run *run, double risk) {
     return (np_walk_goal){.width = 0.995 * run->options.eps / (2 + run->options.eps), .risk = risk};
-}
-
-/* Whole cache lines. */
-static size_t arcs_per_thread(const np_walk_table *table) {
-    return ((size_t)NP_WALKS_AT_ONCE * table->corridor->node_count + 15) / 16 * 16;
 }
 
 static size_t unit_size(const estimator *self) { return 1 + 2 * (self->points + 1); }
@@ -75,8 +69,9 @@ static void walk_unit(const estimator *self, np_random random, size_t walks, dou
     for (size_t s = 0; s <= self->points; s++) {
         own.centres[s] = np_betting_centre(&self->betting[s]);
     }
-    uint32_t *arcs = self->arcs + (size_t)omp_get_thread_num() * arcs_per_thread(self->table);
-    np_walk_many(self->table, self->cutoff, &random, walks, arcs, add_walk, &own);
+    uint32_t *room = self->room + (size_t)omp_get_thread_num() * NP_WALKS_AT_ONCE *
+                                      np_walk_room(self->table->corridor);
+    np_walk_many(self->table, self->cutoff, &random, walks, room, add_walk, &own);
     result[0] = own.work;
     for (size_t s = 0; s <= self->points; s++) {
         result[1 + 2 * s] = own.sums[s].sum;
@@ -166,14 +161,14 @@ static nearpath_status start(estimator *self, const np_refinement *refinement, n
     self->cutoff = fmin(goal.width / 4, in_reach ? 1 : self->cap / cap_over_mean);
     self->walk_work = fmax(pilot->work, NP_COST_WALK_STEP);
     self->stream = first_stream(refinement, goal);
-    self->arcs = np_run_array(run, (size_t)team_size(run, MOST_UNITS),
-                              arcs_per_thread(self->table) * sizeof *self->arcs);
+    self->room = np_run_zeroed(run, (size_t)team_size(run, MOST_UNITS) * NP_WALKS_AT_ONCE,
+                               np_walk_room(refinement->corridor) * sizeof *self->room);
     self->units = np_run_array(run, MOST_UNITS, unit_size(self) * sizeof *self->units);
-    return self->arcs && self->units ? NEARPATH_OK : np_run_refused(run);
+    return self->room && self->units ? NEARPATH_OK : np_run_refused(run);
 }
 
 static void finish(estimator *self, np_run *run) {
-    np_run_free(run, self->arcs);
+    np_run_free(run, self->room);
     np_run_free(run, self->units);
 }
 
@@ -227,33 +222,8 @@ nearpath_status np_count_by_walks(const np_refinement *refinement, np_walk_goal 
     return status;
 }
 
-typedef struct walk_sampler {
-    np_sampler base;
-    np_corridor corridor;
-    np_walk_table table;
-} walk_sampler;
-
-static uint32_t draw(const np_sampler *sampler, np_random *random, uint32_t *edges) {
-    const walk_sampler *self = (const walk_sampler *)sampler;
-    np_table_walk walk = {.arcs = edges};
-    np_walk_through(&self->table, 1, random, NULL, &walk);
-    uint32_t count = walk.weight > 0 ? walk.count : 0;
-    for (uint32_t i = 0; i < count; i++) {
-        edges[i] = self->corridor.edge[edges[i]];
-    }
-    return count;
-}
-
-static void release(np_sampler *sampler, np_run *run) {
-    walk_sampler *self = (walk_sampler *)sampler;
-    np_walk_table_release(&self->table, run);
-    np_corridor_release(&self->corridor, run);
-    np_run_free(run, self);
-}
-
-/* A try is off by the table's error, and an accepted one by that over the chance of acceptance. */
-static nearpath_status bound_acceptance(const np_refinement *refinement, double budget, np_run *run,
-                                        double *lower) {
+nearpath_status np_bound_acceptance(const np_refinement *refinement, double budget, np_run *run,
+                                    double *lower) {
     np_walk_goal goal = {.width = 0.5, .risk = (1 - run->options.confidence) / 1024};
     estimator self = {.points = 1};
     nearpath_status status = start(&self, refinement, goal, false, run);
@@ -265,25 +235,4 @@ static nearpath_status bound_acceptance(const np_refinement *refinement, double 
     }
     finish(&self, run);
     return status;
-}
-
-nearpath_status np_walk_sampler(np_refinement *refinement, np_corridor *corridor, double budget,
-                                np_run *run, np_sampler **sampler) {
-    double acceptance = 0;
-    nearpath_status status = bound_acceptance(refinement, budget, run, &acceptance);
-    double bias = 2 * refinement->table.error / acceptance;
-    if (status || !(acceptance > 0 && bias < 1)) {
-        return status ? status : NP_FAIL(run->error, NEARPATH_GAVE_UP, "too few walks are simple");
-    }
-    walk_sampler *self = np_run_array(run, 1, sizeof *self);
-    if (!self) {
-        return np_run_refused(run);
-    }
-    *self =
-        (walk_sampler){{draw, release, refinement->pilot.work, bias}, *corridor, refinement->table};
-    self->table.corridor = &self->corridor;
-    *corridor = (np_corridor){.problem = corridor->problem};
-    refinement->table = (np_walk_table){0};
-    *sampler = &self->base;
-    return NEARPATH_OK;
 }

@@ -1,4 +1,4 @@
-/* What the walks through a finished table give: bounds on the count, and a sampler. */
+/* Bounds on the count from walks through a finished table. */
 #ifndef NP_STRUCTURES_SIMPLE_PATHS_ESTIMATOR_H
 #define NP_STRUCTURES_SIMPLE_PATHS_ESTIMATOR_H
 
@@ -17,9 +17,9 @@ enum { NP_MOST_SHARING = 32 };
 nearpath_status np_count_by_walks(const np_refinement *refinement, np_walk_goal goal, double budget,
                                   np_run *run, np_curve curve);
 
-/* Takes over the table and the arrays of its corridor. NEARPATH_GAVE_UP, and takes nothing, if too
- * few walks succeed within the budget to bound the sampler's bias. */
-nearpath_status np_walk_sampler(np_refinement *refinement, np_corridor *corridor, double budget,
-                                np_run *run, np_sampler **sampler);
+/* A lower bound on the mean weight of a walk, which is the chance that rejection accepts one. It is
+ * within a small factor, or 0 if the budget is too short, and takes little of the run's risk. */
+nearpath_status np_bound_acceptance(const np_refinement *refinement, double budget, np_run *run,
+                                    double *lower);
 
 #endif

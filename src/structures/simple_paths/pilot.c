@@ -1,6 +1,6 @@
-/* A cycle is gone once all of its vertices remember the one that it repeats. Each such pair of
- * vertices is credited with the cycle's chance over its length. The pairs above any score then make
- * up whole cycles, the likely and short ones. */
+/* A cycle is gone once all of its vertices remember the one that it repeats. Each pair of vertices
+ * that this still takes is credited with the cycle's chance over the price of them all. The pairs
+ * above any score then make up whole cycles, the likely and cheap ones. */
 #include "structures/simple_paths/pilot.h"
 
 #include <math.h>
@@ -133,15 +133,16 @@ static double *price_vertices(const np_walk_table *table, np_run *run) {
 nearpath_status np_pilot_run(const np_walk_table *table, const np_walk_memory *memory, double work,
                              np_random random, np_run *run, np_pilot *pilot) {
     size_t depth = table->corridor->node_count;
-    np_table_walk walk = {.arcs = np_run_array(run, depth, sizeof *walk.arcs)};
+    uint32_t *room = np_run_zeroed(run, np_walk_room(table->corridor), sizeof *room);
     np_walk_losses losses = {.closures = np_run_array(run, depth, 2 * sizeof *losses.closures),
                              .capacity = 2 * depth};
     scores found = {.memory = memory, .price = price_vertices(table, run)};
     np_pilot sums = {0};
     double end = run->work + work;
     nearpath_status status =
-        walk.arcs && losses.closures && found.price ? NEARPATH_OK : np_run_refused(run);
+        room && losses.closures && found.price ? NEARPATH_OK : np_run_refused(run);
     while (!status && (sums.walks < FEWEST_WALKS || (run->work < end && sums.walks < MOST_WALKS))) {
+        np_table_walk walk = np_walk_in(table->corridor, room, 0);
         status = walk_once(table, &walk, &losses, &found, &random, run);
         sums.walks++;
         sums.weight += walk.weight;
@@ -157,7 +158,7 @@ nearpath_status np_pilot_run(const np_walk_table *table, const np_walk_memory *m
                         .to_rounding = losses.to_rounding * part};
     rank_lessons(&found, pilot);
     np_run_free(run, found.price);
-    np_run_free(run, walk.arcs);
+    np_run_free(run, room);
     np_run_free(run, losses.closures);
     return status ? status : np_run_spend(run, 4 * NP_COST_SCORE * (double)found.count);
 }

@@ -81,6 +81,13 @@ static np_curve group_of(const plan *self) {
     return (np_curve){self->group, self->open.limits, self->open.intervals};
 }
 
+/* The count never falls as the limit grows. */
+static void raise_lower_bound(np_interval *interval, const np_interval *tighter) {
+    bool sampled = tighter->guarantee == NEARPATH_PROBABILISTIC;
+    np_interval_narrow(interval, tighter->lower, np_bound_make(INFINITY, 0),
+                       sampled ? NEARPATH_METHOD_SAMPLING : NEARPATH_METHOD_EXACT);
+}
+
 static void count_nothing(np_curve curve) {
     for (size_t i = 0; i < curve.count; i++) {
         np_interval_cap(&curve.intervals[i], np_bound_make(0, 0));
@@ -243,13 +250,51 @@ static nearpath_status bound_the_rest(plan *self) {
     return status;
 }
 
+static nearpath_status count_roughly(plan *self, np_length slack, bool *converged) {
+    np_interval found;
+    np_interval_init(&found);
+    plan tighter = {.view = self->view,
+                    .run = self->run,
+                    .open = {1, &slack, &found},
+                    .fresh = &found,
+                    .patience = NP_WORK_SIMPLE_ROUGH / 4,
+                    .risk = next_risk(self)};
+    tighter.view.criteria[0].slack = slack;
+    nearpath_status status = np_corridor_make(&tighter.view, self->run, &tighter.whole);
+    status = status ? status : count_group(&tighter, false);
+    *converged = status || is_converged(&tighter);
+    raise_lower_bound(&self->open.intervals[self->group - 1], &found);
+    np_corridor_release(&tighter.whole, self->run);
+    np_walk_memory_release(&tighter.memory, self->run);
+    np_interval_clear(&found);
+    return status;
+}
+
+/* Where hardly a walk succeeded, the paths within a tighter limit are a far better lower bound. */
+static nearpath_status bound_from_below(plan *self) {
+    const np_interval *own = &self->open.intervals[self->group - 1];
+    np_length slack = self->open.limits[self->group - 1];
+    bool done = slack >= self->view.criteria[0].longest || np_interval_converged(own, 1e4);
+    nearpath_status status = NEARPATH_OK;
+    while (!status && !done && (slack /= 2) > self->view.criteria[0].floor) {
+        status = count_roughly(self, slack, &done);
+    }
+    return status;
+}
+
+static nearpath_status bound_roughly(plan *self) {
+    nearpath_status status = bound_from_below(self);
+    return status ? status : bound_the_rest(self);
+}
+
 static nearpath_status give_up(plan *self) {
     np_run *run = self->run;
     nearpath_method method = run->options.method;
     bool samples = np_method_allows(run, NEARPATH_METHOD_SAMPLING);
-    np_attempt attempt = np_attempt_within(run, NP_WORK_SIMPLE_ROUGH);
+    np_attempt attempt = np_attempt_within(run, 2 * NP_WORK_SIMPLE_ROUGH);
+    attempt.options.eps = fmax(run->options.eps, 1);
     nearpath_status status =
-        samples ? np_optional(run, NP_ATTEMPT(&attempt, bound_the_rest(self))) : NEARPATH_OK;
+        samples ? np_optional(run, NP_ATTEMPT(&attempt, bound_roughly(self))) : NEARPATH_OK;
     return status
                ? status
                : NP_FAIL(run->error, NEARPATH_GAVE_UP,
@@ -308,15 +353,6 @@ static nearpath_status count_open(plan *self) {
                      : count_cyclic(self);
 }
 
-/* The count never falls as the limit grows. */
-static void pass_on_lower_bounds(np_curve curve) {
-    for (np_interval *own = curve.intervals + 1; own < curve.intervals + curve.count; own++) {
-        bool sampled = own[-1].guarantee == NEARPATH_PROBABILISTIC;
-        np_interval_narrow(own, own[-1].lower, np_bound_make(INFINITY, 0),
-                           sampled ? NEARPATH_METHOD_SAMPLING : NEARPATH_METHOD_EXACT);
-    }
-}
-
 static nearpath_status cap_by_total(const np_problem *view, np_run *run, np_curve curve) {
     np_interval total;
     np_interval_init(&total);
@@ -340,8 +376,8 @@ static nearpath_status count_points(const np_problem *view, np_run *run, np_curv
                  .risk = (1 - run->options.confidence) / (double)curve.count};
     nearpath_status status = cap_by_total(view, run, curve);
     status = status ? status : count_open(&self);
-    if (status) {
-        pass_on_lower_bounds(curve);
+    for (size_t i = 1; status && i < curve.count; i++) {
+        raise_lower_bound(&curve.intervals[i], &curve.intervals[i - 1]);
     }
     np_corridor_release(&self.whole, run);
     np_walk_memory_release(&self.memory, run);

@@ -4,8 +4,8 @@
 #include "planning/shares.h"
 #include "structures/simple_paths/calls.h"
 #include "structures/simple_paths/costs.h"
-#include "structures/simple_paths/estimator.h"
 #include "structures/simple_paths/listing.h"
+#include "structures/simple_paths/sampler.h"
 #include "structures/simple_paths/search.h"
 
 /* Whether the listing has to pass over paths that fail some other condition. */

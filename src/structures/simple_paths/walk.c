@@ -2,32 +2,18 @@
 
 #include <math.h>
 
-/* The visited vertices are bits on the stack. In a larger network, vertices share bits, and a set
- * bit only says that the path is worth looking through. */
-enum { MARKS = 1 << 15, MOST_KEPT = 32 };
+/* The partial sums of a state's further steps are worked out again if one of them is chosen. */
+enum { MOST_KEPT = 32 };
 
 typedef struct walker {
     np_table_walk walk;
     const np_walk_step *steps; /* of the present state; NULL once the walk has ended */
     np_entry entry;            /* likewise */
     uint32_t left;             /* of the budget */
-    uint64_t marks[MARKS / 64];
 } walker;
 
-static bool is_on_path(const np_walk_table *table, const np_table_walk *walk, uint32_t vertex) {
-    for (uint32_t i = walk->count; i-- > 0;) {
-        if (np_corridor_vertex_after(table->corridor, walk->arcs[i]) == vertex) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static inline bool is_visited(const np_walk_table *table, const walker *self, uint32_t vertex) {
-    bool marked = self->marks[vertex % MARKS / 64] >> vertex % 64 & 1;
-    return table->corridor->problem.vertex_count > MARKS && marked
-               ? is_on_path(table, &self->walk, vertex)
-               : marked;
+static inline bool is_visited(const walker *self, uint32_t vertex) {
+    return self->walk.visited[vertex / 32] >> vertex % 32 & 1;
 }
 
 /* The first entry of a table is 0, and stands for the steps that are beyond the budget. */
@@ -41,7 +27,7 @@ static inline const np_entry *entry_after(const np_walk_table *table, const walk
 static inline double term_of(const np_walk_table *table, const walker *self,
                              const np_walk_step *step) {
     np_entry entry =
-        *entry_after(table, self, step) & ((np_entry)is_visited(table, self, step->vertex) - 1);
+        *entry_after(table, self, step) & ((np_entry)is_visited(self, step->vertex) - 1);
     return np_term_over(table->mass, step->arc, entry, np_entry_exponent(self->entry));
 }
 
@@ -54,7 +40,7 @@ static void note_losses(const np_walk_table *table, const walker *self, np_walk_
             np_term_over(table->mass, step->arc, *entry_after(table, self, step), exponent) /
             np_entry_over(self->entry, exponent);
         losses->to_rounding -= chance;
-        if (chance > 0 && is_visited(table, self, step->vertex)) {
+        if (chance > 0 && is_visited(self, step->vertex)) {
             losses->to_cycles += chance;
             if (losses->count < losses->capacity) {
                 losses->closures[losses->count++] =
@@ -96,41 +82,50 @@ static inline const np_walk_step *choose(const np_walk_table *table, walker *sel
     return &steps[chosen];
 }
 
-static void begin(const np_walk_table *table, walker *self, uint32_t *arcs) {
-    uint32_t vertices = table->corridor->problem.vertex_count;
-    memset(self->marks, 0, (vertices < MARKS ? vertices / 64 + 1 : MARKS / 64) * sizeof(uint64_t));
-    self->walk = (np_table_walk){arcs, 0, 1};
+static void begin(const np_walk_table *table, walker *self, np_table_walk walk) {
+    self->walk = (np_table_walk){walk.arcs, walk.visited, 0, 1};
     self->left = table->budget;
     self->steps = &table->steps[table->start.next];
     self->entry = *entry_after(table, self, &table->start);
 }
 
+static void end(const np_walk_table *table, walker *self, bool at_target) {
+    np_table_walk *walk = &self->walk;
+    bool qualifies =
+        at_target && (table->exact || np_corridor_admits(table->corridor, walk->arcs, walk->count));
+    walk->weight = qualifies ? fmin(walk->weight, 1) : 0;
+    self->steps = NULL;
+    size_t words = table->corridor->problem.vertex_count / 32 + 1;
+    if (words < 16 * (size_t)walk->count) {
+        memset(walk->visited, 0, words * sizeof *walk->visited);
+        return;
+    }
+    for (uint32_t i = 0; i < walk->count; i++) {
+        walk->visited[np_corridor_vertex_after(table->corridor, walk->arcs[i]) / 32] = 0;
+    }
+}
+
 /* Only a step to a positive entry is taken, so a state without steps is the target. */
 static inline void advance(const np_walk_table *table, walker *self, double cutoff,
                            np_random *random) {
-    np_table_walk *walk = &self->walk;
     const np_walk_step *step = choose(table, self, cutoff, random);
-    self->steps = NULL;
-    if (!step) {
-        walk->weight = 0;
-        return;
+    if (step) {
+        self->walk.arcs[self->walk.count++] = step->arc;
+        self->walk.visited[step->vertex / 32] |= 1U << step->vertex % 32;
+        self->entry = *entry_after(table, self, step);
+        self->left -= step->weight;
     }
-    walk->arcs[walk->count++] = step->arc;
-    self->marks[step->vertex % MARKS / 64] |= (uint64_t)1 << step->vertex % 64;
-    self->entry = *entry_after(table, self, step);
-    self->left -= step->weight;
-    if (step->next != NP_NOWHERE) {
+    if (step && step->next != NP_NOWHERE) {
         self->steps = &table->steps[step->next];
-        return;
+    } else {
+        end(table, self, step != NULL);
     }
-    bool qualifies = table->exact || np_corridor_admits(table->corridor, walk->arcs, walk->count);
-    walk->weight = qualifies ? fmin(walk->weight, 1) : 0;
 }
 
 void np_walk_through(const np_walk_table *table, double cutoff, np_random *random,
                      np_walk_losses *losses, np_table_walk *walk) {
     walker self;
-    for (begin(table, &self, walk->arcs); self.steps; advance(table, &self, cutoff, random)) {
+    for (begin(table, &self, *walk); self.steps; advance(table, &self, cutoff, random)) {
         if (losses) {
             note_losses(table, &self, losses);
         }
@@ -151,7 +146,7 @@ static inline __attribute__((always_inline)) void fetch_entries(const np_walk_ta
 }
 
 void np_walk_many(const np_walk_table *table, double cutoff, np_random *random, size_t count,
-                  uint32_t *arcs, void (*report)(void *context, const np_table_walk *walk),
+                  uint32_t *room, void (*report)(void *context, const np_table_walk *walk),
                   void *context) {
     walker walkers[NP_WALKS_AT_ONCE];
     size_t begun = 0;
@@ -174,7 +169,7 @@ void np_walk_many(const np_walk_table *table, double cutoff, np_random *random, 
                 ended++;
             }
         } else if (begun < count) {
-            begin(table, self, arcs + turn % NP_WALKS_AT_ONCE * table->corridor->node_count);
+            begin(table, self, np_walk_in(table->corridor, room, turn % NP_WALKS_AT_ONCE));
             begun++;
         }
     }

@@ -25,10 +25,22 @@ typedef struct np_walk_losses {
 } np_walk_losses;
 
 typedef struct np_table_walk {
-    uint32_t *arcs; /* with room for any simple path */
-    uint32_t count; /* also of a walk that failed */
+    uint32_t *arcs;
+    uint32_t *visited; /* a bit for each vertex; all are 0 between walks */
+    uint32_t count;    /* also of a walk that failed */
     double weight;
 } np_table_walk;
+
+/* The words that one walk needs, in whole cache lines. */
+static inline size_t np_walk_room(const np_corridor *corridor) {
+    return ((size_t)corridor->node_count + corridor->problem.vertex_count / 32 + 16) / 16 * 16;
+}
+
+/* Walk number `index` in an array that starts zeroed and has that room for each. */
+static inline np_table_walk np_walk_in(const np_corridor *corridor, uint32_t *room, size_t index) {
+    uint32_t *arcs = room + index * np_walk_room(corridor);
+    return (np_table_walk){.arcs = arcs, .visited = arcs + corridor->node_count};
+}
 
 /* A weight that would fall below `cutoff` stays there, and the walk instead survives with the ratio
  * of the two (Russian roulette). A cutoff of 1 is plain rejection, and the walks that end with
@@ -39,9 +51,9 @@ void np_walk_through(const np_walk_table *table, double cutoff, np_random *rando
 enum { NP_WALKS_AT_ONCE = 8 };
 
 /* Makes `count` such walks, several at once so that they wait for memory together, and reports each
- * as it ends. `arcs` has room for NP_WALKS_AT_ONCE times the corridor's nodes. */
+ * as it ends. `room` is as for np_walk_in, for NP_WALKS_AT_ONCE walks. */
 void np_walk_many(const np_walk_table *table, double cutoff, np_random *random, size_t count,
-                  uint32_t *arcs, void (*report)(void *context, const np_table_walk *walk),
+                  uint32_t *room, void (*report)(void *context, const np_table_walk *walk),
                   void *context);
 
 #endif
