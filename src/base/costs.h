@@ -58,6 +58,7 @@
 /* ---- The tilt ---- */
 #define NP_COST_TILT 14.0           /* an edge: the tilted partition function */
 #define NP_COST_MOMENTS 12.0        /* an edge: the tilted mean and variance */
+#define NP_COST_SCAN 4.0            /* an edge: the rough partition function at many rates */
 #define NP_COST_COVARIANCE 4.0      /* an edge: the tilted covariance... */
 #define NP_COST_COVARIANCE_EACH 5.0 /* ...and this much more for each criterion */
 #define NP_COST_PRUNE 20.0          /* an edge: dropping those that tilted paths rarely use */

@@ -3,13 +3,18 @@
 
 #include <string.h>
 
+#include "graph/ring.h"
+
 typedef struct layout {
     const nearpath_graph *graph;
     uint8_t *flags;
     bool *alive;       /* of each edge; NULL while all are */
     uint32_t *waiting; /* of each vertex: edges in that are not yet passed. Later, its new number */
     uint32_t *order;
-    uint32_t *level; /* of each vertex: the most edges on a way to it */
+    uint32_t *level; /* of each vertex: the most edges on a path to it from a source */
+    uint32_t deepest;
+    /* Of each vertex: edges in that a source leads to. Later, the place of the next of them. */
+    uint32_t *entering;
 } layout;
 
 static inline bool is_alive(const layout *work, uint32_t edge) {
@@ -17,11 +22,11 @@ static inline bool is_alive(const layout *work, uint32_t edge) {
 }
 
 static void count_edges_in(layout *work) {
-    const nearpath_graph *graph = work->graph;
-    uint32_t edge_count = graph->edge_count;
-    memset(work->waiting, 0, graph->vertex_count * sizeof *work->waiting);
-    for (uint32_t edge = 0; edge < edge_count; edge++) {
-        work->waiting[graph->head[edge]] += is_alive(work, edge);
+    const layout own = *work;
+    const uint32_t *head = own.graph->head;
+    memset(own.waiting, 0, own.graph->vertex_count * sizeof *own.waiting);
+    for (uint32_t edge = 0, count = own.graph->edge_count; edge < count; edge++) {
+        own.waiting[head[edge]] += is_alive(&own, edge);
     }
 }
 
@@ -43,39 +48,48 @@ static nearpath_status flag_alive(layout *work, np_run *run) {
 }
 
 /* Releases the heads of a vertex. Those that the scan has passed join the order at once. */
-static inline uint32_t pass_vertex(layout *work, uint32_t vertex, uint32_t scan, uint32_t count) {
+NP_SPECIALISED uint32_t pass_vertex(layout *work, uint32_t vertex, uint32_t scan, uint32_t count) {
     const nearpath_graph *graph = work->graph;
-    uint8_t reached = work->flags[vertex] & (NP_IS_SOURCE | NP_REACHED) ? NP_REACHED : 0;
-    uint32_t level = work->level[vertex] + 1;
-    uint32_t end = graph->first_out[vertex + 1];
-    work->flags[vertex] |= reached;
-    for (uint32_t at = graph->first_out[vertex]; at < end; at++) {
+    uint32_t level = work->level[vertex];
+    bool reached = level > 0 || (work->flags[vertex] & NP_IS_SOURCE);
+    work->flags[vertex] |= reached ? NP_REACHED : 0;
+    work->deepest = level > work->deepest ? level : work->deepest;
+    for (size_t at = graph->first_out[vertex], end = graph->first_out[vertex + 1]; at < end; at++) {
         uint32_t head = graph->head[graph->out[at]];
-        if (is_alive(work, graph->out[at])) {
-            work->flags[head] |= reached;
-            work->level[head] = reached && level > work->level[head] ? level : work->level[head];
-            work->order[count] = head;
-            count += (--work->waiting[head] == 0) & (head < scan);
+        if (!is_alive(work, graph->out[at])) {
+            continue;
         }
+        if (reached) {
+            work->level[head] = level >= work->level[head] ? level + 1 : work->level[head];
+        } else {
+            work->entering[head]--;
+        }
+        work->order[count] = head;
+        count += (--work->waiting[head] == 0) & (head < scan);
     }
     return count;
 }
 
 /* Kahn's method, kept as close to the order of the input as it can be, since that is the order in
- * memory. False if a cycle holds some vertices back. */
+ * memory. False if a cycle holds some vertices back. The copies keep pointers in registers. */
 static bool sort(layout *work) {
-    uint32_t vertex_count = work->graph->vertex_count;
+    const nearpath_graph graph = *work->graph;
+    layout own = *work;
+    own.graph = &graph;
     uint32_t count = 0;
-    memset(work->level, 0, vertex_count * sizeof *work->level);
-    for (uint32_t scan = 0; scan < vertex_count; scan++) {
-        if (work->waiting[scan] == 0) {
-            uint32_t next = count;
-            for (work->order[count++] = scan; next < count; next++) {
-                count = pass_vertex(work, work->order[next], scan, count);
+    memset(own.level, 0, graph.vertex_count * sizeof *own.level);
+    memcpy(own.entering, own.waiting, graph.vertex_count * sizeof *own.entering);
+    for (uint32_t scan = 0; scan < graph.vertex_count; scan++) {
+        if (own.waiting[scan] == 0) {
+            own.order[count] = scan;
+            uint32_t next = count + 1;
+            for (count = pass_vertex(&own, scan, scan, next); next < count; next++) {
+                count = pass_vertex(&own, own.order[next], scan, count);
             }
         }
     }
-    return count == vertex_count;
+    work->deepest = own.deepest;
+    return count == graph.vertex_count;
 }
 
 /* Gives `flag` to all that can be reached from the vertices with `seed`, using `order` as a queue.
@@ -160,111 +174,110 @@ static nearpath_status sort_past_cycles(layout *work, np_run *run) {
     return sort(work) ? NEARPATH_OK : np_refuse_cycle(graph, work->alive, work->waiting, run);
 }
 
-static void flag_useful(layout *work) {
-    const nearpath_graph *graph = work->graph;
-    for (uint32_t place = graph->vertex_count; place-- > 0;) {
-        uint32_t vertex = work->order[place];
-        bool useful = work->flags[vertex] & NP_IS_TARGET;
-        uint32_t end = graph->first_out[vertex + 1];
-        for (uint32_t at = graph->first_out[vertex]; !useful && at < end; at++) {
-            uint32_t edge = graph->out[at];
-            useful = is_alive(work, edge) && (work->flags[graph->head[edge]] & NP_USEFUL);
-        }
-        work->flags[vertex] |= useful ? NP_USEFUL : 0;
-    }
-}
+/* What the problem has on a level, or else before it. */
+typedef struct tally {
+    uint32_t vertices, edges;
+} tally;
 
-/* Numbers the vertices on paths by level, in `waiting`, and the others 0. Returns the number of the
- * added target. */
-static uint32_t number_vertices(layout *work) {
-    uint32_t vertex_count = work->graph->vertex_count;
-    uint32_t *next_of_level = work->order;
-    memset(next_of_level, 0, vertex_count * sizeof *next_of_level);
-    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
-        next_of_level[work->level[vertex]] += on_a_path(work, vertex);
-    }
-    uint32_t next = 1;
-    for (uint32_t level = 0; level < vertex_count && next_of_level[level]; level++) {
-        uint32_t size = next_of_level[level];
-        next_of_level[level] = next;
-        next += size;
-    }
-    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
-        work->waiting[vertex] = on_a_path(work, vertex) ? next_of_level[work->level[vertex]]++ : 0;
-    }
-    return next;
-}
-
-/* `cursor` belongs to the head. It counts the edges, and once their arrays exist it places them. */
-static inline void offer(np_problem *problem, uint32_t tail, uint32_t *cursor, uint32_t origin) {
-    uint32_t place = (*cursor)++;
-    if (problem->tail) {
-        problem->tail[place] = tail;
-        problem->origin[place] = origin;
-    }
-}
-
-/* The cursors are by the graph's vertices, and the added target's is the last. */
-static void offer_edges(const layout *work, uint32_t *cursors, np_problem *problem) {
-    const nearpath_graph *graph = work->graph;
-    const uint32_t *number = work->waiting;
-    uint32_t edge_count = graph->edge_count;
-    uint32_t vertex_count = graph->vertex_count;
-    for (uint32_t vertex = 0; vertex < vertex_count; vertex++) {
-        if ((work->flags[vertex] & NP_IS_SOURCE) && number[vertex]) {
-            offer(problem, 0, &cursors[vertex], edge_count + vertex);
+/* Flags the vertices that lead to a target, and tallies those on paths by level. The added target
+ * has the level after the deepest. */
+static void flag_useful(const layout work, tally *levels) {
+    const nearpath_graph graph = *work.graph;
+    for (uint32_t place = graph.vertex_count; place-- > 0;) {
+        uint32_t vertex = work.order[place];
+        uint8_t flags = work.flags[vertex];
+        bool useful = flags & NP_IS_TARGET;
+        uint32_t end = graph.first_out[vertex + 1];
+        for (uint32_t at = graph.first_out[vertex]; !useful && at < end; at++) {
+            uint32_t edge = graph.out[at];
+            useful = is_alive(&work, edge) && (work.flags[graph.head[edge]] & NP_USEFUL);
         }
-        if ((work->flags[vertex] & NP_IS_TARGET) && number[vertex]) {
-            offer(problem, number[vertex], &cursors[vertex_count], edge_count + vertex);
-        }
-    }
-    for (uint32_t edge = 0; edge < edge_count; edge++) {
-        uint32_t tail = number[graph->tail[edge]];
-        uint32_t head = graph->head[edge];
-        if (tail && number[head] && is_alive(work, edge)) {
-            offer(problem, tail, &cursors[head], edge);
+        if (useful && (flags & NP_REACHED)) {
+            work.flags[vertex] = flags | NP_USEFUL;
+            levels[work.level[vertex]].vertices++;
+            levels[work.level[vertex]].edges += work.entering[vertex] + !!(flags & NP_IS_SOURCE);
+            if (flags & NP_IS_TARGET) {
+                levels[work.deepest + 1].edges++;
+            }
         }
     }
 }
 
-/* Sets `first` from the cursors' counts, and the cursors from `first`. */
-static void open_rows(const layout *work, uint32_t *cursors, np_problem *problem) {
-    const uint32_t *number = work->waiting;
-    uint32_t vertex_count = work->graph->vertex_count;
-    uint32_t *first = problem->first;
-    for (uint32_t vertex = 0; vertex <= vertex_count; vertex++) {
-        first[number[vertex] + 1] = cursors[vertex];
-    }
-    first[0] = first[1] = 0;
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        first[vertex + 1] += first[vertex];
-    }
-    for (uint32_t vertex = 0; vertex <= vertex_count; vertex++) {
-        cursors[vertex] = first[number[vertex]];
-    }
-    problem->edge_count = first[problem->vertex_count];
+static inline void place_edge(const np_problem *problem, uint32_t place, uint32_t tail,
+                              uint32_t origin) {
+    problem->tail[place] = tail;
+    problem->origin[place] = origin;
 }
 
-static nearpath_status fill(layout *work, np_run *run, np_problem *problem) {
-    size_t vertex_count = work->graph->vertex_count;
-    uint32_t target = work->waiting[vertex_count] = number_vertices(work);
-    if (target == 1) {
+/* Numbers the vertices on paths by level, in `waiting`, and the others 0. Places the added edges.
+ */
+static void number_vertices(const layout work, tally *levels, const np_problem *problem) {
+    uint32_t added = work.graph->edge_count;
+    tally *last = &levels[work.deepest + 1];
+    problem->first[0] = 0;
+    problem->first[last->vertices] = last->edges;
+    problem->first[problem->vertex_count] = problem->edge_count;
+    for (uint32_t vertex = 0, count = work.graph->vertex_count; vertex < count; vertex++) {
+        if (!on_a_path(&work, vertex)) {
+            work.waiting[vertex] = 0;
+            continue;
+        }
+        tally next = levels[work.level[vertex]];
+        work.waiting[vertex] = next.vertices;
+        problem->first[next.vertices] = next.edges;
+        if (work.flags[vertex] & NP_IS_SOURCE) {
+            place_edge(problem, next.edges++, 0, added + vertex);
+        }
+        if (work.flags[vertex] & NP_IS_TARGET) {
+            place_edge(problem, last->edges++, next.vertices, added + vertex);
+        }
+        levels[work.level[vertex]] = (tally){next.vertices + 1, next.edges + work.entering[vertex]};
+        work.entering[vertex] = next.edges;
+    }
+}
+
+/* Places the graph's edges into the vertices `begin` .. `begin + size - 1`, in their order. */
+static void place_edges(const layout work, uint32_t begin, uint32_t size,
+                        const np_problem *problem) {
+    const uint32_t *tails = work.graph->tail;
+    const uint32_t *heads = work.graph->head;
+    const uint32_t *number = work.waiting;
+    for (uint32_t edge = 0, count = work.graph->edge_count; edge < count; edge++) {
+        uint32_t head = heads[edge];
+        if (head - begin < size && number[head] && number[tails[edge]] && is_alive(&work, edge)) {
+            place_edge(problem, work.entering[head]++, number[tails[edge]], edge);
+        }
+    }
+}
+
+static nearpath_status fill(layout *work, tally *levels, np_run *run, np_problem *problem) {
+    flag_useful(*work, levels);
+    tally all = {1, 0};
+    for (uint32_t level = 0; level <= work->deepest + 1; level++) {
+        tally own = levels[level];
+        levels[level] = all;
+        all = (tally){all.vertices + own.vertices, all.edges + own.edges};
+    }
+    if (all.edges == 0) {
         return NEARPATH_OK;
     }
-    problem->vertex_count = target + 1;
-    problem->first = np_run_array(run, (size_t)target + 2, sizeof(uint32_t));
-    if (!problem->first) {
+    np_run_free(run, work->order);
+    work->order = NULL;
+    problem->vertex_count = all.vertices + 1;
+    problem->edge_count = all.edges;
+    problem->first = np_run_array(run, (size_t)all.vertices + 2, sizeof(uint32_t));
+    problem->tail = np_run_array(run, all.edges, sizeof(uint32_t));
+    problem->origin = np_run_array(run, all.edges, sizeof(uint32_t));
+    if (!problem->first || !problem->tail || !problem->origin) {
         return np_run_refused(run);
     }
-    uint32_t *cursors = memset(work->order, 0, (vertex_count + 1) * sizeof *cursors);
-    offer_edges(work, cursors, problem);
-    open_rows(work, cursors, problem);
-    problem->tail = np_run_array(run, problem->edge_count, sizeof(uint32_t));
-    problem->origin = np_run_array(run, problem->edge_count, sizeof(uint32_t));
-    if (!problem->tail || !problem->origin) {
-        return np_run_refused(run);
+    number_vertices(*work, levels, problem);
+    int parts = np_pass_threads(run, all.edges);
+    uint32_t size = work->graph->vertex_count / (uint32_t)parts + 1;
+#pragma omp parallel for num_threads(parts)
+    for (int part = 0; part < parts; part++) {
+        place_edges(*work, (uint32_t)part * size, size, problem);
     }
-    offer_edges(work, cursors, problem);
     return np_problem_measure(problem, run);
 }
 
@@ -284,7 +297,7 @@ static nearpath_status filter_edges(const nearpath_query *query, layout *work, n
 
 static nearpath_status find_order(const nearpath_query *query, layout *work, np_run *run) {
     count_edges_in(work);
-    np_flag_vertices(query, work->flags);
+    np_flag_counted_vertices(query, work->waiting, work->flags);
     bool named =
         np_has_named_ends(query, NEARPATH_SOURCE) && np_has_named_ends(query, NEARPATH_TARGET);
     bool filtered = query->efficient || work->graph->masses.count > 0 || query->avoid.count > 0 ||
@@ -311,8 +324,9 @@ static bool start_layout(const nearpath_graph *graph, np_run *run, layout *work)
                      .flags = np_run_zeroed(run, vertex_count, 1),
                      .waiting = np_run_array(run, vertex_count + 1, sizeof(uint32_t)),
                      .level = np_run_array(run, vertex_count, sizeof(uint32_t)),
+                     .entering = np_run_array(run, vertex_count, sizeof(uint32_t)),
                      .order = np_run_array(run, vertex_count + 1, sizeof(uint32_t))};
-    return work->flags && work->waiting && work->level && work->order;
+    return work->flags && work->waiting && work->level && work->entering && work->order;
 }
 
 static void free_layout(layout *work, np_run *run) {
@@ -320,6 +334,7 @@ static void free_layout(layout *work, np_run *run) {
     np_run_free(run, work->alive);
     np_run_free(run, work->waiting);
     np_run_free(run, work->level);
+    np_run_free(run, work->entering);
     np_run_free(run, work->order);
 }
 
@@ -352,8 +367,9 @@ nearpath_status np_lay_out(const nearpath_query *query, np_run *run, np_problem 
     nearpath_status status = start_layout(query->graph, run, &work) ? find_order(query, &work, run)
                                                                     : np_run_refused(run);
     if (!status) {
-        flag_useful(&work);
-        status = fill(&work, run, problem);
+        tally *levels = np_run_zeroed(run, (size_t)work.deepest + 2, sizeof *levels);
+        status = levels ? fill(&work, levels, run, problem) : np_run_refused(run);
+        np_run_free(run, levels);
     }
     if (!status && problem->vertex_count > 0 && query->via.count > 0) {
         status = np_keep_via(query, work.waiting, run, problem);

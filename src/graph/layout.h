@@ -23,6 +23,10 @@ bool np_has_named_ends(const nearpath_query *query, nearpath_role role);
 /* Adds the NP_IS_ flags to each vertex. */
 void np_flag_vertices(const nearpath_query *query, uint8_t *flags);
 
+/* The same, and faster if the number of edges into each vertex is not NULL. */
+void np_flag_counted_vertices(const nearpath_query *query, const uint32_t *edges_in,
+                              uint8_t *flags);
+
 /* Adds NP_NO_ENTRY and NP_NO_EXIT for paths: at zones, and at avoided vertices, which also cease to
  * be ends. */
 nearpath_status np_flag_closed_vertices(const nearpath_graph *graph, uint8_t *flags,

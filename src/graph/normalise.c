@@ -4,13 +4,13 @@
 
 #include "graph/family.h"
 #include "graph/layout.h"
+#include "graph/reduce.h"
 
 typedef struct normaliser {
     const nearpath_query *query;
     np_orientation orientation;
     np_run *run;
     np_problem *problem;
-    np_length *distance; /* scratch, by vertex */
     bool *keep;
     np_criterion_summary *summaries;
     np_scale scales[NP_MAX_CRITERIA];
@@ -45,30 +45,6 @@ static bool is_negated(const np_asked_criterion *asked, np_orientation orientati
     return asked->longest != (orientation == NP_FOR_COUNTING && far_alone);
 }
 
-static np_length longest_path(const normaliser *work, size_t index) {
-    np_problem_distances(work->problem, index, NP_FROM_SOURCE, true, work->distance);
-    return work->distance[work->problem->vertex_count - 1];
-}
-
-/* Afterwards every vertex is at distance 0 from the source. */
-static void reduce(normaliser *work, size_t index) {
-    np_problem *problem = work->problem;
-    np_criterion *criterion = &problem->criteria[index];
-    np_column weight = criterion->weight;
-    np_length *distance = work->distance;
-    np_length sign = criterion->negated ? -1 : 1;
-    np_problem_distances(problem, index, NP_FROM_SOURCE, criterion->negated, distance);
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            np_length excess =
-                distance[problem->tail[edge]] + np_column_get(weight, edge) - distance[vertex];
-            np_column_set(weight, edge, criterion->negated ? -excess : excess);
-        }
-    }
-    criterion->offset = sign * distance[problem->vertex_count - 1];
-    criterion->longest = longest_path(work, index);
-}
-
 static nearpath_status drop_from_network(normaliser *work, size_t index) {
     const np_problem *problem = work->problem;
     const np_criterion *criterion = &problem->criteria[index];
@@ -93,18 +69,7 @@ static nearpath_status drop_far_edges(normaliser *work, size_t index) {
     if (work->hopeless || criterion->slack == criterion->longest) {
         return NEARPATH_OK;
     }
-    np_problem_distances(problem, index, NP_TO_TARGET, false, work->distance);
-    bool dropped = false;
-    for (uint32_t vertex = 1; vertex < problem->vertex_count; vertex++) {
-        np_length room = criterion->slack - work->distance[vertex];
-        for (uint32_t edge = problem->first[vertex]; edge < problem->first[vertex + 1]; edge++) {
-            bool fits = np_column_get(criterion->weight, edge) <= room;
-            work->keep[edge] &= fits;
-            dropped |= !fits;
-        }
-    }
-    work->dropped |= dropped;
-    return NEARPATH_OK;
+    return np_flag_far_edges(problem, index, work->run, work->keep, &work->dropped);
 }
 
 static bool needs_reweighting(const normaliser *work, size_t index) {
@@ -212,7 +177,7 @@ static nearpath_status prepare_criterion(normaliser *work, size_t index) {
     if (family) {
         status = np_network_measure(problem, index, work->run, &extremes);
     } else {
-        reduce(work, index);
+        status = np_reduce(problem, index, work->run);
     }
     if (status || !extremes.any) {
         work->hopeless = true;
@@ -247,7 +212,9 @@ static nearpath_status prune(normaliser *work) {
     } else if (!status && work->dropped && problem->family) {
         np_network_keep(problem, work->keep, work->run);
     } else if (!status && work->dropped) {
-        status = np_problem_keep(problem, work->keep, work->run, problem);
+        status = problem->criterion_count == 1
+                     ? np_problem_compact(problem, work->keep, work->run)
+                     : np_problem_keep(problem, work->keep, work->run, problem);
     }
     return status ? status : np_run_spend(work->run, 0);
 }
@@ -303,8 +270,10 @@ static nearpath_status apply_limits(normaliser *work) {
     }
     for (size_t i = 0; !status && problem->vertex_count > 0 && i < problem->criterion_count; i++) {
         np_criterion *criterion = &problem->criteria[i];
-        np_length longest =
-            work->dropped && !problem->family ? longest_path(work, i) : criterion->longest;
+        np_length longest = criterion->longest;
+        if (work->dropped && !problem->family) {
+            status = np_longest_length(problem, i, work->run, &longest);
+        }
         bool too_short = longest < criterion->floor;
         criterion->longest = np_length_max(longest, criterion->slack);
         simplify(problem, criterion);
@@ -335,13 +304,11 @@ static nearpath_status weigh(normaliser *work, np_summary *summary) {
     if (status || (status = np_run_spend(run, 0))) {
         return status;
     }
-    work->distance = np_run_array(run, problem->vertex_count, sizeof(np_length));
     work->keep = np_run_array(run, problem->edge_count, sizeof(bool));
-    status = work->distance && work->keep ? apply_limits(work) : np_run_refused(run);
+    status = work->keep ? apply_limits(work) : np_run_refused(run);
     if (work->empty) {
         summarise_nothing(work->query, summary);
     }
-    np_run_free(run, work->distance);
     np_run_free(run, work->keep);
     return status;
 }

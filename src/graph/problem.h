@@ -118,6 +118,15 @@ nearpath_status np_problem_measure(np_problem *problem, np_run *run);
 nearpath_status np_problem_keep(const np_problem *problem, bool *keep, np_run *run,
                                 np_problem *part);
 
+/* The same in place, where each kept edge is known to be on a path of kept edges. */
+nearpath_status np_problem_compact(np_problem *problem, const bool *keep, np_run *run);
+
+/* The same for a list of edges, in order, with their heads. There is one at least, and each is on a
+ * path of listed edges. Release `part` whatever the status. */
+nearpath_status np_problem_select(const np_problem *problem, const uint32_t *edges,
+                                  const uint32_t *heads, uint32_t count, np_run *run,
+                                  np_problem *part);
+
 typedef enum np_direction { NP_FROM_SOURCE, NP_TO_TARGET } np_direction;
 
 /* The least or the greatest length between each vertex and one end. Sums of 64-bit weights must fit

@@ -16,14 +16,18 @@ static uint8_t flag_of(nearpath_role role) {
 }
 
 /* The default ends come from the graph as written, so closed edges count here. */
-static void flag_default_ends(const nearpath_graph *graph, nearpath_role role, uint8_t *flags) {
+static void flag_default_ends(const nearpath_graph *graph, nearpath_role role,
+                              const uint32_t *restrict edges_in, uint8_t *restrict flags) {
     uint8_t flag = flag_of(role);
-    const uint32_t *end = role == NEARPATH_SOURCE ? graph->head : graph->tail;
-    for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
-        flags[vertex] |= flag;
+    const uint32_t *first_out = graph->first_out;
+    for (size_t vertex = 0, count = graph->vertex_count; vertex < count; vertex++) {
+        bool end = role == NEARPATH_TARGET ? first_out[vertex] == first_out[vertex + 1]
+                                           : !edges_in || !edges_in[vertex];
+        flags[vertex] |= end ? flag : 0;
     }
-    for (uint32_t edge = 0; edge < graph->edge_count; edge++) {
-        flags[end[edge]] &= (uint8_t)~flag;
+    for (uint32_t edge = 0; role == NEARPATH_SOURCE && !edges_in && edge < graph->edge_count;
+         edge++) {
+        flags[graph->head[edge]] &= (uint8_t)~flag;
     }
     for (uint32_t edge = 0; edge < graph->undirected_count; edge++) {
         if (graph->undirected[edge]) {
@@ -34,11 +38,16 @@ static void flag_default_ends(const nearpath_graph *graph, nearpath_role role, u
 }
 
 void np_flag_vertices(const nearpath_query *query, uint8_t *flags) {
+    np_flag_counted_vertices(query, NULL, flags);
+}
+
+void np_flag_counted_vertices(const nearpath_query *query, const uint32_t *edges_in,
+                              uint8_t *flags) {
     const nearpath_graph *graph = query->graph;
     for (nearpath_role role = NEARPATH_SOURCE; role <= NEARPATH_TARGET; role++) {
         flag_listed(&query->ends[role], flag_of(role), flags);
         if (!np_has_named_ends(query, role)) {
-            flag_default_ends(graph, role, flags);
+            flag_default_ends(graph, role, edges_in, flags);
         }
         for (uint32_t vertex = 0; !query->ends[role].count && vertex < graph->role_count;
              vertex++) {

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "graph/layout.h"
+#include "graph/ring.h"
 
 /* A power of ten above the size of the digits plus one, at most two too high. */
 static int digit_count(nearpath_number number) {
@@ -118,15 +119,26 @@ nearpath_status np_start_criterion(np_problem *problem, size_t criterion, const 
     return items ? NEARPATH_OK : np_run_refused(run);
 }
 
+static void load_integers(const np_problem *problem, const int64_t *plain, np_column column,
+                          const np_run *run) {
+    size_t count = problem->edge_count;
+    const uint32_t *origins = problem->origin;
+    uint32_t real_edges = problem->graph->edge_count;
+#pragma omp parallel for num_threads(np_pass_threads(run, count))                                  \
+    firstprivate(origins, real_edges, plain, column)
+    for (size_t edge = 0; edge < count; edge++) {
+        uint32_t origin = origins[edge] & ~NP_REVERSED;
+        np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
+    }
+}
+
 nearpath_status np_load_weights(np_problem *problem, size_t criterion, size_t weight,
                                 const np_scale *scale, np_run *run) {
     nearpath_status status = np_start_criterion(problem, criterion, scale, run);
     np_column column = problem->criteria[criterion].weight;
     const int64_t *plain = plain_integers(problem->graph, weight);
-    uint32_t real_edges = problem->graph->edge_count;
-    for (uint32_t edge = 0; !status && plain && edge < problem->edge_count; edge++) {
-        uint32_t origin = np_problem_graph_edge(problem, edge);
-        np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
+    if (!status && plain) {
+        load_integers(problem, plain, column, run);
     }
     np_length worst = 0;
     for (uint32_t edge = 0; !status && !plain && edge < problem->edge_count; edge++) {

@@ -2,81 +2,31 @@
 #include <math.h>
 
 #include "base/costs.h"
-#include "engines/tilt/tilt.h"
-#include "number/wide.h"
+#include "engines/tilt/forward.h"
 
-enum { MOST_PASSES = 60, VERTICES_PER_POLL = 4096 };
-
-/* The tilted paths from the source to one vertex. */
-typedef struct prefix_moments {
-    np_wide sum;
-    double mean, variance;
-} prefix_moments;
-
-/* 2^power for -2^60 <= power <= 0, to about five digits. */
-static inline np_wide rough_power_of_two(double power) {
-    int64_t whole = (int64_t)(power - 0.5);
-    double x = (power - (double)whole) * M_LN2;
-    double square = x * x;
-    return (np_wide){1 + x + square * (0.5 + x * (1.0 / 6) + square * (1.0 / 24 + x * (1.0 / 120))),
-                     whole};
-}
-
-static inline prefix_moments prefixes_at(const np_problem *problem, const prefix_moments *prefixes,
-                                         double slope, uint32_t vertex) {
-    np_column weights = problem->criteria[0].weight;
-    uint32_t edge = problem->first[vertex];
-    /* Moments are taken about the first edge's mean, which keeps cancellation small. */
-    double centre =
-        prefixes[problem->tail[edge]].mean + np_length_to_double(np_column_get(weights, edge));
-    np_wide sum = NP_WIDE_ZERO;
-    double first = 0;
-    double second = 0;
-    for (; edge < problem->first[vertex + 1]; edge++) {
-        const prefix_moments *before = &prefixes[problem->tail[edge]];
-        double weight = np_length_to_double(np_column_get(weights, edge));
-        np_wide term = np_wide_multiply(before->sum, rough_power_of_two(slope * weight));
-        if (problem->mass) {
-            term = np_wide_multiply(term, np_wide_normal((np_wide){problem->mass[edge], 0}));
-        }
-        int64_t top = term.exponent > sum.exponent ? term.exponent : sum.exponent;
-        double fade = np_power_of_two(sum.exponent - top);
-        double share = term.mantissa * np_power_of_two(term.exponent - top);
-        double offset = before->mean + weight - centre;
-        sum = (np_wide){sum.mantissa * fade + share, top};
-        first = first * fade + share * offset;
-        second = second * fade + share * (before->variance + offset * offset);
-    }
-    double inverse = 1 / sum.mantissa;
-    first *= inverse;
-    double variance = second * inverse - first * first;
-    /* The floor keeps later products away from the slow subnormal range. */
-    return (prefix_moments){np_wide_normal(sum), centre + first,
-                            variance > 1e-30 ? variance : 1e-30};
-}
+/* A smaller graph is searched faster than it is scanned. */
+enum { MOST_PASSES = 60, LEAST_SCANNED_EDGES = 4096 };
 
 typedef struct sweep {
     const np_problem *problem;
-    prefix_moments *prefixes;
     np_run *run;
+    double *factor; /* may be NULL */
+    np_wide sum;
 } sweep;
 
 static nearpath_status measure_paths(void *context, np_moments *moments) {
-    const sweep *work = context;
+    sweep *work = context;
     const np_problem *problem = work->problem;
-    prefix_moments *prefixes = work->prefixes;
-    np_run *run = work->run;
-    prefix_moments last = prefixes[0] = (prefix_moments){{1, 0}, 0, 0};
-    nearpath_status status = NEARPATH_OK;
-    for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
-        last = prefixes[vertex] = prefixes_at(problem, prefixes, -moments->rate * M_LOG2E, vertex);
-        status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
+    np_problem view = *problem;
+    view.criterion_count = 1;
+    nearpath_status status =
+        np_tilt_forward(&view, &moments->rate, work->run, work->factor, moments, &work->sum);
+    if (status) {
+        return status;
     }
-    moments->mean = fmax(last.mean, 1e-20);
-    moments->deviation = sqrt(last.variance);
-    moments->log_sum = log(last.sum.mantissa) + (double)last.sum.exponent * M_LN2 +
+    moments->log_sum = log(work->sum.mantissa) + (double)work->sum.exponent * M_LN2 +
                        moments->rate * np_length_to_double(problem->criteria[0].slack);
-    return status ? status : np_run_spend(run, NP_COST_MOMENTS * problem->edge_count);
+    return np_run_spend(work->run, NP_COST_MOMENTS * problem->edge_count);
 }
 
 /* The logarithm of the mean is nearly linear in the rate. This is its tangent at one tilt, or the
@@ -161,12 +111,32 @@ nearpath_status np_saddle_point(np_moments_function *measure, void *context, np_
     return status;
 }
 
-nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments) {
+/* The scan leaves out masses, which may outweigh the number of paths. */
+static nearpath_status search(sweep *work, np_moments *moments) {
+    const np_problem *problem = work->problem;
     const np_criterion *criterion = &problem->criteria[0];
-    sweep work = {problem, np_run_array(run, problem->vertex_count, sizeof(prefix_moments)), run};
-    nearpath_status status = work.prefixes ? np_saddle_point(measure_paths, &work, criterion->slack,
-                                                             criterion->longest, moments)
-                                           : np_run_refused(run);
-    np_run_free(run, work.prefixes);
+    bool scanned = !(moments->rate > 0) && !problem->mass &&
+                   problem->edge_count >= LEAST_SCANNED_EDGES &&
+                   criterion->longest >> 40 <= criterion->slack;
+    nearpath_status status =
+        scanned ? np_tilt_scan(problem, work->run, &moments->rate) : NEARPATH_OK;
+    return status ? status
+                  : np_saddle_point(measure_paths, work, criterion->slack, criterion->longest,
+                                    moments);
+}
+
+nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments) {
+    return search(&(sweep){.problem = problem, .run = run}, moments);
+}
+
+nearpath_status np_tilt_at_saddle(const np_problem *problem, np_run *run, np_moments *moments,
+                                  np_tilt *tilt) {
+    *tilt = (np_tilt){.factor = np_run_array(run, problem->edge_count, sizeof(double))};
+    sweep work = {.problem = problem, .run = run, .factor = tilt->factor};
+    nearpath_status status = tilt->factor ? search(&work, moments) : np_run_refused(run);
+    tilt->rates[0] = moments->rate;
+    if (status || !np_tilt_complete(problem, work.sum, tilt)) {
+        np_tilt_release(tilt, run);
+    }
     return status;
 }

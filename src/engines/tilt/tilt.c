@@ -6,65 +6,12 @@
 
 #include "base/costs.h"
 #include "base/error.h"
-#include "number/wide.h"
-
-enum { VERTICES_PER_POLL = 4096 };
+#include "engines/tilt/forward.h"
 
 static const double least_visit = 0x1p-200;
 
-typedef struct forward {
-    const np_problem *problem;
-    double slopes[NP_MAX_CRITERIA]; /* -rate / ln 2 */
-    np_wide *sums;
-    double *factor; /* NULL if only the sum is wanted */
-} forward;
-
-static inline double power_of(const forward *pass, uint32_t edge) {
-    const np_problem *problem = pass->problem;
-    double power = pass->slopes[0] * np_length_to_double(np_problem_weight(problem, 0, edge));
-    for (size_t i = 1; i < problem->criterion_count; i++) {
-        power += pass->slopes[i] * np_length_to_double(np_problem_weight(problem, i, edge));
-    }
-    return power;
-}
-
-/* The sum at the edge's tail, times its mass; the mantissa is in [1, 4). */
-static inline np_wide carried(const forward *pass, uint32_t edge) {
-    np_wide sum = pass->sums[pass->problem->tail[edge]];
-    const double *mass = pass->problem->mass;
-    return mass ? np_wide_multiply(sum, np_wide_normal((np_wide){mass[edge], 0})) : sum;
-}
-
-static inline void pass_vertex(const forward *pass, uint32_t vertex) {
-    uint32_t begin = pass->problem->first[vertex];
-    uint32_t end = pass->problem->first[vertex + 1];
-    int64_t top = INT64_MIN;
-    for (uint32_t edge = begin; edge < end; edge++) {
-        int64_t exponent = carried(pass, edge).exponent + (int64_t)power_of(pass, edge);
-        top = exponent > top ? exponent : top;
-    }
-    double sum = 0;
-    for (uint32_t edge = begin; edge < end; edge++) {
-        np_wide term = carried(pass, edge);
-        double power = power_of(pass, edge);
-        int64_t whole = (int64_t)power;
-        double value = term.mantissa * exp2(power - (double)whole) *
-                       np_power_of_two(term.exponent + whole - top);
-        sum += value;
-        if (pass->factor) {
-            pass->factor[edge] = value;
-        }
-    }
-    pass->sums[vertex] = np_wide_normal((np_wide){sum, top});
-    double inverse = 1 / sum;
-    for (uint32_t edge = begin; pass->factor && edge < end; edge++) {
-        double factor = pass->factor[edge] * inverse;
-        pass->factor[edge] = factor < NP_LEAST_FACTOR ? 0 : factor;
-    }
-}
-
 /* The stored sums cancel along a path, whatever their errors. What is left of an edge's factor is
- * off by 2 roundings in the mass, 4 in exp2, 4 in products and the quotient, and, through the
+ * off by 2 roundings in the mass, 4 in the power, 4 in products and the quotient, and, through the
  * exponent, by k + 4 roundings of the sum of |rate * weight|. */
 static double path_error(const np_problem *problem, const double *rates) {
     double exponent = 0;
@@ -92,37 +39,30 @@ static np_bound at_limits(const np_problem *problem, const double *rates, np_wid
     return np_bound_multiply(bound, np_bound_exp(power, rounding), rounding);
 }
 
-static nearpath_status pass_forward(const np_problem *problem, const double *rates, np_run *run,
-                                    np_tilt *tilt) {
-    forward pass = {.problem = problem,
-                    .sums = np_run_array(run, problem->vertex_count, sizeof(np_wide)),
-                    .factor = tilt->factor};
-    if (!pass.sums) {
-        return np_run_refused(run);
-    }
-    for (size_t i = 0; i < problem->criterion_count; i++) {
-        pass.slopes[i] = -rates[i] * M_LOG2E;
-    }
-    pass.sums[0] = (np_wide){1, 0};
-    nearpath_status status = NEARPATH_OK;
-    for (uint32_t vertex = 1; !status && vertex < problem->vertex_count; vertex++) {
-        pass_vertex(&pass, vertex);
-        status = vertex % VERTICES_PER_POLL ? NEARPATH_OK : np_run_spend(run, 0);
-    }
-    if (!status) {
-        np_wide sum = pass.sums[problem->vertex_count - 1];
-        double error = path_error(problem, rates);
-        tilt->sum_lower = at_limits(problem, rates, sum, error, NP_DOWN);
-        tilt->sum_upper = at_limits(problem, rates, sum, error, NP_UP);
-        tilt->excess = 1.01 * (problem->path_degree + 4.0 * problem->depth + 4) * NP_ROUNDOFF;
-        status = np_run_spend(run, NP_COST_TILT * problem->edge_count);
-    }
-    np_run_free(run, pass.sums);
-    return status;
-}
-
 static bool usable(const np_problem *problem, const double *rates) {
     return path_error(problem, rates) < 0.01;
+}
+
+bool np_tilt_complete(const np_problem *problem, np_wide sum, np_tilt *tilt) {
+    const double *rates = tilt->rates;
+    if (!usable(problem, rates)) {
+        return false;
+    }
+    double error = path_error(problem, rates);
+    tilt->sum_lower = at_limits(problem, rates, sum, error, NP_DOWN);
+    tilt->sum_upper = at_limits(problem, rates, sum, error, NP_UP);
+    tilt->excess = 1.01 * (problem->path_degree + 4.0 * problem->depth + 4) * NP_ROUNDOFF;
+    return true;
+}
+
+static nearpath_status pass_forward(const np_problem *problem, np_run *run, np_tilt *tilt) {
+    np_wide sum;
+    nearpath_status status = np_tilt_forward(problem, tilt->rates, run, tilt->factor, NULL, &sum);
+    if (status) {
+        return status;
+    }
+    (void)np_tilt_complete(problem, sum, tilt);
+    return np_run_spend(run, NP_COST_TILT * problem->edge_count);
 }
 
 nearpath_status np_tilt_make(const np_problem *problem, const double *rates, np_run *run,
@@ -133,7 +73,7 @@ nearpath_status np_tilt_make(const np_problem *problem, const double *rates, np_
         return NP_FAIL(run->error, NEARPATH_GAVE_UP, "the tilt is too steep for double precision");
     }
     tilt->factor = np_run_array(run, problem->edge_count, sizeof(double));
-    return tilt->factor ? pass_forward(problem, rates, run, tilt) : np_run_refused(run);
+    return tilt->factor ? pass_forward(problem, run, tilt) : np_run_refused(run);
 }
 
 void np_tilt_release(np_tilt *tilt, np_run *run) {
@@ -152,7 +92,8 @@ nearpath_status np_tilt_sum(const np_problem *problem, const double *rates, np_r
         return NEARPATH_OK;
     }
     np_tilt tilt = {0};
-    nearpath_status status = pass_forward(problem, rates, run, &tilt);
+    memcpy(tilt.rates, rates, problem->criterion_count * sizeof *rates);
+    nearpath_status status = pass_forward(problem, run, &tilt);
     if (!status) {
         *upper = np_tilt_upper(&tilt);
     }

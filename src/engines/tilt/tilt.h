@@ -50,6 +50,7 @@ typedef struct np_pruned {
     np_problem part;
     np_tilt part_tilt;
     np_bound lost;
+    uint32_t *edges; /* the problem's edge for each of the part's */
 } np_pruned;
 
 nearpath_status np_tilt_prune(const np_problem *problem, const np_tilt *tilt, double budget,
@@ -72,6 +73,11 @@ nearpath_status np_saddle_point(np_moments_function *measure, void *context, np_
 
 /* np_saddle_point for the paths of a DAG. */
 nearpath_status np_tilt_choose(const np_problem *problem, np_run *run, np_moments *moments);
+
+/* The same, with the tilt at that rate, which the search's last pass leaves. It has no factors if
+ * np_tilt_make would give up. */
+nearpath_status np_tilt_at_saddle(const np_problem *problem, np_run *run, np_moments *moments,
+                                  np_tilt *tilt);
 
 /* The saddle-point estimate of ln N(slack), from the moments that were found for that slack. */
 double np_saddle_log_count(const np_moments *moments, np_length slack);

@@ -5,6 +5,7 @@
 typedef struct paths {
     np_generating base;
     np_problem light; /* the edges within the slack, where the others had to go */
+    np_tilt tilt;     /* from the search for the saddle point, until it is pruned */
     np_pruned pruned;
     np_transform *transform;
 } paths;
@@ -39,22 +40,27 @@ static nearpath_status drop_heavy_edges(paths *self) {
 }
 
 static nearpath_status saddle_point(np_generating *base, np_moments *moments) {
-    nearpath_status status = drop_heavy_edges((paths *)base);
-    return status ? status : np_tilt_choose(&base->problem, base->run, moments);
+    paths *self = (paths *)base;
+    nearpath_status status = drop_heavy_edges(self);
+    return status ? status : np_tilt_at_saddle(&base->problem, base->run, moments, &self->tilt);
 }
 
 static nearpath_status tilt(np_generating *base, const double *rates, double budget,
                             np_partition *partition) {
     paths *self = (paths *)base;
-    np_tilt made;
-    nearpath_status status = np_tilt_make(&base->problem, rates, base->run, &made);
+    np_tilt *made = &self->tilt;
+    nearpath_status status = NEARPATH_OK;
+    if (!made->factor || made->rates[0] != rates[0]) {
+        np_tilt_release(made, base->run);
+        status = np_tilt_make(&base->problem, rates, base->run, made);
+    }
     if (!status) {
         *partition =
-            (np_partition){made.sum_lower, made.sum_upper, .chernoff = np_tilt_upper(&made)};
-        status = np_tilt_prune(&base->problem, &made, budget, base->run, &self->pruned);
+            (np_partition){made->sum_lower, made->sum_upper, .chernoff = np_tilt_upper(made)};
+        status = np_tilt_prune(&base->problem, made, budget, base->run, &self->pruned);
         partition->lost = self->pruned.lost;
     }
-    np_tilt_release(&made, base->run);
+    np_tilt_release(made, base->run);
     return status;
 }
 
