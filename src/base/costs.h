@@ -67,6 +67,8 @@
 #define NP_COST_COMPILE 30.0           /* an edge: compiling the kernel's program */
 #define NP_COST_KERNEL_EDGE 8.0        /* an edge: one pass over the program... */
 #define NP_COST_KERNEL_GROUP 2.5       /* ...and more for each group of frequencies in it */
+#define NP_COST_SHARE_EDGE 60.0        /* an edge: both passes for the shares... */
+#define NP_COST_SHARE_GROUP 10.0       /* ...and more for each group of frequencies in them */
 #define NP_COST_TERM 40.0              /* a term of the Fourier series */
 #define NP_COST_PLANE_SUM 500.0        /* a block of frequencies, summed under two limits */
 #define NP_COST_PLANE_COEFFICIENT 60.0 /* a coefficient under two limits */
@@ -89,6 +91,7 @@
 /* ---- Single paths and queries ---- */
 #define NP_COST_RANKED_PATH 200.0   /* a path that is listed by sidetracks... */
 #define NP_COST_RANKED_EDGE 6.0     /* ...and each of its edges */
+#define NP_COST_SAMPLED_EDGE 40.0   /* an edge of a drawn path, with a usual share of rejections */
 #define NP_COST_TYPED_EDGE 1000.0   /* an edge: a best path in rational arithmetic */
 #define NP_COST_REJECTED_EDGE 500.0 /* an edge of a path that fails the limits as typed */
 #define NP_COST_STREAMED_PATH 1e4   /* a path: whatever the caller does with it */

@@ -1,7 +1,9 @@
-/* The planner for the shares of a DAG's edges: exact flows, or else sampling. */
+/* The planner for the shares of a DAG's edges: exact flows, the spectral method, or sampling. */
 #include "planning/shares.h"
 
 #include "base/attempt.h"
+#include "base/error.h"
+#include "engines/spectral/dag/shares.h"
 #include "graph/family.h"
 #include "planning/curve.h"
 
@@ -14,7 +16,7 @@ typedef struct plan {
 } plan;
 
 /* Bounds the part of the mass within the limits that rounded weights leave in doubt. */
-static nearpath_status measure_doubt(plan *self, double *doubt) {
+static nearpath_status measure_doubt(plan *self, np_count_engine *count, double *doubt) {
     np_problem sure = np_sure_view(self->problem);
     bool possible = true;
     for (size_t c = 0; c < sure.criterion_count; c++) {
@@ -24,8 +26,7 @@ static nearpath_status measure_doubt(plan *self, double *doubt) {
     np_interval *counts = np_intervals_new(self->run, 2);
     nearpath_status status = counts ? NEARPATH_OK : np_run_refused(self->run);
     for (size_t i = 0; !status && possible && i < 2; i++) {
-        status = (sure.family ? sure.family->count : np_exact_count)(i == 0 ? &sure : self->problem,
-                                                                     self->run, &counts[i]);
+        status = count(i == 0 ? &sure : self->problem, self->run, &counts[i]);
     }
     if (!status && possible) {
         np_bound unsure = np_bound_subtract(counts[1].upper, counts[0].lower, NP_UP);
@@ -72,7 +73,8 @@ static nearpath_status share_exactly(plan *self) {
         join_arcs(problem, shares);
     }
     if (!status && self->check->problem) {
-        status = measure_doubt(self, &doubt);
+        status =
+            measure_doubt(self, problem->family ? problem->family->count : np_exact_count, &doubt);
     }
     if (status) {
         np_shares_reset(shares, self->problem);
@@ -90,8 +92,70 @@ static nearpath_status share_exactly(plan *self) {
     return NEARPATH_OK;
 }
 
-/* The flows get a small budget first. Once trials have shown what sampling will cost, the flows
- * get half of that, which makes the whole at most half as dear again. */
+static bool has_one_limit(const np_problem *problem) {
+    return !problem->family && problem->criterion_count == 1 && problem->criteria[0].floor == 0 &&
+           problem->criteria[0].sure_floor == 0;
+}
+
+static nearpath_status count_spectrally(const np_problem *problem, np_run *run,
+                                        np_interval *count) {
+    return np_spectral_curve(problem, run, (np_curve){1, &problem->criteria[0].slack, count});
+}
+
+/* Cuts the figures to four digits beyond eps, the bounds outward, and moves each share to within
+ * eps of both where it can. Returns whether it could for all. */
+static bool tidy(np_shares *shares, uint32_t count, double eps) {
+    double unit = 1e4;
+    while (unit * eps < 1e4 && unit < 1e15) {
+        unit *= 10;
+    }
+    double reach = floor(eps * unit * (1 - 1e-9) - 1);
+    bool within = true;
+    for (uint32_t e = 0; e < count; e++) {
+        double low = (double)(int64_t)(shares->lower[e] * unit * (1 - 4 * NP_ROUNDOFF));
+        double high = (double)(int64_t)(shares->upper[e] * unit * (1 + 4 * NP_ROUNDOFF) + 1);
+        double share = (double)(int64_t)(shares->share[e] * unit + 0.5);
+        high = high < unit ? high : unit;
+        if (high - share > reach || share - low > reach) {
+            share = floor((low + high) / 2);
+            within &= high - share <= reach;
+        }
+        shares->share[e] = share / unit;
+        shares->lower[e] = low / unit;
+        shares->upper[e] = high / unit;
+    }
+    return within;
+}
+
+/* The counts that bound the doubt of rounded weights are as narrow as one side of a share. */
+static nearpath_status share_spectrally(plan *self) {
+    const np_problem *problem = self->problem;
+    np_shares *shares = self->shares;
+    double eps = self->run->options.eps;
+    double doubt = 0;
+    np_attempt attempt = np_attempt_within(self->run, INFINITY);
+    attempt.options.eps = self->check->problem ? eps / 2 : eps;
+    nearpath_status status =
+        NP_ATTEMPT(&attempt, np_spectral_shares(problem, self->run, shares->share, shares->lower,
+                                                shares->upper));
+    if (!status && self->check->problem) {
+        attempt.options.eps = fmin(eps, 1) / 3;
+        status = NP_ATTEMPT(&attempt, measure_doubt(self, count_spectrally, &doubt));
+    }
+    if (status) {
+        np_shares_reset(shares, problem);
+        return status;
+    }
+    shares->guarantee = NEARPATH_CERTIFIED;
+    if (doubt > 0 || problem->mass_error > 0) {
+        np_shares_widen(shares, problem, doubt, 0);
+    }
+    self->done = tidy(shares, problem->edge_count, eps);
+    return NEARPATH_OK;
+}
+
+/* The flows get a small budget first, and then the spectral method gets about what sampling would
+ * take. Once trials have shown what sampling will cost, the flows get half of that. */
 static nearpath_status choose(plan *self, np_draws *draws) {
     np_run *run = self->run;
     double cheap = NP_WORK_CHEAP_SHARES + 300.0 * self->problem->edge_count;
@@ -103,6 +167,14 @@ static nearpath_status choose(plan *self, np_draws *draws) {
     }
     bool too_dear = status == NEARPATH_GAVE_UP;
     double paths = np_shares_paths_needed(self->problem, run);
+    if (status && has_one_limit(self->problem)) {
+        np_attempt spectral = np_attempt_within(run, 10 * cheap + NP_COST_SAMPLED_EDGE * paths *
+                                                                      self->problem->depth);
+        status = NP_ATTEMPT(&spectral, share_spectrally(self));
+        if (self->done || np_optional(run, status)) {
+            return status;
+        }
+    }
     status = np_draws_start(draws, self->problem, self->check, paths, run);
     if (!status && too_dear && draws->sampler &&
         draws->work_per_path * paths > 4 * attempt.budget) {
@@ -115,16 +187,22 @@ static nearpath_status choose(plan *self, np_draws *draws) {
 nearpath_status np_plan_shares(const np_problem *problem, const np_limit_check *check, np_run *run,
                                np_shares *shares) {
     nearpath_method method = run->options.method;
-    bool certified =
-        method == NEARPATH_METHOD_EXACT || (problem->family && method == NEARPATH_METHOD_SPECTRAL);
-    if (method != NEARPATH_METHOD_AUTO && !certified) {
+    if (method == NEARPATH_METHOD_SAMPLING || method == NEARPATH_METHOD_STAIRCASE) {
         return np_sampled_shares(problem, check, run, shares);
     }
     np_problem view = np_binding_criteria(problem);
     plan self = {.problem = &view, .check = check, .run = run, .shares = shares};
-    np_draws draws = {0};
     np_shares_reset(shares, problem);
-    nearpath_status status = certified ? share_exactly(&self) : choose(&self, &draws);
+    if (method == NEARPATH_METHOD_SPECTRAL && !problem->family) {
+        return has_one_limit(&view)
+                   ? share_spectrally(&self)
+                   : NP_FAIL(run->error, NEARPATH_BAD_ARGUMENT,
+                             "the spectral method bounds the shares of the edges under one limit "
+                             "only; use the method auto, exact or sampling");
+    }
+    np_draws draws = {0};
+    nearpath_status status =
+        method == NEARPATH_METHOD_AUTO ? choose(&self, &draws) : share_exactly(&self);
     np_draws_release(&draws, run);
     return status;
 }

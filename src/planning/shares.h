@@ -10,8 +10,8 @@ typedef struct np_shares {
     nearpath_guarantee guarantee;
 } np_shares;
 
-/* Exactly if that is no dearer than sampling, as run->options.method allows. Whenever work stops,
- * the bounds are true; NEARPATH_OK does not promise that they are within eps. */
+/* Exactly if that is cheap, else certified or by sampling, as run->options.method allows. Whenever
+ * work stops, the bounds are true; NEARPATH_OK does not promise that they are within eps. */
 nearpath_status np_plan_shares(const np_problem *problem, const np_limit_check *check, np_run *run,
                                np_shares *shares);
 

@@ -1,4 +1,4 @@
-/* nearpath_edges against brute force, exactly and by sampling. */
+/* nearpath_edges against brute force, exactly, certified and by sampling. */
 #include <inttypes.h>
 #include <math.h>
 
@@ -14,8 +14,7 @@ static void check_answer(const nearpath_edges_answer *answer, const path_table *
             unlisted[table->paths[i].edges[e]] = true;
         }
     }
-    assert_true(answer->converged);
-    double allowed = answer->guarantee == NEARPATH_EXACT ? 1e-9 : eps;
+    double allowed = answer->guarantee == NEARPATH_EXACT ? 1e-9 : answer->converged ? eps : 1;
     for (size_t i = 0; i < answer->edge_count; i++) {
         double share = truth[answer->edges[i]];
         if (share < answer->lower[i] - 1e-12 || share > answer->upper[i] + 1e-12 ||
@@ -34,7 +33,8 @@ static void check_answer(const nearpath_edges_answer *answer, const path_table *
     }
 }
 
-static void check_case(uint64_t seed, case_shape shape, nearpath_method method, double eps) {
+/* Returns whether the answer converged. */
+static bool check_case(uint64_t seed, case_shape shape, nearpath_method method, double eps) {
     test_case test;
     case_random(&test, seed, shape);
     path_table table;
@@ -48,11 +48,18 @@ static void check_case(uint64_t seed, case_shape shape, nearpath_method method, 
     assert_ok(nearpath_edges(query, &answer, NULL));
     check_answer(answer, &table, eps);
     bool sampled = method != NEARPATH_METHOD_AUTO && table.count > 0;
-    assert_int_equal(answer->guarantee, sampled ? NEARPATH_PROBABILISTIC : NEARPATH_EXACT);
+    bool converged = answer->converged;
+    if (sampled && method == NEARPATH_METHOD_SPECTRAL) {
+        assert_int_equal(answer->guarantee, NEARPATH_CERTIFIED);
+    } else {
+        assert_int_equal(answer->guarantee, sampled ? NEARPATH_PROBABILISTIC : NEARPATH_EXACT);
+        assert_true(converged);
+    }
     nearpath_edges_free(answer);
     nearpath_query_free(query);
     nearpath_graph_free(graph);
     path_table_clear(&table);
+    return converged;
 }
 
 static void small_graphs_have_exact_shares(void **state) {
@@ -70,16 +77,40 @@ static void sampled_bounds_hold_for_all_edges_at_once(void **state) {
     }
 }
 
-static void sampled_shares_do_not_depend_on_the_threads(void **state) {
+/* A path next to the limit may defeat the method, but most cases have none. */
+static void certified_bounds_hold(void **state) {
     (void)state;
-    nearpath_graph *graph = paths_grid(2, 24, 1000000000);
-    nearpath_query *query = paths_query(graph, 2, NEARPATH_WITHIN, "70%");
+    size_t cases = test_effort(200);
+    size_t converged = 0;
+    for (uint64_t seed = 0; seed < cases; seed++) {
+        converged += check_case(seed, (case_shape){1, 400, true, false}, NEARPATH_METHOD_SPECTRAL,
+                                seed % 2 ? 0.05 : 1e-4);
+    }
+    print_message("%zu of %zu converged\n", converged, cases);
+    assert_true(2 * converged >= cases);
+}
+
+static void the_spectral_method_refuses_several_limits(void **state) {
+    (void)state;
+    nearpath_graph *graph = paths_grid(2, 12, 1000);
+    nearpath_query *query = paths_query(graph, 2, NEARPATH_WITHIN, "50%");
+    nearpath_edges_answer *answer = NULL;
+    assert_ok(nearpath_query_set(query, NEARPATH_METHOD, NEARPATH_METHOD_SPECTRAL, NULL));
+    assert_int_equal(nearpath_edges(query, &answer, NULL), NEARPATH_BAD_ARGUMENT);
+    nearpath_query_free(query);
+    nearpath_graph_free(graph);
+}
+
+static void compare_threads(size_t weights, uint32_t side, double eps,
+                            nearpath_guarantee guarantee) {
+    nearpath_graph *graph = paths_grid(weights, side, 1000000000);
+    nearpath_query *query = paths_query(graph, weights, NEARPATH_WITHIN, "70%");
     nearpath_edges_answer *answers[2];
-    assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.1, NULL));
+    assert_ok(nearpath_query_set(query, NEARPATH_EPS, eps, NULL));
     for (int i = 0; i < 2; i++) {
         assert_ok(nearpath_query_set(query, NEARPATH_THREADS, 1 + 2 * i, NULL));
         assert_ok(nearpath_edges(query, &answers[i], NULL));
-        assert_int_equal(answers[i]->guarantee, NEARPATH_PROBABILISTIC);
+        assert_int_equal(answers[i]->guarantee, guarantee);
         assert_true(answers[i]->converged);
     }
     assert_int_equal(answers[0]->edge_count, answers[1]->edge_count);
@@ -91,12 +122,21 @@ static void sampled_shares_do_not_depend_on_the_threads(void **state) {
     nearpath_graph_free(graph);
 }
 
+static void shares_do_not_depend_on_the_threads(void **state) {
+    (void)state;
+    compare_threads(2, 24, 0.1, NEARPATH_PROBABILISTIC);
+    compare_threads(1, 30, 0.01, NEARPATH_CERTIFIED);
+    compare_threads(1, 240, 0.01, NEARPATH_CERTIFIED);
+}
+
 /* The share of edge 0 at a maximum of 1 must be within the bounds given, and these within ours. */
-static void assert_first_share(const char *edges, double lower, double upper, bool converged) {
+static void assert_first_share(nearpath_method method, const char *edges, double lower,
+                               double upper, bool converged) {
     nearpath_graph *graph = paths_graph(1, edges);
     nearpath_query *query = paths_query(graph, 1, NEARPATH_MAX, "1");
     nearpath_edges_answer *answer = NULL;
     assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.05, NULL));
+    assert_ok(nearpath_query_set(query, NEARPATH_METHOD, method, NULL));
     assert_ok(nearpath_edges(query, &answer, NULL));
     size_t i = 0;
     while (answer->edges[i] != 0) {
@@ -111,16 +151,23 @@ static void assert_first_share(const char *edges, double lower, double upper, bo
 
 static void paths_near_the_limit_are_decided_or_allowed_for(void **state) {
     (void)state;
-    assert_first_share("s t 1; s a 1; a t -1e-60; a t 1e-60; a t 2e-60", 0.5, 0.5, true);
-    assert_first_share("s t 0.50001~; s t 0.70001~; s t 1.10001~", 0.5, 0.5, true);
-    assert_first_share("s t 0.50001~; s t 1.00001~", 0.5, 1, false);
+    assert_first_share(NEARPATH_METHOD_AUTO, "s t 1; s a 1; a t -1e-60; a t 1e-60; a t 2e-60", 0.5,
+                       0.5, true);
+    assert_first_share(NEARPATH_METHOD_AUTO, "s t 0.50001~; s t 0.70001~; s t 1.10001~", 0.5, 0.5,
+                       true);
+    assert_first_share(NEARPATH_METHOD_AUTO, "s t 0.50001~; s t 1.00001~", 0.5, 1, false);
+    assert_first_share(NEARPATH_METHOD_SPECTRAL, "s t 0.501~; s t 0.701~; s t 1.101~", 0.5, 0.5,
+                       true);
+    assert_first_share(NEARPATH_METHOD_SPECTRAL, "s t 0.501~; s t 1.001~", 0.5, 1, false);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(small_graphs_have_exact_shares),
         cmocka_unit_test(sampled_bounds_hold_for_all_edges_at_once),
-        cmocka_unit_test(sampled_shares_do_not_depend_on_the_threads),
+        cmocka_unit_test(certified_bounds_hold),
+        cmocka_unit_test(the_spectral_method_refuses_several_limits),
+        cmocka_unit_test(shares_do_not_depend_on_the_threads),
         cmocka_unit_test(paths_near_the_limit_are_decided_or_allowed_for),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

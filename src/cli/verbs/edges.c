@@ -1,11 +1,12 @@
 /* edges: the share of the qualifying paths that use each edge. */
 #include <math.h>
+#include <string.h>
 
 #include "verbs/report.h"
 #include "watch.h"
 
 /* The first rows set the width of a table, and are printed however late it is. */
-enum { WIDEST_NAME = 24, FIRST_ROWS = 4096 };
+enum { WIDEST_NAME = 24, FIRST_ROWS = 4096, ROWS_PER_POLL = 256 };
 
 typedef struct listing {
     job *work;
@@ -51,7 +52,8 @@ static size_t visit_some_rows(listing *table, row_visitor *visit, size_t most) {
     size_t shown = 0, held = 0;
     most = asked->numbered && asked->number < most ? asked->number : most;
     for (size_t i = 0; i < count && job_flow(table->work); i++) {
-        table->late = shown >= FIRST_ROWS && shown < most && watch_overdue();
+        table->late =
+            shown >= FIRST_ROWS && shown < most && i % ROWS_PER_POLL == 0 && watch_overdue();
         if (table->late || (shown == most && !speaks_in_labels(table))) {
             return count - i;
         }
@@ -83,6 +85,51 @@ static bool has_labels(job *work, const nearpath_edges_answer *answer) {
     return false;
 }
 
+/* Writes the decimal digits of a value so that they end at `end`, and returns their start. */
+static char *spell_digits(char *end, uint64_t value, int least) {
+    for (; value || least > 0; value /= 10, least--) {
+        *--end = (char)('0' + value % 10);
+    }
+    return end;
+}
+
+/* As put_double, for a share. Those that are not exact mostly have few digits, and a large graph
+ * has millions, for which the C library is too slow. */
+static void put_fraction(buffer *text, double value) {
+    enum { PLACES = 12 };
+    uint64_t units = value > 0 && value < 1 ? (uint64_t)(value * 1e12 + 0.5) : 0;
+    if ((double)units / 1e12 != value) {
+        put_double(text, value);
+        return;
+    }
+    char room[PLACES + 8];
+    char *end = room + 2 + PLACES;
+    char *start = spell_digits(end, units, 1);
+    int exponent = PLACES + 1 - (int)(end - start);
+    while (end - start > 1 && end[-1] == '0') {
+        end--;
+    }
+    if (units > 0 && exponent <= 4) {
+        start = memcpy(start - exponent - 1, "0.000", (size_t)exponent + 1);
+    } else if (units > 0) {
+        if (end - start > 1) {
+            start--;
+            start[0] = start[1];
+            start[1] = '.';
+        }
+        *end++ = 'e';
+        *end++ = '-';
+        end += 2;
+        (void)spell_digits(end, (uint64_t)exponent, 2);
+    }
+    put_bytes(text, start, (size_t)(end - start));
+}
+
+static void json_fraction(buffer *text, const char *key, double value) {
+    put(text, key);
+    put_fraction(text, value);
+}
+
 static void json_row(listing *table, const edge_row *row) {
     buffer *text = &table->work->text;
     json_start(text, NULL, "{");
@@ -92,9 +139,9 @@ static void json_row(listing *table, const edge_row *row) {
     if (row->label) {
         json_string(text, "label", row->label);
     }
-    json_number(text, "share", row->share);
-    json_number(text, "lower", row->lower);
-    json_number(text, "upper", row->upper);
+    json_fraction(text, ", \"share\": ", row->share);
+    json_fraction(text, ", \"lower\": ", row->lower);
+    json_fraction(text, ", \"upper\": ", row->upper);
     put(text, "}");
 }
 
@@ -110,7 +157,7 @@ static void csv_row(listing *table, const edge_row *row) {
     }
     for (size_t i = 0; i < 3; i++) {
         put(text, ",");
-        put_double(text, shares[i]);
+        put_fraction(text, shares[i]);
     }
     put(text, "\n");
 }
@@ -143,28 +190,59 @@ static void measure_row(listing *table, const edge_row *row) {
     }
 }
 
+/* Two blanks, and a name that is padded to a width. A short name in ASCII is copied at once. */
+static void put_cell(buffer *text, const char *name, size_t width) {
+    char *room = buffer_room(text, 2 + WIDEST_NAME);
+    if (!room) {
+        return;
+    }
+    memset(room, ' ', 2 + WIDEST_NAME);
+    size_t size = 0;
+    for (; size < WIDEST_NAME && name[size] >= ' ' && name[size] <= '~'; size++) {
+        room[2 + size] = name[size];
+    }
+    if (!name[size]) {
+        text->size += 2 + (size > width ? size : width);
+        return;
+    }
+    text->size += 2;
+    put_visible(text, name);
+    size = visible_width(name);
+    put_repeated(text, " ", size < width ? width - size : 0);
+}
+
 static void put_names(listing *table, const char *from, const char *to, const char *label) {
     buffer *text = &table->work->text;
     const char *cells[] = {from, to, label};
     size_t count = label ? 3 : 2;
     for (size_t i = speaks_in_labels(table) ? 2 : 0; i < count; i++) {
-        size_t width = visible_width(cells[i]);
-        put(text, "  ");
-        put_visible(text, cells[i]);
-        put_repeated(text, " ",
-                     i + 1 < count && width < table->name_width ? table->name_width - width : 0);
+        put_cell(text, cells[i], i + 1 < count ? table->name_width : 0);
     }
     put(text, "\n");
 }
 
+/* Writes hundredths of a percent over the eight blanks before `end`. */
+static void spell_percentage(char *end, double hundredths) {
+    uint64_t whole = (uint64_t)hundredths;
+    end[-1] = '%';
+    (void)spell_digits(end - 1, whole % 100, 2);
+    end[-4] = '.';
+    (void)spell_digits(end - 4, whole / 100, 1);
+}
+
 static void table_row(listing *table, const edge_row *row) {
-    buffer *text = &table->work->text;
-    put_format(text, "%7.2f%%", 100 * row->share);
+    enum { SHARE = 8, COLUMN = 9 };
+    char line[SHARE + 3 * COLUMN + 4];
+    memset(line, ' ', sizeof line);
+    char *end = line + SHARE;
+    spell_percentage(end, rint(1e4 * row->share));
     if (table->answer->guarantee != NEARPATH_EXACT) {
-        put_format(text, "  %6.2f%%  %6.2f%%", floor(1e4 * row->lower) / 100,
-                   ceil(1e4 * row->upper) / 100);
+        spell_percentage(end += COLUMN, 1e4 * row->lower);
+        spell_percentage(end += COLUMN, ceil(1e4 * row->upper));
     }
-    put_format(text, "  %7lu", (unsigned long)row->edge);
+    end += COLUMN + (row->edge >= 10000000) + (row->edge >= 100000000);
+    (void)spell_digits(end, row->edge, 1);
+    put_bytes(&table->work->text, line, (size_t)(end - line));
     put_names(table, row->from_name, row->to_name, row->label);
 }
 

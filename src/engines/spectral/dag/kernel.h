@@ -1,10 +1,12 @@
 /* The one source of every kernel for DAGs. The file that includes it first defines LANES, for
- * spectral/vectors.h, and TOGETHER, the edges whose factors its registers hold. It gets `tabulate`
- * and `run_pass`. */
+ * spectral/vectors.h, and TOGETHER, the edges whose factors its registers hold. It gets `tabulate`,
+ * `run_pass` and `run_edge_pass`. */
 #include <string.h>
 
 #include "engines/spectral/dag/program.h"
 #include "engines/spectral/vectors.h"
+
+#include "engines/spectral/dag/edge_kernel.h"
 
 /* Turning factors are started for BATCH edges at a time. */
 enum { BATCH = 32, BATCHES_PER_POLL = 256 };
@@ -268,10 +270,15 @@ static TARGET void settle_groups(machine *state, const np_cut *cut, bool last) {
         if (pass->ends[group]) {
             continue;
         }
-        if (last) {
+        bool complete = last && !state->program->unfinished;
+        bool faded = !complete && fade_group(state, cut, group, error);
+        if (complete) {
             finish_group(state, group, error);
         }
-        if (last || fade_group(state, cut, group, error)) {
+        for (size_t i = 0; last && !complete && !faded && i < NP_GROUP; i++) {
+            pass->radius[group * NP_GROUP + i] = INFINITY;
+        }
+        if (last || faded) {
             pass->ends[group] = cut;
         } else {
             state->vectors = (group + 1) * GROUP_VECTORS;

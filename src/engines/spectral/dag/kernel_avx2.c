@@ -7,5 +7,7 @@
 
 #include "engines/spectral/dag/kernel.h"
 
-np_kernel np_kernel_avx2(void) { return (np_kernel){"avx2", LANES, tabulate, run_pass}; }
+np_kernel np_kernel_avx2(void) {
+    return (np_kernel){"avx2", LANES, tabulate, run_pass, run_edge_pass};
+}
 #endif

@@ -7,5 +7,7 @@
 
 #include "engines/spectral/dag/kernel.h"
 
-np_kernel np_kernel_avx512(void) { return (np_kernel){"avx512", LANES, tabulate, run_pass}; }
+np_kernel np_kernel_avx512(void) {
+    return (np_kernel){"avx512", LANES, tabulate, run_pass, run_edge_pass};
+}
 #endif

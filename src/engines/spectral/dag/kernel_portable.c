@@ -4,4 +4,6 @@
 
 #include "engines/spectral/dag/kernel.h"
 
-np_kernel np_kernel_portable(void) { return (np_kernel){"portable", LANES, tabulate, run_pass}; }
+np_kernel np_kernel_portable(void) {
+    return (np_kernel){"portable", LANES, tabulate, run_pass, run_edge_pass};
+}

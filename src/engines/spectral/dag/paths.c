@@ -1,22 +1,15 @@
 /* The generating function of the paths of a DAG, and the spectral engines on it. */
-#include "engines/spectral/dag/transform.h"
-#include "engines/tilt/rates.h"
+#include "engines/spectral/dag/paths.h"
 
-typedef struct paths {
-    np_generating base;
-    np_problem light; /* the edges within the slack, where the others had to go */
-    np_tilt tilt;     /* from the search for the saddle point, until it is pruned */
-    np_pruned pruned;
-    np_transform *transform;
-} paths;
+#include "engines/tilt/rates.h"
 
 /* The rate grows as the slack falls, and the tilt's error with rate * longest. So at a point of a
  * curve far under the longest path, the edges that are over the slack by themselves go first. */
-static nearpath_status drop_heavy_edges(paths *self) {
+static nearpath_status drop_heavy_edges(np_dag_function *self) {
     np_problem *view = &self->base.problem;
     np_run *run = self->base.run;
     np_length slack = view->criteria[0].slack;
-    if (slack >= (view->criteria[0].longest >> 20) / view->depth) {
+    if (self->by_edge || slack >= (view->criteria[0].longest >> 20) / view->depth) {
         return NEARPATH_OK;
     }
     bool *keep = np_run_array(run, view->edge_count, sizeof *keep);
@@ -40,14 +33,14 @@ static nearpath_status drop_heavy_edges(paths *self) {
 }
 
 static nearpath_status saddle_point(np_generating *base, np_moments *moments) {
-    paths *self = (paths *)base;
+    np_dag_function *self = (np_dag_function *)base;
     nearpath_status status = drop_heavy_edges(self);
     return status ? status : np_tilt_at_saddle(&base->problem, base->run, moments, &self->tilt);
 }
 
 static nearpath_status tilt(np_generating *base, const double *rates, double budget,
                             np_partition *partition) {
-    paths *self = (paths *)base;
+    np_dag_function *self = (np_dag_function *)base;
     np_tilt *made = &self->tilt;
     nearpath_status status = NEARPATH_OK;
     if (!made->factor || made->rates[0] != rates[0]) {
@@ -65,43 +58,53 @@ static nearpath_status tilt(np_generating *base, const double *rates, double bud
 }
 
 static nearpath_status bound(np_generating *base, const double *rates, np_bound *upper) {
-    return np_tilt_sum(&((paths *)base)->pruned.part, rates, base->run, upper);
+    return np_tilt_sum(&((np_dag_function *)base)->pruned.part, rates, base->run, upper);
 }
 
 static nearpath_status compile(np_generating *base, const np_length *periods) {
-    paths *self = (paths *)base;
+    np_dag_function *self = (np_dag_function *)base;
     nearpath_status status = np_transform_new(&self->pruned.part, &self->pruned.part_tilt, periods,
                                               base->run, &self->transform);
-    np_pruned_release(&self->pruned, base->run);
+    self->period = periods[0];
+    if (!self->by_edge) {
+        np_pruned_release(&self->pruned, base->run);
+    }
     return status;
 }
 
 static nearpath_status evaluate(np_generating *base, const np_block *blocks, size_t count,
                                 np_phasors *phasors) {
-    return np_transform_evaluate(((paths *)base)->transform, base->run, blocks, count, phasors);
+    return np_transform_evaluate(((np_dag_function *)base)->transform, base->run, blocks, count,
+                                 phasors);
 }
 
 static void reset(np_generating *base) {
-    paths *self = (paths *)base;
+    np_dag_function *self = (np_dag_function *)base;
     np_pruned_release(&self->pruned, base->run);
     np_transform_free(self->transform, base->run);
     self->transform = NULL;
 }
 
-static paths paths_of(const np_problem *problem, np_run *run) {
-    return (paths){
-        .base = {*problem, run, saddle_point, tilt, bound, compile, evaluate, reset, NULL}};
+np_dag_function np_dag_function_of(const np_problem *problem, np_run *run) {
+    return (np_dag_function){.base = {.problem = *problem,
+                                      .run = run,
+                                      .saddle_point = saddle_point,
+                                      .tilt = tilt,
+                                      .bound = bound,
+                                      .compile = compile,
+                                      .evaluate = evaluate,
+                                      .reset = reset}};
 }
 
 nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {
-    paths function = paths_of(problem, run);
+    np_dag_function function = np_dag_function_of(problem, run);
     nearpath_status status = np_invert_curve(&function.base, curve);
     np_problem_release(&function.light, run);
     return status;
 }
 
 nearpath_status np_spectral_pair(const np_problem *problem, np_run *run, np_interval *interval) {
-    paths function = paths_of(problem, run);
+    np_dag_function function = np_dag_function_of(problem, run);
     np_problem *view = &function.base.problem;
     size_t first = problem->criteria[1].slack > problem->criteria[0].slack;
     view->criteria[0] = problem->criteria[first];

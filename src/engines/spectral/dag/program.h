@@ -47,6 +47,8 @@ typedef struct np_transform {
     size_t cut_count;
     uint32_t slot_count; /* the source is slot 0 */
     uint32_t result_slot;
+    /* The program stops short, at a cut with crossings. What has not faded there has no bound. */
+    bool unfinished;
 } np_transform;
 
 /* Keeps nothing of the problem or the tilt. Periods are positive, one for each criterion. */
@@ -75,13 +77,36 @@ typedef struct np_pass {
     const np_cut **ends; /* of each group: NULL, until the cut at which it is done */
 } np_pass;
 
+/* The sums of the lower and of the upper polynomial of a sandwich. */
+typedef struct np_edge_sums {
+    double low, high;
+} np_edge_sums;
+
+/* A forward and a backward pass over a tilted problem, for some groups of consecutive frequencies.
+ */
+typedef struct np_edge_pass {
+    const np_problem *problem;
+    const double *factor;
+    const uint64_t *turns; /* of minus each edge's weight, and last of the slack */
+    np_run *run;
+    int64_t first;
+    size_t groups;
+    double low[NP_BLOCK], high[NP_BLOCK], imaginary[NP_BLOCK]; /* the coefficients */
+    /* Room for the groups, aligned to 64 bytes: at each vertex, and at each place of a ring, whose
+     * values are 0 between passes. */
+    void *forward, *backward;
+    uint32_t mask;
+    np_edge_sums *sums; /* the result: for each edge, and last for all paths */
+} np_edge_pass;
+
 typedef struct np_kernel {
     const char *name;
     size_t lanes;
     /* Fills the fans, a pair of vectors an edge, and the advances. */
     void (*tabulate)(np_transform *program);
-    /* Leaves the results unset if the run halts. */
+    /* These leave the results unset if the run halts. */
     void (*run)(np_pass *pass);
+    void (*run_edges)(const np_edge_pass *pass);
 } np_kernel;
 
 /* The kernels that this processor can run, fastest first; the portable one for any later index. */

@@ -147,3 +147,19 @@ nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run
     }
     return status;
 }
+
+np_transform np_transform_up_to(const np_transform *transform, uint32_t steps) {
+    np_transform view = *transform;
+    view.unfinished = true;
+    view.cut_count = 0;
+    while (view.cut_count + 1 < transform->cut_count && view.cuts[view.cut_count].steps <= steps) {
+        view.cut_count++;
+    }
+    return view;
+}
+
+void np_transform_run_edges(const np_transform *transform, const np_edge_pass *pass) {
+    unsigned mode = flush_subnormals();
+    np_kernel_at(transform->kernel).run_edges(pass);
+    restore_mode(mode);
+}

@@ -9,4 +9,11 @@
 nearpath_status np_transform_evaluate(const np_transform *transform, np_run *run,
                                       const np_block *blocks, size_t count, np_phasors *phasors);
 
+/* A view of the program up to its last cut within so many steps. If it has no cut, it cannot be
+ * evaluated; otherwise each frequency is answered with 0, and perhaps an infinite radius. */
+np_transform np_transform_up_to(const np_transform *transform, uint32_t steps);
+
+/* Makes the pass with the transform's kernel. */
+void np_transform_run_edges(const np_transform *transform, const np_edge_pass *pass);
+
 #endif
