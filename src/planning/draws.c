@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "base/costs.h"
+#include "engines/sampling/sampling.h"
 
 enum { BATCH_EDGES = 1 << 21, LEAST_CAPACITY = 8, MOST_CAPACITY = 1 << 13 };
 
@@ -26,19 +27,37 @@ static bool grow_batch(np_draws *draws, np_run *run) {
     return draws->count > 0;
 }
 
-static np_draw draw_one(const np_draws *draws, np_random random, uint32_t *edges) {
-    const np_sampler *sampler = draws->sampler;
-    double most = NP_WORK_DRAW / fmax(sampler->work, 1);
-    np_draw draw = {.route.edges = edges};
-    do {
-        draw.tries++;
-        draw.route.count = sampler->draw(sampler, &random, edges);
-        np_membership membership =
-            draw.route.count ? np_limit_check_route(draws->check, draw.route) : NP_FAILS;
-        draw.route.count = membership == NP_FAILS ? 0 : draw.route.count;
-        draw.undecided = membership == NP_UNDECIDED;
-    } while (draw.route.count == 0 && draw.tries < most);
-    return draw;
+/* Makes the draws `first` .. `first + count - 1`, each by tries until one succeeds or it has had
+ * its work. Returns the number of tries. */
+static uint64_t draw_some(const np_draws *draws, uint64_t seed, size_t first, size_t count) {
+    np_try tries[NP_MOST_TRIES];
+    np_draw *owners[NP_MOST_TRIES];
+    for (size_t i = 0; i < count; i++) {
+        uint32_t *edges = draws->edges + (first + i) * draws->view.depth;
+        tries[i] = (np_try){np_random_stream(seed, draws->stream + first + i), edges, 0};
+        owners[i] = &draws->batch[first + i];
+        *owners[i] = (np_draw){.route.edges = edges};
+    }
+    double most = NP_WORK_DRAW / fmax(draws->sampler->work, 1);
+    uint64_t total = 0;
+    for (size_t open = 0; count > 0; count = open, open = 0) {
+        np_try_together(draws->sampler, tries, count);
+        total += count;
+        for (size_t i = 0; i < count; i++) {
+            np_draw *draw = owners[i];
+            draw->tries++;
+            draw->route.count = tries[i].count;
+            np_membership membership =
+                draw->route.count ? np_limit_check_route(draws->check, draw->route) : NP_FAILS;
+            draw->route.count = membership == NP_FAILS ? 0 : draw->route.count;
+            draw->undecided = membership == NP_UNDECIDED;
+            if (draw->route.count == 0 && draw->tries < most) {
+                tries[open] = tries[i];
+                owners[open++] = draw;
+            }
+        }
+    }
+    return total;
 }
 
 nearpath_status np_draws_batch(np_draws *draws, np_run *run) {
@@ -47,12 +66,14 @@ nearpath_status np_draws_batch(np_draws *draws, np_run *run) {
     }
     size_t count = draws->count;
     uint64_t tries = 0;
-#pragma omp parallel for num_threads(run->options.threads) schedule(dynamic, count / 256 + 1)      \
-    reduction(+ : tries) if (count > 1 && draws->batch_work > NP_WORK_THREAD_DRAWS)
-    for (size_t i = 0; i < count; i++) {
-        np_random random = np_random_stream(run->options.seed, draws->stream + i);
-        draws->batch[i] = draw_one(draws, random, draws->edges + i * draws->view.depth);
-        tries += draws->batch[i].tries;
+    size_t threads = draws->batch_work > NP_WORK_THREAD_DRAWS ? (size_t)run->options.threads : 1;
+    size_t size = (count + threads - 1) / threads;
+    size = size < NP_MOST_TRIES ? size : NP_MOST_TRIES;
+#pragma omp parallel for num_threads((int)threads) schedule(dynamic)                               \
+    reduction(+ : tries) if (count > 1)
+    for (size_t first = 0; first < count; first += size) {
+        tries +=
+            draw_some(draws, run->options.seed, first, count - first < size ? count - first : size);
     }
     draws->stream += count;
     draws->cursor = 0;

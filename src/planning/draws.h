@@ -29,6 +29,13 @@ typedef struct np_draws {
 /* A view without the criteria that rule nothing out, though with one at least. */
 np_problem np_binding_criteria(const np_problem *problem);
 
+/* Whether the graph is so large, under one limit with so many lengths, that a method built on the
+ * tilt should go first: even to estimate the others would cost much of its whole run. */
+static inline bool np_favours_tilt(const np_problem *view) {
+    return !view->family && view->criterion_count == 1 && view->criteria[0].sure_floor == 0 &&
+           view->edge_count > 20000 && view->criteria[0].slack > 20000;
+}
+
 /* Chooses a sampler, as run->options.method allows, for about `wanted` paths of a problem that has
  * vertices. Release the draws whatever the status. */
 nearpath_status np_draws_start(np_draws *draws, const np_problem *problem,

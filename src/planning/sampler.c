@@ -104,10 +104,14 @@ static nearpath_status try_kind(choice *self, sampler_kind kind, double make_bud
     return !status && entry->sampler ? run_trial(self, entry, trial_budget) : status;
 }
 
+static double first_budget(const np_problem *problem) {
+    return fmax(NP_WORK_CHEAP_SAMPLER, 200.0 * problem->edge_count);
+}
+
 static nearpath_status run_rounds(choice *self) {
     np_run *run = self->run;
     const np_problem *problem = &self->draws->view;
-    double budget = fmax(NP_WORK_CHEAP_SAMPLER, 200.0 * problem->edge_count);
+    double budget = first_budget(problem);
     double most = fmax(budget, np_patience(run, NP_WORK_SAMPLER));
     nearpath_status status = NEARPATH_OK;
     while (budget <= most) {
@@ -130,6 +134,12 @@ static nearpath_status choose_freely(choice *self) {
     const np_problem *problem = &self->draws->view;
     for (int kind = 0; kind < KIND_COUNT; kind++) {
         self->candidates[kind].allowed = kind != STAIRCASE || problem->criterion_count == 1;
+    }
+    if (np_favours_tilt(problem)) {
+        nearpath_status tilted = try_kind(self, TILTED, INFINITY, first_budget(problem));
+        if (np_optional(self->run, tilted) || is_decided(self, 0)) {
+            return tilted;
+        }
     }
     double work = INFINITY;
     nearpath_status status = np_exact_cost(problem, problem->criteria[0].slack, self->run, &work);

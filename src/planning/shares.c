@@ -154,24 +154,34 @@ static nearpath_status share_spectrally(plan *self) {
     return NEARPATH_OK;
 }
 
-/* The flows get a small budget first, and then the spectral method gets about what sampling would
- * take. Once trials have shown what sampling will cost, the flows get half of that. */
+/* The spectral method gets about what sampling would take. */
+static nearpath_status try_spectrally(plan *self, double cheap, double paths) {
+    np_attempt attempt = np_attempt_within(self->run, 10 * cheap + NP_COST_SAMPLED_EDGE * paths *
+                                                                       self->problem->depth);
+    return np_optional(self->run, NP_ATTEMPT(&attempt, share_spectrally(self)));
+}
+
+/* The flows get a small budget first. Once trials have shown what sampling will cost, they get half
+ * of that, which makes the whole at most half as dear again. */
 static nearpath_status choose(plan *self, np_draws *draws) {
     np_run *run = self->run;
     double cheap = NP_WORK_CHEAP_SHARES + 300.0 * self->problem->edge_count;
+    double paths = np_shares_paths_needed(self->problem, run);
+    bool large = np_favours_tilt(self->problem);
+    nearpath_status status = large ? try_spectrally(self, cheap, paths) : NEARPATH_OK;
+    if (status || self->done) {
+        return status;
+    }
     /* A family knows best what its shares are worth, and gives up by itself. */
     np_attempt attempt = np_attempt_within(run, self->problem->family ? INFINITY : cheap);
-    nearpath_status status = NP_ATTEMPT(&attempt, share_exactly(self));
+    status = NP_ATTEMPT(&attempt, share_exactly(self));
     if (self->done || np_optional(run, status)) {
         return status;
     }
     bool too_dear = status == NEARPATH_GAVE_UP;
-    double paths = np_shares_paths_needed(self->problem, run);
-    if (status && has_one_limit(self->problem)) {
-        np_attempt spectral = np_attempt_within(run, 10 * cheap + NP_COST_SAMPLED_EDGE * paths *
-                                                                      self->problem->depth);
-        status = NP_ATTEMPT(&spectral, share_spectrally(self));
-        if (self->done || np_optional(run, status)) {
+    if (status && !large && has_one_limit(self->problem)) {
+        status = try_spectrally(self, cheap, paths);
+        if (status || self->done) {
             return status;
         }
     }

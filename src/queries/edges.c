@@ -22,9 +22,34 @@ static int compare_use(const void *a, const void *b) {
     return (first->id > second->id) - (first->id < second->id);
 }
 
-static nearpath_status write_edges(const used_edge *used, const np_shares *shares, np_run *run,
+/* The problem's edges that may be in use. */
+typedef struct ranking {
+    used_edge *used; /* those with a share above 0 */
+    size_t used_count, count;
+    /* The others are most of a large graph, and stay in the order of its edges: each plus 1, or 0.
+     */
+    uint32_t *others;
+} ranking;
+
+static void collect_edges(const np_problem *problem, const np_shares *shares, ranking *edges) {
+    uint32_t graph_edges = problem->graph->edge_count;
+    for (uint32_t e = 0; e < problem->edge_count; e++) {
+        uint32_t id = np_problem_graph_edge(problem, e);
+        if (!(shares->upper[e] > 0) || id >= graph_edges) {
+            continue;
+        }
+        if (shares->share[e] > 0 || edges->others[id]) {
+            edges->used[edges->used_count++] = (used_edge){shares->share[e], id, e};
+        } else {
+            edges->others[id] = e + 1;
+        }
+        edges->count++;
+    }
+}
+
+static nearpath_status write_edges(const ranking *edges, const np_shares *shares, np_run *run,
                                    nearpath_edges_answer *answer) {
-    size_t count = answer->edge_count;
+    size_t count = edges->count;
     np_pool *pool = np_answer_pool(answer);
     nearpath_id *ids = np_pool_array(pool, count, sizeof *ids);
     double *share = np_pool_array(pool, count, sizeof *share);
@@ -33,57 +58,56 @@ static nearpath_status write_edges(const used_edge *used, const np_shares *share
     if (pool->failed) {
         return NP_OUT_OF_MEMORY(run->error);
     }
-    double error = 0;
-    for (size_t i = 0; i < count; i++) {
-        ids[i] = used[i].id;
-        share[i] = used[i].share;
-        lower[i] = shares->lower[used[i].edge];
-        upper[i] = shares->upper[used[i].edge];
-        error = fmax(error, fmax(share[i] - lower[i], upper[i] - share[i]));
+    double eps = run->options.eps;
+    bool converged = true;
+    for (size_t i = 0; i < edges->used_count; i++) {
+        used_edge edge = edges->used[i];
+        ids[i] = edge.id;
+        share[i] = edge.share;
+        lower[i] = shares->lower[edge.edge];
+        upper[i] = shares->upper[edge.edge];
+        converged &= share[i] - lower[i] <= eps && upper[i] - share[i] <= eps;
     }
-    *answer = (nearpath_edges_answer){
-        count, ids, share, lower, upper, shares->guarantee, error <= run->options.eps, NEARPATH_OK};
-    return NEARPATH_OK;
-}
-
-/* The edges that may be in use: those that were `seen` to be, or the others, which are most of a
- * large graph and need no sorting. Returns how many. */
-static size_t append_edges(const np_problem *problem, const np_shares *shares, bool seen,
-                           used_edge *used) {
-    size_t count = 0;
-    for (uint32_t e = 0; e < problem->edge_count; e++) {
-        if (shares->upper[e] > 0 && (shares->share[e] > 0) == seen &&
-            np_problem_graph_edge(problem, e) < problem->graph->edge_count) {
-            used[count++] = (used_edge){shares->share[e], np_problem_graph_edge(problem, e), e};
+    /* These have a share and a lower bound of 0, whose pages are best left untouched. */
+    for (size_t i = edges->used_count, id = 0; i < count; id++) {
+        if (edges->others[id]) {
+            ids[i] = (nearpath_id)id;
+            upper[i] = shares->upper[edges->others[id] - 1];
+            converged &= upper[i++] <= eps;
         }
     }
-    return count;
+    *answer = (nearpath_edges_answer){count,     ids,        share, lower, upper, shares->guarantee,
+                                      converged, NEARPATH_OK};
+    return NEARPATH_OK;
 }
 
 static nearpath_status rank_edges(const np_problem *problem, const np_limit_check *check,
                                   np_run *run, nearpath_edges_answer *answer) {
     size_t count = problem->edge_count;
     double *columns = np_run_array(run, count, 3 * sizeof *columns);
-    used_edge *used = np_run_array(run, count, sizeof *used);
+    ranking edges = {.used = np_run_array(run, count, sizeof *edges.used),
+                     .others =
+                         np_run_zeroed(run, problem->graph->edge_count, sizeof *edges.others)};
     nearpath_status status = NEARPATH_OK;
     /* The claim is for the answer. */
-    if (!columns || !used || !np_run_claim(run, count * (3 * sizeof(double) + sizeof(uint32_t)))) {
+    if (!columns || !edges.used || !edges.others ||
+        !np_run_claim(run, count * (3 * sizeof(double) + sizeof(uint32_t)))) {
         status = np_run_refused(run);
         goto done;
     }
     np_shares shares = {columns, columns + count, columns + 2 * count, NEARPATH_CERTIFIED};
     status = np_plan_shares(problem, check, run, &shares);
-    size_t seen = append_edges(problem, &shares, true, used);
-    answer->edge_count = seen + append_edges(problem, &shares, false, used + seen);
+    collect_edges(problem, &shares, &edges);
     /* Work that stopped before the first sample has no order to put the edges in. */
     if (!status || shares.guarantee != NEARPATH_CERTIFIED) {
-        qsort(used, seen, sizeof *used, compare_use);
+        qsort(edges.used, edges.used_count, sizeof *edges.used, compare_use);
     }
-    nearpath_status written = write_edges(used, &shares, run, answer);
+    nearpath_status written = write_edges(&edges, &shares, run, answer);
     status = written ? written : status;
 done:
     np_run_free(run, columns);
-    np_run_free(run, used);
+    np_run_free(run, edges.used);
+    np_run_free(run, edges.others);
     return status;
 }
 

@@ -12,6 +12,9 @@
 /* Walks go this many at a time, so that their cache misses overlap. */
 enum { NP_WALK_GROUP = 16 };
 
+/* So many groups may go level by level together, and then find most of the tables in the cache. */
+enum { NP_MOST_GROUPS = 64 };
+
 /* A length is summed in columns of 64 bits. Where one may not hold it, limbs of 32 bits are split
  * off its low end, and no path has enough edges to overflow those. */
 enum { NP_LIMB_BITS = 32, NP_MOST_COLUMNS = 3 * NP_MAX_CRITERIA };
@@ -63,6 +66,9 @@ uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank,
 /* Walks once for each key, and gives g of each path: 0 unless it qualifies. Returns the work. */
 double np_walk_group(const np_walker *walker, const uint64_t keys[NP_WALK_GROUP],
                      double values[NP_WALK_GROUP]);
+
+/* The same for several groups. */
+void np_walk_groups(const np_walker *walker, size_t groups, const uint64_t *keys, double *values);
 
 /* The edges of one key's walk, from the source to the target; returns how many. */
 uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges);

@@ -1,7 +1,15 @@
 /* The generating function of the paths of a DAG, and the spectral engines on it. */
 #include "engines/spectral/dag/paths.h"
 
+#include "base/tasks.h"
 #include "engines/tilt/rates.h"
+
+/* A long curve on a large graph takes many tilts, whose passes no thread can share. It is counted
+ * in parts, at the price of about one more tilt for each. */
+enum { CURVE_PARTS = 4, LEAST_PARTED_POINTS = 16, LEAST_PARTED_EDGES = 50000 };
+
+/* Ample for one part. */
+static const size_t part_bytes = (size_t)64 << 20, part_bytes_an_edge = 160;
 
 /* The rate grows as the slack falls, and the tilt's error with rate * longest. So at a point of a
  * curve far under the longest path, the edges that are over the slack by themselves go first. */
@@ -96,11 +104,36 @@ np_dag_function np_dag_function_of(const np_problem *problem, np_run *run) {
                                       .reset = reset}};
 }
 
-nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {
+static nearpath_status count_curve(const np_problem *problem, np_run *run, np_curve curve) {
     np_dag_function function = np_dag_function_of(problem, run);
     nearpath_status status = np_invert_curve(&function.base, curve);
     np_problem_release(&function.light, run);
     return status;
+}
+
+typedef struct parted_curve {
+    const np_problem *problem;
+    np_curve curve;
+} parted_curve;
+
+/* The tightest limits need the most tilts, so they start first. */
+static nearpath_status count_part(void *context, size_t index, np_run *run) {
+    const parted_curve *whole = context;
+    np_curve curve = whole->curve;
+    size_t begin = curve.count * index / CURVE_PARTS;
+    size_t end = curve.count * (index + 1) / CURVE_PARTS;
+    return count_curve(whole->problem, run,
+                       (np_curve){end - begin, curve.limits + begin, curve.intervals + begin});
+}
+
+/* Limits that lie close together share one tilt. */
+nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_curve curve) {
+    if (curve.count < LEAST_PARTED_POINTS || problem->edge_count < LEAST_PARTED_EDGES ||
+        curve.limits[0] > curve.limits[curve.count - 1] / 2) {
+        return count_curve(problem, run, curve);
+    }
+    return np_run_tasks(run, CURVE_PARTS, part_bytes + part_bytes_an_edge * problem->edge_count,
+                        count_part, &(parted_curve){problem, curve});
 }
 
 nearpath_status np_spectral_pair(const np_problem *problem, np_run *run, np_interval *interval) {
