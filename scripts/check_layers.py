@@ -20,7 +20,7 @@ from typing import NamedTuple
 LAYERS = (
     "base number graph engines precision planning structures queries",
     "base number formats/common formats/bytes formats/text formats/table formats/graph"
-    " formats/parsers problems formats/query",
+    " formats/parsers problems formats/query formats/plot",
     "cli mpi",
 )
 # Where the build looks for a header, after the folder of the file that includes it.

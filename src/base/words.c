@@ -45,6 +45,18 @@ bool np_span_contains(np_span span, const char *part) {
     return false;
 }
 
+bool np_span_holds(np_span span, np_span part) {
+    while (part.length > 0 && span.length >= part.length) {
+        const char *found = memchr(span.at, part.at[0], span.length - part.length + 1);
+        if (!found || (found[part.length - 1] == part.at[part.length - 1] &&
+                       memcmp(found, part.at, part.length) == 0)) {
+            return found != NULL;
+        }
+        span = np_span_from(span, (size_t)(found + 1 - span.at));
+    }
+    return false;
+}
+
 size_t np_span_rank(np_span span, const char *choices) {
     for (size_t rank = 1; *choices; rank++) {
         size_t length = strcspn(choices, " ");
@@ -92,6 +104,10 @@ static size_t blank_size(np_span span, bool at_end) {
 }
 
 np_span np_span_trim(np_span span) {
+    if (span.length > 0 && (signed char)span.at[0] > ' ' &&
+        (signed char)span.at[span.length - 1] > ' ') {
+        return span;
+    }
     for (size_t size = 1; size > 0 && span.length > 0; span = np_span_from(span, size)) {
         size = blank_size(span, false);
     }
@@ -116,7 +132,8 @@ bool np_next_line(np_span *rest, np_span *line) {
     bool found = rest->length > 0;
     *line = (np_span){rest->at, length};
     *rest = np_span_from(*rest, length);
-    *rest = np_span_from(*rest, np_span_starts(*rest, "\r\n") ? 2 : rest->length > 0);
+    bool pair = rest->length > 1 && rest->at[0] == '\r' && rest->at[1] == '\n';
+    *rest = np_span_from(*rest, pair ? 2 : rest->length > 0);
     return found;
 }
 

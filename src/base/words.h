@@ -48,6 +48,9 @@ bool np_span_starts(np_span span, const char *prefix);
 bool np_span_contains(np_span span, const char *part);
 size_t np_span_rank(np_span span, const char *choices);
 
+/* Whether `part` is not empty and occurs in it, byte for byte. */
+bool np_span_holds(np_span span, np_span part);
+
 /* Moves past blanks and then `prefix`, whatever its case, if that is next. */
 bool np_span_skip(np_span *rest, const char *prefix);
 

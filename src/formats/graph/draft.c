@@ -145,6 +145,12 @@ static bool is_kept_whole(const np_draft *draft) {
     return draft->structure != NEARPATH_PATHS && !draft->forward;
 }
 
+nearpath_status np_draft_count_edges(np_draft *draft, size_t count, bool have_masses) {
+    draft->edge_count += count;
+    return np_draft_charge(
+        draft, count * (EDGE_BYTES + (draft->weight_count + have_masses) * NUMBER_BYTES));
+}
+
 static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpath_id to,
                                       const nearpath_number *mass) {
     nearpath_number gathered[NP_RECORD_CRITERIA];
@@ -153,13 +159,12 @@ static inline nearpath_status add_arc(np_draft *draft, nearpath_id from, nearpat
         gather(draft, draft->on_edges, gathered);
         weights = gathered;
     }
-    size_t bytes = EDGE_BYTES + (draft->weight_count + (mass != NULL)) * NUMBER_BYTES;
     nearpath_status status =
         (draft->undirected && is_kept_whole(draft)
              ? nearpath_builder_undirected_edge
              : nearpath_builder_edge)(draft->builder, from, to, weights, mass, draft->run->error);
-    draft->edge_count++;
-    return status ? np_text_locate(draft->text, status) : np_draft_charge(draft, bytes);
+    return status ? np_text_locate(draft->text, status)
+                  : np_draft_count_edges(draft, 1, mass != NULL);
 }
 
 nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to) {

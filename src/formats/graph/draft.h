@@ -116,6 +116,9 @@ nearpath_status np_draft_fill(np_draft *draft, uint64_t first, uint64_t count);
 /* Adds an edge with the current values. An empty label is none. */
 nearpath_status np_draft_edge(np_draft *draft, nearpath_id from, nearpath_id to, np_span label);
 
+/* Accounts for edges that the caller has added to the builder itself. */
+nearpath_status np_draft_count_edges(np_draft *draft, size_t count, bool have_masses);
+
 /* Keeps an edge off every path, though it still counts for the default ends. It is added, closed,
  * after all the others, whose ids are so the same as if the file lacked it. */
 nearpath_status np_draft_skip(np_draft *draft, nearpath_id from, nearpath_id to);

@@ -23,7 +23,7 @@ static const char *skip_line(const char *at, const char *end) {
 }
 
 static const char *skip_plain(const char *at, const char *end, char delimiter) {
-    while (at < end && !ends_cell(*at, delimiter)) {
+    while (at < end && ((*at > ' ' && *at != delimiter) || !ends_cell(*at, delimiter))) {
         at++;
     }
     return at;
@@ -129,9 +129,11 @@ void np_row_split(np_span *rest, np_dialect dialect, np_row *row) {
 bool np_row_next(np_span *rest, np_dialect dialect, np_row *row) {
     while (rest->length > 0) {
         np_span after = *rest;
-        np_span line;
-        (void)np_next_line(&after, &line);
-        if (np_comment_mark(np_span_trim(line), dialect)) {
+        np_span line = {"", 0};
+        if (dialect.comment || !(np_is_digit(*rest->at) || np_is_letter(*rest->at))) {
+            (void)np_next_line(&after, &line);
+        }
+        if (line.length > 0 && np_comment_mark(np_span_trim(line), dialect)) {
             *rest = after;
             continue;
         }

@@ -51,9 +51,20 @@ bool np_heads_tasks(const np_row *row) {
            !is_edge(row);
 }
 
+static bool has_letters(const np_row *row) {
+    for (size_t i = 0; i < row->count; i++) {
+        for (size_t at = 0; at < row->cells[i].length; at++) {
+            if ((unsigned char)row->cells[i].at[at] >= 'A') {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 bool np_heads_graph(const np_row *row) {
     /* In "start -> end" the words are vertices. */
-    return row->count > 1 && np_arrow_of(row->cells[1]) == NP_NO_ARROW &&
+    return row->count > 1 && has_letters(row) && np_arrow_of(row->cells[1]) == NP_NO_ARROW &&
            (best_pairing(row->cells, row->count, false) >= NP_PAIRED_ACROSS || np_heads_tasks(row));
 }
 

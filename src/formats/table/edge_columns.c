@@ -44,7 +44,7 @@ static bool is_arrow(np_span cell) { return np_arrow_of(cell) != NP_NO_ARROW; }
 
 /* A dash alone also stands for a missing value. */
 static bool is_pointed(np_span cell) {
-    return cell.length > 1 && is_arrow(cell) && !np_is_nothing(cell);
+    return cell.length > 1 && !np_is_digit(cell.at[0]) && is_arrow(cell) && !np_is_nothing(cell);
 }
 
 static bool is_whole_edge(np_span cell) {
@@ -144,19 +144,22 @@ static nearpath_status check_whole_names(const np_excerpt *excerpt, np_edge_colu
     const np_table *table = excerpt->table;
     np_pair both = {{columns->ends[0], columns->ends[1]}};
     size_t decimals = 0;
-    size_t wholes = 0;
     bool by_column = true;
     for (size_t i = 0; i < 2; i++) {
         size_t count = np_excerpt_count(excerpt, both.ends[i], has_zero_fraction);
         by_column &= count == 0 || count == excerpt->rows;
         decimals += count;
-        wholes += np_excerpt_count(excerpt, both.ends[i], is_whole_name);
     }
     /* An export of release 0.1.0 has the names as they were, in whichever column. */
     if (is_like_plain_export(table) && (decimals == 0 || !by_column || makes_loop(excerpt, both))) {
         columns->free_names = true;
         return NEARPATH_OK;
     }
+    if (decimals == 0 && excerpt->whole) {
+        return NEARPATH_OK;
+    }
+    size_t wholes = np_excerpt_count(excerpt, both.ends[0], is_whole_name) +
+                    np_excerpt_count(excerpt, both.ends[1], is_whole_name);
     bool numbered = wholes == 2 * excerpt->rows;
     if (decimals == wholes || (numbered && !excerpt->whole)) {
         columns->whole_names = numbered && decimals < wholes;
@@ -172,6 +175,29 @@ static nearpath_status check_whole_names(const np_excerpt *excerpt, np_edge_colu
                                             NP_SHOW(whole), NP_SHOW(name));
 }
 
+/* Whether each of the rows that an excerpt would have is two whole numbers and then only numbers.
+ * Such rows hold no evidence against the first two columns, and splitting them can be saved. */
+static bool has_only_numbered_rows(const np_table *table, np_span body) {
+    bool plain = !table->has_header && table->width > 1;
+    for (size_t i = 0; plain && i < table->width; i++) {
+        plain = table->numeric[i];
+    }
+    const char *at = body.at;
+    const char *end = at + body.length;
+    for (size_t rows = 0, column = 0; plain && at < end && rows < NP_EXCERPT_ROWS; at++) {
+        const char *first = at += column > 1 && *at == '-';
+        while (np_is_digit(*at) || (column > 1 && *at == '.')) {
+            at++;
+        }
+        at += at > first && *at == '\r' ? 1 : 0;
+        bool last = *at == '\n';
+        plain = at > first && (last ? column > 0 : *at == table->dialect.delimiter);
+        rows += last;
+        column = last ? 0 : column + 1;
+    }
+    return plain;
+}
+
 nearpath_status np_find_edge_columns(np_table *table, np_edge_columns *columns) {
     *columns = (np_edge_columns){.arrow = NP_NO_COLUMN};
     np_sample body;
@@ -184,6 +210,10 @@ nearpath_status np_find_edge_columns(np_table *table, np_edge_columns *columns) 
         return NEARPATH_OK;
     }
     status = status ? status : np_text_peek(table->text, NP_SAMPLE_BYTES, &body);
+    if (!status && columns->ends[0] == NP_NO_COLUMN && has_only_numbered_rows(table, body.text)) {
+        *columns = (np_edge_columns){.ends = {0, 1}, .arrow = NP_NO_COLUMN, .whole_names = true};
+        return NEARPATH_OK;
+    }
     status = status ? status : np_excerpt_take(table, body, &excerpt);
     if (!status && columns->ends[0] == NP_NO_COLUMN &&
         !(table->has_header && np_end_heading_of(table->names[1]).end >= 0)) {

@@ -2,9 +2,7 @@
 
 #include <stdlib.h>
 
-/* Enough rows to show what columns share, in a time that does not show beside starting a process.
- */
-enum { MOST_ROWS = 2000, MOST_CELLS = 1 << 16 };
+enum { MOST_CELLS = 1 << 16 };
 
 static bool is_left_out(const np_table *table, const np_row *row, bool last) {
     return (last && np_is_total(row->cells[0]) && np_row_cell(row, 1).length == 0) ||
@@ -13,7 +11,7 @@ static bool is_left_out(const np_table *table, const np_row *row, bool last) {
 
 nearpath_status np_excerpt_take(np_table *table, np_sample body, np_excerpt *excerpt) {
     size_t width = table->width ? table->width : 1;
-    size_t capacity = MOST_CELLS / width < MOST_ROWS ? MOST_CELLS / width : MOST_ROWS;
+    size_t capacity = MOST_CELLS / width < NP_EXCERPT_ROWS ? MOST_CELLS / width : NP_EXCERPT_ROWS;
     capacity = capacity <= body.text.length / 2 ? capacity : body.text.length / 2 + 1;
     *excerpt = (np_excerpt){.table = table, .capacity = capacity};
     excerpt->cells = np_run_zeroed(table->run, width * capacity, sizeof(np_span));

@@ -4,6 +4,10 @@
 
 #include "formats/table/table.h"
 
+/* Enough rows to show what columns share, in a time that does not show beside starting a process.
+ */
+enum { NP_EXCERPT_ROWS = 2000 };
+
 /* Its cells are valid until the next call on the table's text. */
 typedef struct np_excerpt {
     np_table *table;

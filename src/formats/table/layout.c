@@ -173,6 +173,14 @@ static void compare_rows(const sampling *table, const np_span ends[2], candidate
     size_t numbered = 0;
     np_span start;
     for (np_span rest = table->sample; next_row(table, &rest, &start);) {
+        /* From here on, only a vertex with one of the two names is looked for. */
+        if (below == SAMPLED_ROWS && !np_span_holds(start, ends[0]) &&
+            !np_span_holds(start, ends[1])) {
+            break;
+        }
+        if (below >= SAMPLED_ROWS && header->recurs) {
+            break;
+        }
         np_span from = row->cells[0];
         np_span to = np_row_cell(row, 1);
         bool same = np_span_equal(from, ends[0]) && np_span_equal(to, ends[1]);

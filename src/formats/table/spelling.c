@@ -66,6 +66,12 @@ np_spelling np_spelling_of(np_span cell) {
 bool np_is_numeric(np_span cell) {
     /* Numbers past the limits count too, so that their rows are refused and not taken for titles.
      */
+    if (np_span_whole(cell, NULL)) {
+        return true;
+    }
+    if (cell.length > 0 && np_is_letter(cell.at[0]) && !strchr("in", np_lower(cell.at[0]))) {
+        return false;
+    }
     size_t like = 0;
     bool digits = false;
     for (; like < cell.length && strchr("0123456789.eE+-", cell.at[like]); like++) {

@@ -23,6 +23,10 @@ struct np_text {
     size_t last_length;
     bool repeat;
     const char *ending;
+    /* What is wrong with the input at the end of the buffer. It waits until it is reached, so that
+     * the first fault of a file is reported however far ahead it was read. */
+    nearpath_status fault;
+    nearpath_error fault_message;
     np_decoder decoder;
 };
 
@@ -59,17 +63,21 @@ static np_span unread_part(const np_text *text) {
 }
 
 /* Names the line in which the buffer ends. */
-static nearpath_status fail_ahead(np_text *text, nearpath_status status) {
+static nearpath_status report_fault(np_text *text) {
+    np_explain(text->run->error, "%s", text->fault_message.message);
     np_span rest = unread_part(text);
     text->line_number += rest.length == 0 || strchr("\r\n", rest.at[rest.length - 1]);
     for (np_span line; np_next_line(&rest, &line);) {
         text->line_number++;
     }
     np_text_place(text);
-    return status;
+    return text->fault;
 }
 
 static nearpath_status fill(np_text *text) {
+    if (text->fault) {
+        return report_fault(text);
+    }
     size_t kept = text->end - text->start;
     if (text->start > 0) {
         memmove(text->buffer, text->buffer + text->start, kept + NP_TEXT_SLACK);
@@ -89,8 +97,13 @@ static nearpath_status fill(np_text *text) {
     memset(fresh + count, 0, NP_TEXT_SLACK);
     text->end += count;
     text->has_returns = text->has_returns || memchr(fresh, '\r', count);
-    return status == NEARPATH_BAD_INPUT || status == NEARPATH_IO ? fail_ahead(text, status)
-                                                                 : status;
+    if (status != NEARPATH_BAD_INPUT && status != NEARPATH_IO) {
+        return status;
+    }
+    text->fault = status;
+    text->fault_message = text->run->error ? *text->run->error : text->fault_message;
+    text->decoder.ended = false;
+    return NEARPATH_OK;
 }
 
 /* NULL if memory is short. */
@@ -137,6 +150,7 @@ nearpath_status np_text_start(const np_input *input, const np_settings *settings
         np_text_place(made);
     }
     status = status ? status : fill(made);
+    status = status || !made->fault ? status : report_fault(made);
     if (status) {
         np_text_close(made);
         return status;
@@ -214,12 +228,16 @@ nearpath_status np_text_line(np_text *text, char **line, size_t *length) {
     return NEARPATH_OK;
 }
 
-const char *np_text_ahead(const np_text *text) { return text->buffer + text->start; }
-
-void np_text_pass_line(np_text *text, const char *next) {
-    text->start = (size_t)(next - text->buffer);
-    text->line_number++;
+nearpath_status np_text_read_ahead(np_text *text, size_t wanted) {
+    nearpath_status status = NEARPATH_OK;
+    while (!status && !text->decoder.ended && !text->fault && text->end - text->start < wanted) {
+        status = fill(text);
+    }
+    return status;
 }
+
+np_span np_text_ahead(const np_text *text) { return unread_part(text); }
+void np_text_pass(np_text *text, size_t bytes) { text->start += bytes; }
 
 void np_text_unread(np_text *text) {
     text->repeat = true;

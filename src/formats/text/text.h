@@ -54,10 +54,12 @@ nearpath_status np_text_content(np_text *text, const char *comments, np_span *li
 /* The next word, on whatever line; empty at the end. `rest` is what remains of the current line. */
 nearpath_status np_text_word(np_text *text, np_span *rest, np_span *word);
 
-/* For a reader that finds its own line ends: what is in the buffer, which zeros follow, and the
- * step over one whole line of that, to `next`. */
-const char *np_text_ahead(const np_text *text);
-void np_text_pass_line(np_text *text, const char *next);
+/* For a reader that finds and counts its own lines. Reading ahead brings `wanted` bytes into the
+ * buffer, or all that are sound; it leaves a fault in them to be reported when it is reached. What
+ * is ahead ends in zeros, and stays in place until more is read. */
+nearpath_status np_text_read_ahead(np_text *text, size_t wanted);
+np_span np_text_ahead(const np_text *text);
+void np_text_pass(np_text *text, size_t bytes);
 
 /* Makes the next np_text_line give the last line again. */
 void np_text_unread(np_text *text);

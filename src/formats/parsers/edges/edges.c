@@ -305,15 +305,15 @@ static bool open_fast_path(const edge_list *list, np_fast_path *fast) {
                  !table->dialect.comment && !list->escaped &&
                  !np_is_digit(table->dialect.delimiter) && list->label == NP_NO_COLUMN &&
                  list->direction == NP_NO_COLUMN && list->roles == NP_NO_COLUMN;
-    *fast = (np_fast_path){
-        .draft = list->draft, .table = list->table, .whole_names = list->columns.whole_names};
+    *fast = (np_fast_path){.draft = list->draft,
+                           .form = {.table = table, .whole_names = list->columns.whole_names}};
+    memset(fast->form.uses, NP_UNUSED, sizeof fast->form.uses);
     for (size_t end = 0; plain && end < 2; end++) {
-        fast->uses[list->columns.ends[end]] = end ? NP_HEAD : NP_TAIL;
+        fast->form.uses[list->columns.ends[end]] = end ? NP_HEAD : NP_TAIL;
     }
     for (size_t i = 0; i < list->used_count; i++) {
         plain &= !list->used[i].rounded;
-        fast->uses[list->used[i].column] = NP_VALUE;
-        fast->values[list->used[i].column] = &list->used[i].attribute->value;
+        np_fast_path_use(fast, list->used[i].column, &list->used[i].attribute->value);
     }
     return plain;
 }

@@ -1,213 +1,224 @@
+/* Only the calling thread adds to the draft, in the order of the file, so ids and errors do not
+ * depend on the number of threads. The others scan the text that follows meanwhile. */
 #include "formats/parsers/edges/fast_path.h"
 
-static const uint64_t every_byte = 0x0101010101010101U;
+enum {
+    /* One thread alternates between scanning and adding, within its fastest cache. */
+    SMALL_VALUES = 256,
+    SMALL_BYTES = 1 << 13,
+    /* Several take a round of pieces at a time. A row that is not plain wastes up to two rounds, so
+     * they start only after that much plain text. */
+    PIECE_BYTES = 1 << 15,
+    ROUND_PIECES = 16,
+    ROUND_BYTES = ROUND_PIECES * PIECE_BYTES,
+    /* Adding takes about as long as scanning, so further threads would only wait. */
+    MOST_THREADS = 4,
+    /* They leave off when their buffers are more than this part of the memory that is left. */
+    MEMORY_PARTS = 8
+};
 
-static const uint64_t powers[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000, 100000000};
-
-/* The first byte is the lowest. */
-static inline uint64_t load(const char *at) {
-    uint64_t word;
-    memcpy(&word, at, sizeof word);
-#if __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    word = __builtin_bswap64(word);
-#endif
-    return word;
+void np_fast_path_use(np_fast_path *fast, size_t column, nearpath_number *value) {
+    fast->form.uses[column] = (uint8_t)(NP_VALUE + fast->form.value_count);
+    fast->values[fast->form.value_count++] = value;
 }
 
-/* Reads up to eight digits at once, and returns how many there are. */
-static inline size_t take_digits(const char *at, uint64_t *value) {
-    uint64_t digits = load(at) ^ (every_byte * '0');
-    uint64_t others = (digits | (digits + every_byte * 6)) & (every_byte * 0xf0);
-    size_t count = others ? (size_t)__builtin_ctzll(others) / 8 : 8;
-    /* Shifting pads them with leading zeros; then neighbours are joined, in twos, fours, eights. */
-    digits = count ? digits << (64 - 8 * count) : 0;
-    digits = (digits * 10 + (digits >> 8)) & 0x00ff00ff00ff00ffU;
-    digits = (digits * 100 + (digits >> 16)) & 0x0000ffff0000ffffU;
-    *value = (digits * 10000 + (digits >> 32)) & 0xffffffffU;
-    return count;
-}
+/* ---- Adding a batch ---- */
 
-/* Up to sixteen. */
-static inline size_t take_whole(const char *at, uint64_t *value) {
-    size_t count = take_digits(at, value);
-    if (count == 8) {
-        uint64_t rest = 0;
-        size_t more = take_digits(at + 8, &rest);
-        *value = *value * powers[more] + rest;
-        count += more;
-    }
-    return count;
-}
-
-static inline bool ends_cell(char c, char delimiter) {
-    return c == delimiter || c == '\n' || c == '\r' || (delimiter == ' ' && c == '\t');
-}
-
-/* The first byte that is `end`, a control character or not ASCII, eight bytes at a time. */
-static inline const char *pass_ordinary(const char *at, char end) {
-    for (;; at += 8) {
-        uint64_t word = load(at);
-        uint64_t unlike = word ^ (every_byte * (unsigned char)end);
-        uint64_t stops = (word | (word - every_byte * ' ') | ((unlike - every_byte) & ~unlike)) &
-                         (every_byte * 0x80);
-        if (stops) {
-            return at + __builtin_ctzll(stops) / 8;
+/* Puts the ids of the vertices in place of their numbers. */
+static nearpath_status find_vertices(np_draft *draft, const char *text, size_t line,
+                                     np_batch *batch) {
+    np_plain_end *ends = batch->ends[0];
+    for (size_t i = 0, count = 2 * batch->count; i < count; i++) {
+        uint32_t number = ends[i].number;
+        if (number < draft->by_number_count && draft->by_number[number]) {
+            ends[i].number = draft->by_number[number] - 1;
+        } else if (number == NP_SAME_TAIL) {
+            ends[i].number = ends[i - 2].number;
+        } else {
+            np_span name = {text + ends[i].offset, ends[i].length};
+            np_text_point_at(draft->text, line + i / 2);
+            nearpath_status status = number == NP_NAMED
+                                         ? np_draft_vertex(draft, name, &ends[i].number)
+                                         : np_draft_learn(draft, number, name, &ends[i].number);
+            if (status) {
+                return status;
+            }
         }
     }
+    return NEARPATH_OK;
 }
 
-/* Returns the end of a cell that needs neither trimming nor more than its quotes taken off; NULL
- * for any other. It stops short of what may be a no-break space, and so fails the row. */
-static const char *take_text(const char *at, char delimiter, np_span *cell) {
-    bool quoted = *at == '"';
-    if (*at == '#' || *at == '%' || *at == '/' || *at == '(' || *at == '{') {
-        return NULL;
+/* Whether the values of a row are all that there is to its edge, and are its weights as they lie.
+ */
+static bool are_weights(const np_fast_path *fast) {
+    const np_draft *draft = fast->draft;
+    bool same = !draft->mass && !draft->undirected && draft->weight_count == fast->form.value_count;
+    for (size_t i = 0; same && i < draft->weight_count; i++) {
+        same = draft->on_edges[i] == fast->values[i];
     }
-    cell->at = at += quoted;
-    char end = (char)(quoted ? '"' : delimiter);
-    for (at = pass_ordinary(at, end); (unsigned char)*at >= ' ' && *at != end && *at != '\xc2';) {
-        at++;
-    }
-    cell->length = (size_t)(at - cell->at);
-    bool plain = cell->length == 0 ||
-                 (cell->at[0] > ' ' && at[-1] > ' ' && !((cell->at[0] | at[-1]) & 0x80)) ||
-                 np_span_trim(*cell).length == cell->length;
-    return plain && (!quoted || *at == '"') ? at + quoted : NULL;
+    return same;
 }
 
-/* Appends the digits after a point to `whole`, which has `count`; NULL past 19 in all. */
-static inline const char *take_fraction(const char *at, uint64_t whole, size_t count,
-                                        nearpath_number *number) {
-    int exponent = 0;
-    for (size_t more = 8; more == 8; at += more) {
-        uint64_t part = 0;
-        more = take_digits(at, &part);
-        count += more;
-        if (count > 19) {
-            return NULL;
+static nearpath_status add_weighted_edges(np_draft *draft, size_t line, const np_batch *batch) {
+    nearpath_builder *builder = draft->builder;
+    nearpath_error *error = draft->run->error;
+    const nearpath_number *weights = batch->values;
+    for (size_t i = 0, step = draft->weight_count; i < batch->count; i++, weights += step) {
+        nearpath_status status = nearpath_builder_edge(
+            builder, batch->ends[i][0].number, batch->ends[i][1].number, weights, NULL, error);
+        if (status) {
+            np_text_point_at(draft->text, line + i);
+            return np_text_locate(draft->text, status);
         }
-        whole = whole * powers[more] + part;
-        exponent -= (int)more;
     }
-    for (; exponent < 0 && whole % 10 == 0; exponent++) {
-        whole /= 10;
-    }
-    *number = (nearpath_number){.low = whole, .exponent = exponent};
-    return at;
+    return np_draft_count_edges(draft, batch->count, false);
 }
 
-typedef struct plain_row {
-    np_span names[2];
-    uint64_t numbers[2]; /* UINT64_MAX unless the name is just that number */
-} plain_row;
+static nearpath_status add_any_edges(const np_fast_path *fast, size_t line, const np_batch *batch) {
+    const nearpath_number *values = batch->values;
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; !status && i < batch->count; i++) {
+        for (size_t k = 0; k < fast->form.value_count; k++) {
+            *fast->values[k] = *values++;
+        }
+        np_text_point_at(fast->draft->text, line + i);
+        status = np_draft_edge(fast->draft, batch->ends[i][0].number, batch->ends[i][1].number,
+                               (np_span){0});
+    }
+    return status;
+}
 
-static inline const char *take_cell(const np_fast_path *fast, size_t column, const char *at,
-                                    plain_row *row) {
-    char delimiter = fast->table->dialect.delimiter;
-    np_use use = fast->uses[column];
-    uint64_t value = 0;
-    np_span cell = {at, take_whole(at, &value)};
-    if (use == NP_VALUE && cell.length > 0 && at[cell.length] == '.' && fast->table->mark == '.' &&
-        delimiter != '.') {
+/* The batch is of the text that comes next. */
+static nearpath_status add_batch(const np_fast_path *fast, np_batch *batch) {
+    np_draft *draft = fast->draft;
+    size_t line = np_text_line_number(draft->text) + 1;
+    nearpath_status status = find_vertices(draft, np_text_ahead(draft->text).at, line, batch);
+    if (!status) {
+        status = are_weights(fast) ? add_weighted_edges(draft, line, batch)
+                                   : add_any_edges(fast, line, batch);
+    }
+    np_text_pass(draft->text, batch->bytes);
+    np_text_point_at(draft->text, line - 1 + batch->count);
+    return status;
+}
+
+/* ---- On several threads ---- */
+
+typedef struct round {
+    np_batch batches[ROUND_PIECES];
+    size_t starts[ROUND_PIECES + 1]; /* of the pieces, from the next unread byte */
+} round;
+
+/* No plain row is shorter than a character and a delimiter for each column that is used. */
+static size_t piece_rows(const np_fast_path *fast) {
+    return PIECE_BYTES / (2 * (2 + fast->form.value_count)) + 1;
+}
+
+static size_t piece_memory(const np_fast_path *fast) {
+    return piece_rows(fast) *
+           (2 * sizeof(np_plain_end) + fast->form.value_count * sizeof(nearpath_number));
+}
+
+static bool can_spare_rounds(const np_fast_path *fast) {
+    return np_run_bytes_left(fast->draft->run) / MEMORY_PARTS >
+           2 * (ROUND_PIECES * piece_memory(fast) + 2 * (size_t)ROUND_BYTES);
+}
+
+/* A piece has the rows that start within its bytes. Should it start inside quotes, the piece before
+ * it has stopped, and it is never added. */
+static void cut_pieces(np_span text, size_t first, round *pieces) {
+    pieces->starts[0] = first;
+    for (size_t i = 1; i <= ROUND_PIECES; i++) {
+        size_t last = pieces->starts[i - 1] + PIECE_BYTES - 1;
         const char *end =
-            take_fraction(at + cell.length + 1, value, cell.length, fast->values[column]);
-        if (end && ends_cell(*end, delimiter)) {
-            return end;
-        }
+            last < text.length ? memchr(text.at + last, '\n', text.length - last) : NULL;
+        pieces->starts[i] = end ? (size_t)(end + 1 - text.at) : pieces->starts[i - 1];
     }
-    bool whole = cell.length > 0 && ends_cell(at[cell.length], delimiter);
-    at = whole ? at + cell.length : take_text(at, delimiter, &cell);
-    if (!whole && at && fast->whole_names && use != NP_VALUE) {
-        cell = np_whole_name(cell);
-    }
-    if (!at || (cell.length == 0 && (use != NP_UNUSED || delimiter == ' '))) {
-        return NULL;
-    }
-    if (use == NP_TAIL || use == NP_HEAD) {
-        row->names[use == NP_HEAD] = cell;
-        row->numbers[use == NP_HEAD] =
-            whole && (cell.at[0] != '0' || cell.length == 1) ? value : UINT64_MAX;
-    } else if (use == NP_VALUE && whole) {
-        *fast->values[column] = (nearpath_number){.low = value};
-    } else if (use == NP_VALUE && !np_table_plain_number(fast->table, cell, fast->values[column])) {
-        return NULL;
-    }
-    return at;
 }
 
-/* Returns where the next row starts, or NULL. A zero follows the buffer, and is never plain. */
-__attribute__((noinline)) static const char *take_row(const np_fast_path *fast, const char *at,
-                                                      plain_row *row) {
-    const np_table *table = fast->table;
-    if (table->has_header && *at == table->names[0].at[0] &&
-        (table->names[0].length < 2 || at[1] == table->names[0].at[1]) &&
-        strncmp(at, table->names[0].at, table->names[0].length) == 0) {
-        return NULL;
+/* Sets `*going` to whether all its pieces were added whole. */
+static nearpath_status add_round(const np_fast_path *fast, round *pieces, bool *going) {
+    nearpath_status status = NEARPATH_OK;
+    for (size_t i = 0; !status && *going && i < ROUND_PIECES; i++) {
+        status = add_batch(fast, &pieces->batches[i]);
+        *going = pieces->batches[i].bytes == pieces->starts[i + 1] - pieces->starts[i];
     }
-    for (size_t column = 0;; at++) {
-        at = take_cell(fast, column++, at, row);
-        if (!at || column == table->width) {
+    return status;
+}
+
+/* Each step adds the round that was scanned in the step before, and scans the next. */
+static nearpath_status run_rounds(const np_fast_path *fast, round rounds[2]) {
+    np_text *text = fast->draft->text;
+    int threads = fast->draft->run->options.threads;
+    nearpath_status status = NEARPATH_OK;
+    size_t scanned = 0; /* bytes */
+    bool going = true;
+    for (size_t step = 0; !status && going; step++) {
+        round *next = &rounds[step % 2];
+        status = np_text_read_ahead(text, scanned + ROUND_BYTES + SMALL_BYTES);
+        if (status) {
             break;
         }
-        if (*at == '\n' || *at == '\r' || !ends_cell(*at, table->dialect.delimiter)) {
-            return NULL;
+        np_span ahead = np_text_ahead(text);
+        cut_pieces(ahead, scanned, next);
+#pragma omp parallel num_threads(threads < MOST_THREADS ? threads : MOST_THREADS)
+        {
+#pragma omp master
+            status = scanned ? add_round(fast, &rounds[(step + 1) % 2], &going) : NEARPATH_OK;
+#pragma omp for schedule(dynamic) nowait
+            for (size_t i = 0; i < ROUND_PIECES; i++) {
+                np_scan_rows(&fast->form, ahead.at + next->starts[i],
+                             next->starts[i + 1] - next->starts[i], &next->batches[i]);
+            }
         }
+        scanned = next->starts[ROUND_PIECES] - scanned;
+        going = going && scanned > 0 && can_spare_rounds(fast);
     }
-    at = at && *at == '\r' ? at + 1 : at;
-    return at && *at == '\n' ? at + 1 : NULL;
+    return status;
 }
 
-/* The commonest row of all large files: two numbered vertices and then whole weights. */
-static inline const char *take_whole_row(const np_fast_path *fast, const char *at, char delimiter,
-                                         size_t width, plain_row *row) {
-    for (size_t end = 0; end < 2; end++) {
-        size_t length = take_digits(at, &row->numbers[end]);
-        row->names[end] = (np_span){at, length};
-        if (length == 0 || at[length] != delimiter || (*at == '0' && length > 1)) {
-            return NULL;
-        }
-        at += length + 1;
+static nearpath_status run_in_parallel(const np_fast_path *fast) {
+    np_run *run = fast->draft->run;
+    size_t rows = piece_rows(fast);
+    size_t pieces = 2 * (size_t)ROUND_PIECES;
+    np_plain_end(*ends)[2] = np_run_array(run, pieces * rows, sizeof *ends);
+    nearpath_number *values =
+        np_run_array(run, pieces * rows * fast->form.value_count, sizeof *values);
+    round rounds[2];
+    for (size_t i = 0; ends && values && i < pieces; i++) {
+        rounds[i % 2].batches[i / 2] =
+            (np_batch){.ends = ends + i * rows,
+                       .values = values + i * rows * fast->form.value_count,
+                       .capacity = rows};
     }
-    for (size_t column = 2; column < width; column++) {
-        uint64_t value = 0;
-        size_t length = take_whole(at, &value);
-        if (length == 0 || at[length] != (column + 1 < width ? delimiter : '\n')) {
-            return NULL;
-        }
-        if (fast->values[column]) {
-            *fast->values[column] = (nearpath_number){.low = value};
-        }
-        at += length + 1;
-    }
-    return at;
+    nearpath_status status = ends && values ? run_rounds(fast, rounds) : np_run_refused(run);
+    np_run_free(run, ends);
+    np_run_free(run, values);
+    return status;
 }
 
 nearpath_status np_fast_path_run(const np_fast_path *fast) {
     np_draft *draft = fast->draft;
-    char delimiter = fast->table->dialect.delimiter;
-    size_t width = fast->table->width;
-    bool whole = width > 2 && fast->uses[0] == NP_TAIL && fast->uses[1] == NP_HEAD;
-    nearpath_status status = NEARPATH_OK;
-    plain_row row = {0};
-    np_span last_tail = {0};
-    nearpath_id ends[2] = {0};
-    for (const char *at = np_text_ahead(draft->text); !status;) {
-        const char *next = whole ? take_whole_row(fast, at, delimiter, width, &row) : NULL;
-        whole = next != NULL;
-        at = next ? next : take_row(fast, at, &row);
-        if (!at) {
-            break;
+    np_plain_end ends[SMALL_VALUES][2];
+    nearpath_number values[SMALL_VALUES];
+    np_batch batch = {.ends = ends,
+                      .values = values,
+                      .capacity =
+                          SMALL_VALUES / (fast->form.value_count ? fast->form.value_count : 1)};
+    for (size_t plain = 0;; plain += batch.bytes) {
+        nearpath_status status = NEARPATH_OK;
+        if (plain >= 2 * (size_t)ROUND_BYTES && draft->run->options.threads > 1) {
+            plain = 0;
+            status = can_spare_rounds(fast) ? run_in_parallel(fast) : NEARPATH_OK;
         }
-        np_text_pass_line(draft->text, at);
-        /* The edges out of one vertex mostly come together. */
-        bool same_tail = row.numbers[0] == UINT64_MAX && np_span_equal(row.names[0], last_tail);
-        last_tail = row.names[0];
-        for (size_t end = same_tail; !status && end < 2; end++) {
-            status = row.numbers[end] == UINT64_MAX
-                         ? np_draft_vertex(draft, row.names[end], &ends[end])
-                         : np_draft_spelt(draft, row.numbers[end], row.names[end], &ends[end]);
+        status = status ? status : np_text_read_ahead(draft->text, 2 * (size_t)SMALL_BYTES);
+        if (status) {
+            return status;
         }
-        status = status ? status : np_draft_edge(draft, ends[0], ends[1], (np_span){0});
+        np_scan_rows(&fast->form, np_text_ahead(draft->text).at, SMALL_BYTES, &batch);
+        status = batch.count > 0 ? add_batch(fast, &batch) : NEARPATH_OK;
+        if (status || batch.stopped) {
+            return status;
+        }
     }
-    return status;
 }
