@@ -75,6 +75,9 @@ class KnownAnswers(CommandTest):
         edges += [(a[i], b[i], 5) for a, b in zip(rings, rings[1:]) for i in (0, 2)]
         self.assert_exact(8**100, "-", *ROOTED, "--within", 0, stdin=lines(edges))
 
+    def test_a_total_is_not_sampled(self):
+        self.assert_exact(1, "-", *TREES, "--method", "sampling", stdin="a b 1\nb c 2\n")
+
     def test_masses_give_an_exact_decimal(self):
         table = "from,to,cost,p\na,b,1,0.1\nb,c,1,0.25\na,c,1,3e-30\na,c,2,0.5\n"
         best = Decimal("0.02500000000000000000000000000105")

@@ -197,12 +197,12 @@ static nearpath_status count_by_difference(np_tree_task *task) {
         status = np_estimate_log_count(views[i], views[i]->criteria[0].slack, run, &moments,
                                        &log_counts[i]);
     }
-    if (!status) {
+    const np_problem *counted = views[!status && log_counts[1] < log_counts[0]];
+    if (!np_optional(run, status)) {
         np_attempt attempt = np_attempt_within(run, INFINITY);
         attempt.options.method = NEARPATH_METHOD_SPECTRAL;
-        status = NP_ATTEMPT(&attempt,
-                            np_window_from_ends(task->problem, views[log_counts[1] < log_counts[0]],
-                                                NULL, run, ((count_task *)task)->curve.intervals));
+        status = NP_ATTEMPT(&attempt, np_window_from_ends(task->problem, counted, NULL, run,
+                                                          ((count_task *)task)->curve.intervals));
     }
     np_scratch_release(&scratch);
     return status;

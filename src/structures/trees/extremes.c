@@ -133,7 +133,9 @@ static void multiply_degrees(const np_problem *problem, const degrees *sums, np_
         upper = times(upper, vertex == problem->head[0] ? sums[vertex].earlier : sums[vertex].any,
                       NP_UP);
     }
-    np_interval_narrow(total, lower, lower.mantissa == 0 ? lower : upper, total->method);
+    nearpath_method method = total->method;
+    np_interval_narrow(total, lower, lower.mantissa == 0 ? lower : upper, NEARPATH_METHOD_EXACT);
+    total->method = method;
 }
 
 nearpath_status np_trees_bound_by_degrees(const np_problem *problem, np_run *run,
