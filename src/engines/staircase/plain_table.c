@@ -33,7 +33,7 @@ static double *take_cells(plain_sweep *self, int32_t size) {
     if (!cells) {
         return np_run_array(self->run, (size_t)1 << size_class(size), sizeof *cells);
     }
-    memcpy((void *)spare, cells, sizeof cells);
+    memcpy((void *)spare, (const void *)cells, sizeof(void *));
     return cells;
 }
 

@@ -101,6 +101,9 @@ void np_range_tree_enter(np_range_tree *tree, const size_t *point, const np_mass
     size_t last = tree->axis_count - 1;
     for (size_t i = 0; i <= last; i++) {
         list_holding(tree->axes[i], tree->strides[i], point[i], &lists[i]);
+        if (lists[i].count == 0) {
+            return;
+        }
     }
     do {
         np_mass_pair *nodes = tree->nodes + offset_of(lists, last);
@@ -116,10 +119,10 @@ np_mass_pair np_range_tree_sum(const np_range_tree *tree, const size_t *begin, c
     size_t last = tree->axis_count - 1;
     np_mass_pair sum = NP_NO_MASSES;
     for (size_t i = 0; i <= last; i++) {
-        if (begin[i] >= end[i]) {
+        list_covering(tree->axes[i], tree->strides[i], begin[i], end[i], &lists[i]);
+        if (begin[i] >= end[i] || lists[i].count == 0) {
             return sum;
         }
-        list_covering(tree->axes[i], tree->strides[i], begin[i], end[i], &lists[i]);
     }
     do {
         const np_mass_pair *nodes = tree->nodes + offset_of(lists, last);

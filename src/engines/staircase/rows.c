@@ -195,7 +195,7 @@ INLINE size_t thin_row(np_word *words, size_t lengths, row_range row, size_t cou
     size_t width = lengths + 2;
     np_wide before = NP_WIDE_ZERO; /* the upper mass up to the run's first step */
     np_wide moved[2] = {NP_WIDE_ZERO, NP_WIDE_ZERO};
-    np_word *first = NULL;
+    np_word *first = words + count * width;
     int64_t exponent = 0;
     double room = 0; /* for the run's upper mass, over 2^exponent */
     for (size_t i = row.begin; i <= row.last; i++) {
