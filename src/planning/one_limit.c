@@ -7,6 +7,9 @@
 #include "planning/curve.h"
 #include "planning/portfolio.h"
 
+/* Of edges, or of possible lengths. */
+enum { LARGE = 20000 };
+
 typedef struct plan {
     np_portfolio engines;
     const np_problem *problem;
@@ -61,7 +64,7 @@ static nearpath_status estimate_staircase(plan *self) {
     return status;
 }
 
-/* The staircase is estimated only once the choice depends on it. */
+/* On a large graph the staircase is estimated only once the choice depends on it. */
 static nearpath_status take_turn(plan *self) {
     const double *cost = self->engines.cost;
     int best = cost[NP_SPECTRAL] <= cost[NP_STAIRCASE] ? NP_SPECTRAL : NP_STAIRCASE;
@@ -69,7 +72,8 @@ static nearpath_status take_turn(plan *self) {
     /* An exact answer is worth half as much work again, and any work that nobody notices. */
     bool exact =
         isfinite(cost[NP_EXACT]) && cost[NP_EXACT] <= 1.5 * cost[best] + NP_WORK_CHEAP_COUNT;
-    if (!self->staircase_known && (self->tried || (!exact && best == NP_STAIRCASE))) {
+    bool small = self->problem->edge_count <= LARGE;
+    if (!self->staircase_known && (self->tried || (!exact && (small || best == NP_STAIRCASE)))) {
         return estimate_staircase(self);
     }
     if (exact) {
@@ -102,7 +106,7 @@ static nearpath_status choose(const np_problem *problem, np_run *run, np_curve c
     double eps = run->options.eps;
     nearpath_status status = NEARPATH_OK;
     /* On a large graph with many lengths, estimating the others costs much of a spectral answer. */
-    bool large = problem->edge_count > 20000 && problem->criteria[0].slack > 20000 &&
+    bool large = problem->edge_count > LARGE && problem->criteria[0].slack > LARGE &&
                  cost[NP_SPECTRAL] < 2000.0 * problem->edge_count;
     if (large) {
         status = try_engine(&self, NP_SPECTRAL, 4 * cost[NP_SPECTRAL]);

@@ -372,6 +372,55 @@ static void the_promise_holds_on_many_paths(void **state) {
     assert_true(bounds[0] <= count && count <= bounds[1] && bounds[1] <= (1 + eps) * bounds[0]);
 }
 
+/* Every weight rounds to 0, so only the allowance for drift keeps out the 211 paths that take 18 or
+ * more of the 20 items. */
+static void dense_tables_allow_for_drift(void **state) {
+    (void)state;
+    enum { ITEMS = 20 };
+    test_case test = {0, ITEMS + 1, 2 * ITEMS, 2, .min = {INT64_MIN, INT64_MIN}, .max = {17, 19}};
+    for (uint32_t i = 0; i < test.edge_count; i++) {
+        test.edges[i] = (case_edge){i / 2, i / 2 + 1, {i % 2, i % 2}, 1, 0};
+    }
+    direct run;
+    assert_true(direct_open(&run, &test));
+    np_pair_grid grid = {.units = {3, 3}, .loss = 1};
+    np_promise found;
+    double smooth = 0;
+    assert_ok(np_dense_pair_pass(&run.problem, &grid, &run.run, &found, &smooth));
+    double lower = np_bound_to_double(found.lower, NP_DOWN);
+    assert_true(lower > 0 && lower <= (1 << ITEMS) - 211);
+    direct_close(&run);
+}
+
+/* All but a few paths qualify and the tilt is flat, so the upper bound has nothing to spare. The
+ * links that make the tables wide lie at either end in turn. */
+static void dense_tables_allow_for_both_sweeps(void **state) {
+    (void)state;
+    enum { WIDE = 12 };
+    for (uint32_t wide_end = 0; wide_end < 2; wide_end++) {
+        test_case test = {0,
+                          2 * WIDE + 1,
+                          4 * WIDE,
+                          2,
+                          .min = {INT64_MIN, INT64_MIN},
+                          .max = {WIDE - 1, WIDE - 1}};
+        for (uint32_t i = 0; i < test.edge_count; i++) {
+            int64_t weight = i / 2 / WIDE == wide_end ? i % 2 : 0;
+            test.edges[i] = (case_edge){i / 2, i / 2 + 1, {weight, weight}, 1, 0};
+        }
+        direct run;
+        assert_true(direct_open(&run, &test));
+        np_pair_grid grid = {.units = {1, 1}, .loss = 4};
+        np_promise found;
+        double smooth = 0;
+        assert_ok(np_dense_pair_pass(&run.problem, &grid, &run.run, &found, &smooth));
+        double count = ldexp((1 << WIDE) - 1, WIDE);
+        assert_true(np_bound_to_double(found.lower, NP_UP) < 0.999 * count);
+        assert_true(np_bound_to_double(found.upper, NP_UP) >= count);
+        direct_close(&run);
+    }
+}
+
 /* Raises the memory limit until the engine gets through, so that its allocations fail in turn. */
 static void engines_survive_any_memory_limit(void **state) {
     (void)state;
@@ -403,6 +452,8 @@ int main(void) {
         cmocka_unit_test(exact_budgets_always_converge),
         cmocka_unit_test(rounded_budgets_keep_their_promises),
         cmocka_unit_test(any_pair_of_units_gives_true_bounds),
+        cmocka_unit_test(dense_tables_allow_for_drift),
+        cmocka_unit_test(dense_tables_allow_for_both_sweeps),
         cmocka_unit_test(any_thinning_gives_true_bounds),
         cmocka_unit_test(the_promise_holds_on_many_paths),
         cmocka_unit_test(listed_paths_bound_the_count),
