@@ -94,7 +94,7 @@ MUTATIONS = [
     (
         "the radius of a dismissed frequency",
         "src/engines/laplacian/frequencies.c",
-        "(1 + 1e-12) * exp(error - fmin(decays[i], 600))",
+        "(1 + 1e-12) * exp(error - fmin(fmax(decays[i], 0), 600))",
         "decays[i] < enough",
         "test_determinants",
     ),
@@ -103,6 +103,13 @@ MUTATIONS = [
         "src/engines/laplacian/pairs.c",
         "1.01 * blur * couplings",
         "0 * blur * couplings",
+        "test_determinants",
+    ),
+    (
+        "the penalty for vertices that are no leaves",
+        "src/engines/laplacian/pairs.c",
+        "decays[i] = -pairs->penalty;",
+        "decays[i] = 0;",
         "test_determinants",
     ),
     (

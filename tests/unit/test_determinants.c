@@ -141,17 +141,11 @@ static uint32_t some_edge(fixture *self) {
 }
 
 static double real_share(const fixture *self, uint32_t edge) {
-    const np_fronts *plan = &self->trees.circuit.plan;
-    for (const np_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
-        for (uint32_t i = front->first_branch; i < front[1].first_branch; i++) {
-            size_t cell = np_branch_cell(plan, front, plan->branches[i]);
-            if (plan->branches[i].edge == edge) {
-                return self->stars.shares[cell] *
-                       np_part_of_entry(self->trees.circuit.conductances[edge], &self->stars, cell);
-            }
-        }
-    }
-    return 0;
+    static double shares[MULTIGRAPH_EDGES];
+    const np_circuit *circuit = &self->trees.circuit;
+    shares[edge] = 0;
+    np_edge_shares(&circuit->plan, &self->stars, circuit->conductances, shares);
+    return shares[edge];
 }
 
 /* The sum over the trees with none of these edges, over the computed determinant. */
@@ -175,7 +169,7 @@ static double chance_without(const fixture *self, uint32_t one, uint32_t other) 
     return chance;
 }
 
-/* A coupling is minus the covariance of its two edges. */
+/* In a spanning tree, a coupling is minus the covariance of its two edges. */
 static void shares_and_couplings_are_within_their_bounds(void **state) {
     (void)state;
     double found = 0;
@@ -189,7 +183,7 @@ static void shares_and_couplings_are_within_their_bounds(void **state) {
         assert_true(fabs(1 - chance_without(self, edge, 0) / whole - real_share(self, edge)) <=
                     error);
         assert_true(error < 1e-7);
-        if (pairs->count > 0) {
+        if (pairs->count > 0 && self->graph.problem.structure == NEARPATH_TREES) {
             np_pair pair = pairs->items[np_random_below(&self->graph.random, pairs->count)];
             double square =
                 chance_without(self, pair.edges[0], 0) * chance_without(self, pair.edges[1], 0) -
@@ -329,6 +323,32 @@ static void a_vanishing_pivot_shows_in_the_radius(void **state) {
     }
 }
 
+/* A vertex on a cycle chooses among its parents freely only while it is a leaf, so arborescences
+ * fade less than their pairs say. */
+static void dismissed_arborescences_are_within_their_radius(void **state) {
+    (void)state;
+    size_t penalised = 0;
+    for (uint64_t seed = 1; seed < test_effort(1200); seed += 2) {
+        fixture *self = new_fixture();
+        multigraph_start(&self->graph, seed, 1);
+        uint32_t vertices = 2 + (uint32_t)(seed / 2 % 3);
+        multigraph_grow(&self->graph, vertices, vertices, SMALL_WEIGHTS);
+        self->graph.problem.criteria[0].slack = 200;
+        compile_fixture(self, 0.05 * np_random_unit(&self->graph.random), 0, 1009);
+        np_phasors found;
+        assert_ok(np_trees_dismiss(&self->trees, &(np_block){1, 0, NP_BLOCK, 0}, 1, &found));
+        size_t least = 0;
+        for (size_t i = 0; i < NP_BLOCK; i++) {
+            least = found.radius[i] < found.radius[least] ? i : least;
+        }
+        self->asked.frequency = 1 + (int64_t)least;
+        assert_true(precise_distance(self->asked, self->determinant, 0, 0) <= found.radius[least]);
+        penalised += self->trees.pairs.penalty > 0.01 && found.radius[least] < 0.9;
+        close_fixture(self);
+    }
+    assert_true(penalised > 0);
+}
+
 /* Of two parallel edges in opposite phases, the likelier has a part of phi that is more than phi.
  */
 static void an_edge_can_exceed_a_dismissed_frequency(void **state) {
@@ -347,6 +367,7 @@ int main(void) {
         cmocka_unit_test(each_edge_of_a_frequency_is_within_its_radius),
         cmocka_unit_test(real_results_are_the_same_in_every_kernel),
         cmocka_unit_test(a_vanishing_pivot_shows_in_the_radius),
+        cmocka_unit_test(dismissed_arborescences_are_within_their_radius),
         cmocka_unit_test(an_edge_can_exceed_a_dismissed_frequency),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

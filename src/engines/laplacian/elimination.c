@@ -109,3 +109,14 @@ void np_stars_release(np_stars *stars, np_run *run) {
     np_run_free(run, stars->pivot_lanes);
     *stars = (np_stars){0};
 }
+
+void np_edge_shares(const np_fronts *plan, const np_stars *stars, const np_wide *conductances,
+                    double *shares) {
+    for (const np_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
+        for (uint32_t i = front->first_branch; i < front[1].first_branch; i++) {
+            uint32_t edge = plan->branches[i].edge;
+            size_t cell = np_branch_cell(plan, front, plan->branches[i]);
+            shares[edge] = stars->shares[cell] * np_part_of_entry(conductances[edge], stars, cell);
+        }
+    }
+}

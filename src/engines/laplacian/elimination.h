@@ -2,6 +2,8 @@
 #ifndef NP_ENGINES_LAPLACIAN_ELIMINATION_H
 #define NP_ENGINES_LAPLACIAN_ELIMINATION_H
 
+#include <math.h>
+
 #include "engines/laplacian/fronts.h"
 #include "engines/spectral/lanes.h"
 #include "number/wide.h"
@@ -15,6 +17,10 @@ enum { NP_PANEL = 16 };
 /* 2^power for power <= 1023, but 0 under 2^-600, which keeps products clear of underflow. */
 static inline double np_scale_of(int64_t power) {
     return power < -600 ? 0 : np_power_of_two(power);
+}
+
+static inline double np_log_ratio(np_wide value, np_wide other) {
+    return log(value.mantissa / other.mantissa) + (double)(value.exponent - other.exponent) * M_LN2;
 }
 
 /* Numbers mantissa * 2^exponent. A mantissa is 0, or from 1 to 2^40. */
@@ -112,6 +118,10 @@ bool np_stars_allocate(const np_fronts *plan, size_t lanes, np_run *run, np_star
 nearpath_status np_stars_make(const np_fronts *plan, const np_wide *conductances, bool with_shares,
                               np_run *run, np_stars *stars, np_wide *determinant);
 void np_stars_release(np_stars *stars, np_run *run);
+
+/* From stars with shares, the share of each edge of the plan. */
+void np_edge_shares(const np_fronts *plan, const np_stars *stars, const np_wide *conductances,
+                    double *shares);
 
 /* Bounds the error of a share. */
 static inline double np_share_error(const np_fronts *plan) {

@@ -29,7 +29,7 @@ static void dismiss_block(const np_trees *trees, np_block block, np_phasors *pha
         size_t taken =
             np_pairs_decay(&trees->pairs, trees->turns, block.first + first, enough, decays);
         for (size_t i = 0; i < NP_PAIR_GROUP; i++) {
-            phasors->radius[first + i] = (1 + 1e-12) * exp(error - fmin(decays[i], 600));
+            phasors->radius[first + i] = (1 + 1e-12) * exp(error - fmin(fmax(decays[i], 0), 600));
         }
         phasors->work += NP_COST_PAIR * (double)(taken + 32);
     }

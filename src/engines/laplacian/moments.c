@@ -21,11 +21,6 @@ static const double search_budget = 0.02;
 /* From this rate * deviation on, so many edges vary that the lengths are near normal. */
 static const double normal_width = 20;
 
-static double log_ratio(np_wide value, np_wide centre) {
-    return log(value.mantissa / centre.mantissa) +
-           (double)(value.exponent - centre.exponent) * M_LN2;
-}
-
 /* The points are the centre, a step up and a step down in each rate, and a step up in each pair. */
 static size_t place_points(size_t count, const double *rates, const double *steps, double *points) {
     size_t total = 1 + count * (count + 3) / 2;
@@ -49,13 +44,14 @@ static void take_differences(const np_circuit *circuit, const np_wide *sums, con
     size_t count = circuit->criterion_count;
     const np_wide *pair = sums + 1 + 2 * count;
     for (size_t i = 0; i < count; i++) {
-        double up = log_ratio(sums[1 + 2 * i], sums[0]);
-        double down = log_ratio(sums[2 + 2 * i], sums[0]);
+        double up = np_log_ratio(sums[1 + 2 * i], sums[0]);
+        double down = np_log_ratio(sums[2 + 2 * i], sums[0]);
         tilted->mean[i] =
             (down - up) / (2 * steps[i]) - np_length_to_double(circuit->weights[i].base);
         tilted->covariance[i][i] = fmax(up + down, 1e-14) / (steps[i] * steps[i]);
         for (size_t j = 0; j < i; j++, pair++) {
-            double both = log_ratio(*pair, sums[0]) - up - log_ratio(sums[1 + 2 * j], sums[0]);
+            double both =
+                np_log_ratio(*pair, sums[0]) - up - np_log_ratio(sums[1 + 2 * j], sums[0]);
             double most = sqrt(tilted->covariance[i][i] * tilted->covariance[j][j]);
             tilted->covariance[i][j] = tilted->covariance[j][i] =
                 fmax(fmin(both / (steps[i] * steps[j]), most), -most);

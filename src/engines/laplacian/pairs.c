@@ -1,7 +1,6 @@
 #include "engines/laplacian/pairs.h"
 
 #include <math.h>
-#include <string.h>
 
 #include "engines/laplacian/costs.h"
 #include "engines/spectral/turn.h"
@@ -24,6 +23,7 @@ typedef struct spoke {
 typedef struct search {
     const np_circuit *circuit;
     const np_stars *stars;
+    double *shares;  /* of each edge, or its chance in an arborescence */
     uint32_t *first; /* of each position's spokes */
     spoke *spokes;
     np_pairs found;
@@ -34,22 +34,19 @@ typedef struct search {
 static void visit_spokes(const search *work, bool place) {
     const np_fronts *plan = &work->circuit->plan;
     for (const np_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
-        bool alone = front->size == 2 && front->child == NP_NONE && front->parent == NP_NONE;
-        for (uint32_t i = front->first_branch;
-             (alone || plan->sides == 1) && i < front[1].first_branch; i++) {
+        for (uint32_t i = front->first_branch; i < front[1].first_branch; i++) {
             np_branch branch = plan->branches[i];
-            size_t cell = np_branch_cell(plan, front, branch);
-            double share =
-                work->stars->shares[cell] *
-                np_part_of_entry(work->circuit->conductances[branch.edge], work->stars, cell);
-            double variance = share * (1 - share);
+            double variance = work->shares[branch.edge] * (1 - work->shares[branch.edge]);
             uint32_t ends[2] = {front->first + branch.row,
                                 plan->members[front->members + branch.column]};
-            for (size_t end = 0; variance >= least_variance && end < 3 - plan->sides; end++) {
-                if (place) {
+            for (size_t end = 0; variance >= least_variance && end < 2; end++) {
+                /* An arborescence's edge is a spoke of its head alone. */
+                bool own = plan->sides == 1 || end == branch.side;
+                if (own && place) {
                     work->spokes[--work->first[ends[end]]] =
-                        (spoke){cell, branch.edge, ends[1 - end], (float)variance};
-                } else {
+                        (spoke){np_branch_cell(plan, front, branch), branch.edge, ends[1 - end],
+                                (float)variance};
+                } else if (own) {
                     work->first[ends[end]]++;
                 }
             }
@@ -72,7 +69,7 @@ static size_t find_entry(const search *work, uint32_t one, uint32_t other) {
 
 /* For edges from v to a and to b, P = sqrt(c c') (R(v, a) + R(v, b) - R(a, b)) / 2, where the
  * effective resistance R across an entry is its share over its conductance. */
-static double coupling(const search *work, spoke one, spoke other) {
+static double transfer_square(const search *work, spoke one, spoke other) {
     np_wide own = work->circuit->conductances[one.edge];
     np_wide second = work->circuit->conductances[other.edge];
     int64_t apart = second.exponent - own.exponent;
@@ -89,7 +86,17 @@ static double coupling(const search *work, spoke one, spoke other) {
         error += part * np_share_error(&work->circuit->plan);
     }
     double least = fmax(sum - error, 0) / 2;
-    return 0.9999 * least * least * second.mantissa / own.mantissa * np_scale_of(apart);
+    return least * least * second.mantissa / own.mantissa * np_scale_of(apart);
+}
+
+/* Parallel edges of a spanning tree meet at both ends, and must count once. */
+static float coupling(const search *work, uint32_t position, spoke one, spoke other) {
+    bool again = one.far == other.far && one.far < position;
+    double found = work->circuit->plan.sides == 2
+                       ? work->shares[one.edge] * work->shares[other.edge]
+                   : again ? 0
+                           : transfer_square(work, one, other);
+    return (float)(0.9999 * found);
 }
 
 /* Moves the `most` spokes of the greatest variance to the front, by insertion. */
@@ -119,9 +126,7 @@ static nearpath_status pair_spokes(search *work, uint32_t position, size_t most)
     }
     for (size_t i = 0; i < count; i++) {
         for (size_t j = 0; j < i; j++) {
-            /* Parallel edges meet at both ends, and must count once. */
-            bool again = spokes[i].far == spokes[j].far && spokes[i].far < position;
-            float found = again ? 0 : (float)coupling(work, spokes[i], spokes[j]);
+            float found = coupling(work, position, spokes[i], spokes[j]);
             if (found > 0x1p-30F) {
                 work->found.items[work->found.count++] =
                     (np_pair){{spokes[i].edge, spokes[j].edge}, found};
@@ -150,27 +155,44 @@ static nearpath_status sort_pairs(const np_pairs *found, np_run *run, np_pairs *
     return NEARPATH_OK;
 }
 
-nearpath_status np_pairs_find(const np_circuit *circuit, const np_stars *stars, np_pairs *pairs) {
+static nearpath_status list_spokes(search *work, np_wide determinant, double *penalty) {
+    const np_circuit *circuit = work->circuit;
+    uint32_t count = circuit->plan.vertex_count;
+    np_edge_shares(&circuit->plan, work->stars, circuit->conductances, work->shares);
+    nearpath_status status = circuit->plan.sides == 2
+                                 ? np_choose_leaves(circuit, determinant, work->shares, penalty)
+                                 : NEARPATH_OK;
+    if (status) {
+        return status;
+    }
+    visit_spokes(work, false);
+    for (uint32_t position = 0; position < count; position++) {
+        work->first[position + 1] += work->first[position];
+    }
+    work->spokes = np_run_array(circuit->run, work->first[count], sizeof(spoke));
+    if (!work->spokes) {
+        return np_run_refused(circuit->run);
+    }
+    visit_spokes(work, true);
+    return NEARPATH_OK;
+}
+
+nearpath_status np_pairs_find(const np_circuit *circuit, const np_stars *stars, np_wide determinant,
+                              np_pairs *pairs) {
     np_run *run = circuit->run;
     uint32_t count = circuit->plan.vertex_count;
     search work = {.circuit = circuit,
                    .stars = stars,
+                   .shares = np_run_array(run, circuit->problem->edge_count, sizeof(double)),
                    .first = np_run_zeroed(run, (size_t)count + 1, sizeof(uint32_t))};
-    if (work.first) {
-        visit_spokes(&work, false);
-        for (uint32_t position = 0; position < count; position++) {
-            work.first[position + 1] += work.first[position];
-        }
-        work.spokes = np_run_array(run, work.first[count], sizeof(spoke));
-    }
-    nearpath_status status = work.spokes ? NEARPATH_OK : np_run_refused(run);
-    if (!status) {
-        visit_spokes(&work, true);
-    }
+    nearpath_status status = work.shares && work.first
+                                 ? list_spokes(&work, determinant, &pairs->penalty)
+                                 : np_run_refused(run);
     size_t most = (size_t)fmin(fmax(sqrt(2 * wanted_pairs / count), FEWEST_EDGES), MOST_EDGES);
     for (uint32_t position = 0; !status && position < count; position++) {
         status = pair_spokes(&work, position, most);
     }
+    np_run_free(run, work.shares);
     np_run_free(run, work.first);
     np_run_free(run, work.spokes);
     status = status ? status : sort_pairs(&work.found, run, pairs);
@@ -194,7 +216,9 @@ static inline floats half_versine(unsigned_angles turn) {
 size_t np_pairs_decay(const np_pairs *pairs, const uint64_t *turns, int64_t first, double enough,
                       double decays[NP_PAIR_GROUP]) {
     double blur = 0x1p-26 + 2 * NP_TURN_ERROR * (fabs((double)first) + NP_PAIR_GROUP);
-    memset(decays, 0, NP_PAIR_GROUP * sizeof *decays);
+    for (size_t i = 0; i < NP_PAIR_GROUP; i++) {
+        decays[i] = -pairs->penalty;
+    }
     size_t done = 0;
     for (double least = 0; done < pairs->count && least < enough;) {
         floats sums[2] = {0};

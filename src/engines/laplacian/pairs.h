@@ -4,8 +4,7 @@
  *     |phi(angle)| <= exp(-sum over pairs of edges of P(e, f)^2 (1 - cos(angle (w(e) - w(f))))).
  * Every term is positive, so any pairs will do, with lower bounds on their P^2.
  *
- * The transfer current of arborescences is not symmetric, and the bound fails. It still holds for
- * the edges into a vertex that lies on no cycle, since that vertex chooses independently. */
+ * Arborescences have a bound of the same form, less a penalty; leaves.c derives it. */
 #ifndef NP_ENGINES_LAPLACIAN_PAIRS_H
 #define NP_ENGINES_LAPLACIAN_PAIRS_H
 
@@ -20,11 +19,18 @@ typedef struct np_pair {
 typedef struct np_pairs {
     np_pair *items;
     size_t count;
+    double penalty; /* to take off the sum */
 } np_pairs;
 
 /* Finds pairs of edges that share a vertex, from stars with shares. Free `items` whatever the
  * status. */
-nearpath_status np_pairs_find(const np_circuit *circuit, const np_stars *stars, np_pairs *pairs);
+nearpath_status np_pairs_find(const np_circuit *circuit, const np_stars *stars, np_wide determinant,
+                              np_pairs *pairs);
+
+/* For arborescences. Replaces each edge's share by a chance, such that the coupling of two edges
+ * into one vertex is the product of theirs. */
+nearpath_status np_choose_leaves(const np_circuit *circuit, np_wide determinant, double *chances,
+                                 double *penalty);
 
 /* That bounds the product of all singular values of a matrix. The part of phi from the trees with
  * one edge is at most the product of all but one, which costs a factor of sqrt(e). */

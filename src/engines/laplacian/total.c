@@ -31,15 +31,10 @@ static void bound_shares(const np_circuit *circuit, const np_stars *stars, doubl
                          double *upper) {
     const np_fronts *plan = &circuit->plan;
     double error = np_share_error(plan) + 2.1 * np_circuit_error(circuit, circuit->rates);
-    for (const np_front *front = plan->fronts; front < plan->fronts + plan->front_count; front++) {
-        for (uint32_t i = front->first_branch; i < front[1].first_branch; i++) {
-            uint32_t edge = plan->branches[i].edge;
-            size_t cell = np_branch_cell(plan, front, plan->branches[i]);
-            double share =
-                stars->shares[cell] * np_part_of_entry(circuit->conductances[edge], stars, cell);
-            lower[edge] = fmin(fmax(share - error, 0), 1);
-            upper[edge] = fmax(fmin(share + error, 1), 0);
-        }
+    np_edge_shares(plan, stars, circuit->conductances, upper);
+    for (uint32_t edge = 0; edge < circuit->problem->edge_count; edge++) {
+        lower[edge] = fmin(fmax(upper[edge] - error, 0), 1);
+        upper[edge] = fmax(fmin(upper[edge] + error, 1), 0);
     }
 }
 

@@ -41,7 +41,7 @@ static nearpath_status tilt(np_generating *base, const double *rates, double bud
         np_stars stars;
         status = np_stars_make(&circuit->plan, circuit->conductances, true, base->run, &stars,
                                &determinant);
-        status = status ? status : np_pairs_find(circuit, &stars, &self->pairs);
+        status = status ? status : np_pairs_find(circuit, &stars, determinant, &self->pairs);
         np_stars_release(&stars, base->run);
     }
     if (!status) {
