@@ -59,7 +59,7 @@ void multigraph_grow(multigraph *graph, uint32_t vertices, uint32_t more, weight
     for (uint32_t i = 1; i <= vertices; i++) {
         multigraph_join(graph, root + (uint32_t)np_random_below(&graph->random, i), root + i, kind);
     }
-    for (uint32_t i = 0; i < more; i++) {
+    for (uint32_t i = 0; vertices > 0 && i < more; i++) {
         uint32_t head = 1 + (uint32_t)np_random_below(&graph->random, vertices);
         uint32_t tail = (uint32_t)np_random_below(&graph->random, vertices);
         multigraph_join(graph, root + tail + (tail >= head), root + head, kind);

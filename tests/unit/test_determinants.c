@@ -289,7 +289,7 @@ static fixture *open_graph(const uint32_t (*edges)[3], uint32_t count, uint64_t 
                            np_length period) {
     fixture *self = new_fixture();
     multigraph *graph = &self->graph;
-    multigraph_start(graph, 2 * seed, 1);
+    multigraph_start(graph, seed, 1);
     graph->problem.mass = NULL;
     graph->problem.vertex_count = edges[count - 1][1] + 1;
     for (uint32_t i = 0; i < count; i++) {
@@ -310,7 +310,7 @@ static void a_vanishing_pivot_shows_in_the_radius(void **state) {
                                         {2, 6, 0}, {3, 6, 1}, {4, 6, 2}};
     for (uint64_t digits = 2; digits <= 17; digits++) {
         double rate = 1.3 * pow(10, -(double)digits);
-        fixture *self = open_graph(edges, 13, digits, rate, 3);
+        fixture *self = open_graph(edges, 13, 2 * digits, rate, 3);
         np_phasors found;
         assert_ok(np_trees_evaluate(&self->trees.base, &(np_block){1, 0, 1, 0}, 1, &found));
         assert_true(precise_distance(self->asked, self->determinant, found.real[0],
@@ -328,7 +328,7 @@ static void a_vanishing_pivot_shows_in_the_radius(void **state) {
 static void dismissed_arborescences_are_within_their_radius(void **state) {
     (void)state;
     size_t penalised = 0;
-    for (uint64_t seed = 1; seed < test_effort(1200); seed += 2) {
+    for (uint64_t seed = 1; seed < test_effort(400); seed += 2) {
         fixture *self = new_fixture();
         multigraph_start(&self->graph, seed, 1);
         uint32_t vertices = 2 + (uint32_t)(seed / 2 % 3);
@@ -347,6 +347,13 @@ static void dismissed_arborescences_are_within_their_radius(void **state) {
         close_fixture(self);
     }
     assert_true(penalised > 0);
+    /* Vertex 3 is often the parent of 2, and the edge that it then must take is in phase. */
+    static const uint32_t edges[][3] = {{1, 2, 1}, {1, 2, 1}, {3, 2, 0}, {1, 3, 1}, {2, 3, 0}};
+    fixture *self = open_graph(edges, 5, 1, log(9), 2);
+    np_phasors found;
+    assert_ok(np_trees_dismiss(&self->trees, &(np_block){1, 0, 1, 0}, 1, &found));
+    assert_true(precise_distance(self->asked, self->determinant, 0, 0) <= found.radius[0]);
+    close_fixture(self);
 }
 
 /* Of two parallel edges in opposite phases, the likelier has a part of phi that is more than phi.

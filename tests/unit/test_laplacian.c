@@ -381,7 +381,7 @@ static void too_much_fill_is_refused_before_any_elimination(void **state) {
     static multigraph graph;
     multigraph_start(&graph, 0, 1);
     multigraph_grow(&graph, 1000, 3000, SMALL_WEIGHTS);
-    nearpath_error error;
+    static nearpath_error error;
     graph.run.error = &error;
     graph.run.options.bytes = 500000;
     np_interval total;

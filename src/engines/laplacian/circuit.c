@@ -225,6 +225,12 @@ static bool eliminate_at(const np_circuit *circuit, const double *rates, np_wide
     return ready;
 }
 
+static int real_team(const np_circuit *circuit, size_t count) {
+    size_t bytes =
+        np_workspace_bytes(&circuit->plan, 0) + circuit->problem->edge_count * sizeof(np_wide);
+    return np_team_size(circuit->run, count, circuit->plan.real_work, bytes);
+}
+
 nearpath_status np_circuit_determinants(const np_circuit *circuit, const double *rates,
                                         size_t count, np_wide *determinants) {
     np_run *run = circuit->run;
@@ -236,10 +242,9 @@ nearpath_status np_circuit_determinants(const np_circuit *circuit, const double 
     if (status) {
         return status;
     }
-    size_t bytes = np_workspace_bytes(plan, 0) + circuit->problem->edge_count * sizeof(np_wide);
     bool ready = true;
 #pragma omp parallel for schedule(dynamic) reduction(&& : ready)                                   \
-    num_threads(np_team_size(run, count, plan->real_work, bytes))
+    num_threads(real_team(circuit, count))
     for (size_t i = 0; i < count; i++) {
         ready =
             ready && eliminate_at(circuit, rates + i * circuit->criterion_count, &determinants[i]);

@@ -1,7 +1,6 @@
 /* The characteristic function of the tilted trees: pairs dismiss most frequencies, and the others
  * get a determinant each. */
 #include <math.h>
-#include <omp.h>
 #include <string.h>
 
 #include "engines/laplacian/costs.h"
@@ -35,12 +34,17 @@ static void dismiss_block(const np_trees *trees, np_block block, np_phasors *pha
     }
 }
 
+/* A frequency takes some hundreds of pairs. */
+static int dismissing_team(const np_trees *trees, size_t blocks) {
+    double each = NP_COST_PAIR * NP_BLOCK / NP_PAIR_GROUP * fmin((double)trees->pairs.count, 500);
+    return np_team_size(trees->base.run, blocks, each, 0);
+}
+
 nearpath_status np_trees_dismiss(const np_trees *trees, const np_block *blocks, size_t count,
                                  np_phasors *phasors) {
     np_run *run = trees->base.run;
     memset(phasors, 0, count * sizeof *phasors);
-    double each = NP_COST_PAIR * NP_BLOCK * fmin((double)trees->pairs.count, 100);
-#pragma omp parallel for schedule(dynamic) num_threads(np_team_size(run, count, each, 0))
+#pragma omp parallel for schedule(dynamic) num_threads(dismissing_team(trees, count))
     for (size_t i = 0; i < count; i++) {
         if (np_run_owns(run, i) && !np_run_halted(run)) {
             dismiss_block(trees, blocks[i], &phasors[i]);

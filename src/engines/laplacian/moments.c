@@ -62,7 +62,7 @@ static void take_differences(const np_circuit *circuit, const np_wide *sums, con
 static nearpath_status measure_covariance(void *context, np_covariance *tilted) {
     np_circuit *circuit = context;
     size_t count = circuit->criterion_count;
-    double steps[NP_MAX_CRITERIA];
+    double steps[NP_MAX_CRITERIA] = {0};
     for (size_t i = 0; i < count; i++) {
         double heaviest = np_length_to_double(circuit->weights[i].heaviest);
         steps[i] = step_share * (fabs(tilted->rates[i]) + 1 / (heaviest + 1));

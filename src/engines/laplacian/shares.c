@@ -108,6 +108,12 @@ static bool sum_groups(const sharing *work, size_t groups) {
     return ready;
 }
 
+static int sharing_team(const np_fronts *plan, const np_run *run, size_t groups) {
+    size_t lanes = np_eliminator_for(run).lanes;
+    return np_team_size(run, groups, NP_COST_COMPLEX_REVERSE * plan->complex_work,
+                        np_workspace_bytes(plan, lanes) + np_stars_bytes(plan, lanes));
+}
+
 static nearpath_status sum_round(sharing *work) {
     np_run *run = work->trees.base.run;
     const np_fronts *plan = &work->trees.circuit.plan;
@@ -118,11 +124,9 @@ static nearpath_status sum_round(sharing *work) {
         return status;
     }
     work->round = np_run_zeroed(run, groups * work->width, sizeof(double));
-    size_t lanes = np_eliminator_for(run).lanes;
-    size_t bytes = np_workspace_bytes(plan, lanes) + np_stars_bytes(plan, lanes);
     bool ready = work->round != NULL;
     if (ready) {
-#pragma omp parallel reduction(&& : ready) num_threads(np_team_size(run, groups, each, bytes))
+#pragma omp parallel reduction(&& : ready) num_threads(sharing_team(plan, run, groups))
         ready = sum_groups(work, groups);
     }
     run->work += (double)groups * each;
