@@ -393,6 +393,42 @@ static void too_much_fill_is_refused_before_any_elimination(void **state) {
     np_interval_clear(&total);
 }
 
+static nearpath_status call_engine(multigraph *graph, size_t which) {
+    const np_problem *problem = &graph->problem;
+    np_interval interval;
+    np_interval_init(&interval);
+    double lower[LISTED_EDGES];
+    double upper[LISTED_EDGES];
+    np_sampler *sampler = NULL;
+    np_curve curve = {1, &problem->criteria[0].slack, &interval};
+    nearpath_status status = which == 0   ? np_laplacian_curve(problem, &graph->run, curve)
+                             : which == 1 ? np_laplacian_shares(problem, &graph->run, lower, upper)
+                             : which == 2
+                                 ? np_laplacian_total_shares(problem, &graph->run, lower, upper)
+                                 : np_laplacian_sampler(problem, &graph->run, &sampler);
+    if (sampler) {
+        sampler->release(sampler, &graph->run);
+    }
+    np_interval_clear(&interval);
+    return status;
+}
+
+static void every_memory_limit_ends_cleanly(void **state) {
+    (void)state;
+    for (size_t which = 0; which < 8; which++) {
+        fixture *self = open_fixture(2 + which / 4, 1, 10);
+        self->graph.problem.criteria[0].slack = self->graph.problem.criteria[0].longest / 2;
+        nearpath_status status = NEARPATH_MEMORY_LIMIT;
+        for (size_t bytes = 0; status == NEARPATH_MEMORY_LIMIT; bytes += 64 + bytes / 32) {
+            self->graph.run.options.bytes = bytes;
+            status = call_engine(&self->graph, which % 4);
+            assert_int_equal(self->graph.run.bytes_used, 0);
+        }
+        assert_ok(status);
+        close_fixture(self);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(curves_hold_the_count),
@@ -403,6 +439,7 @@ int main(void) {
         cmocka_unit_test(long_chains_converge_to_their_convolution),
         cmocka_unit_test(a_graph_in_pieces_has_no_tree),
         cmocka_unit_test(too_much_fill_is_refused_before_any_elimination),
+        cmocka_unit_test(every_memory_limit_ends_cleanly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
