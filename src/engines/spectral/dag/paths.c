@@ -1,7 +1,7 @@
 /* The generating function of the paths of a DAG, and the spectral engines on it. */
 #include "engines/spectral/dag/paths.h"
 
-#include "base/tasks.h"
+#include "base/parts.h"
 #include "engines/tilt/rates.h"
 
 /* A long curve on a large graph takes many tilts, whose passes no thread can share. It is counted
@@ -132,7 +132,7 @@ nearpath_status np_spectral_curve(const np_problem *problem, np_run *run, np_cur
         curve.limits[0] > curve.limits[curve.count - 1] / 2) {
         return count_curve(problem, run, curve);
     }
-    return np_run_tasks(run, CURVE_PARTS, part_bytes + part_bytes_an_edge * problem->edge_count,
+    return np_run_parts(run, CURVE_PARTS, part_bytes + part_bytes_an_edge * problem->edge_count,
                         count_part, &(parted_curve){problem, curve});
 }
 

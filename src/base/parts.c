@@ -1,16 +1,16 @@
-#include "base/tasks.h"
+#include "base/parts.h"
 
 #include <time.h>
 
 typedef struct team {
     np_run *run;
     size_t size, count;
-    np_task *task;
+    np_part *part;
     void *context;
     atomic_size_t started, finished;
-    np_run runs[NP_MOST_TASKS];
-    nearpath_error errors[NP_MOST_TASKS];
-    nearpath_status statuses[NP_MOST_TASKS];
+    np_run runs[NP_MOST_PARTS_OF_A_RUN];
+    nearpath_error errors[NP_MOST_PARTS_OF_A_RUN];
+    nearpath_status statuses[NP_MOST_PARTS_OF_A_RUN];
 } team;
 
 static bool goes_on(void *context, const char *stage, double fraction) {
@@ -21,7 +21,7 @@ static bool goes_on(void *context, const char *stage, double fraction) {
     return !np_run_halted(self->run);
 }
 
-static void run_task(team *self, size_t index) {
+static void run_part(team *self, size_t index) {
     const np_run *outer = self->run;
     np_options options = outer->options;
     options.threads = self->size > 1 ? 1 : options.threads;
@@ -33,14 +33,14 @@ static void run_task(team *self, size_t index) {
     own->deadline = outer->deadline;
     own->work_limit = outer->work_limit - outer->work;
     own->halted = atomic_load(&outer->halted);
-    self->statuses[index] = self->task(self->context, index, own);
+    self->statuses[index] = self->part(self->context, index, own);
     self->finished++;
 }
 
 /* Only the calling thread can learn of a cancellation, so it keeps asking until the end. */
-static void take_tasks(team *self) {
+static void take_parts(team *self) {
     for (size_t index; (index = self->started++) < self->count;) {
-        run_task(self, index);
+        run_part(self, index);
     }
     while (pthread_equal(pthread_self(), self->run->caller) && self->finished < self->count) {
         (void)np_run_halted(self->run);
@@ -79,19 +79,19 @@ static nearpath_status gather(team *self) {
     return self->statuses[worst];
 }
 
-nearpath_status np_run_tasks(np_run *run, size_t count, size_t bytes_each, np_task *task,
+nearpath_status np_run_parts(np_run *run, size_t count, size_t bytes_each, np_part *part,
                              void *context) {
     size_t size = run->options.ranks > 1 ? 1 : (size_t)run->options.threads;
     size_t room = np_run_bytes_left(run) / bytes_each;
     size = size < count ? size : count;
     size = size < room ? size : room;
     team self = {
-        .run = run, .size = size ? size : 1, .count = count, .task = task, .context = context};
+        .run = run, .size = size ? size : 1, .count = count, .part = part, .context = context};
     if (size > 1) {
 #pragma omp parallel num_threads((int)size)
-        take_tasks(&self);
+        take_parts(&self);
     } else {
-        take_tasks(&self);
+        take_parts(&self);
     }
     return gather(&self);
 }
