@@ -79,7 +79,9 @@ class SimplePaths(CommandTest):
 
     def test_masses_beyond_the_range_of_a_double(self):
         for mass, count in (("1e300", "2e1200"), ("1e-300", "2e-900")):
-            rows = "".join(f"{u},{v},1,{mass}\n" for u, v in "sa sb ab ba at bt tz".split())
+            rows = "".join(
+                f"{u},{v},1,{mass}\n" for u, v in ("sa", "sb", "ab", "ba", "at", "bt", "tz")
+            )
             question = ["-", *SIMPLE, "--mass", "m", "--max", 4]
             answer = self.answer("count", *question, *SAMPLING, stdin="from,to,w,m\n" + rows)
             self.assertAlmostEqual(
@@ -109,7 +111,7 @@ class SimplePaths(CommandTest):
         self.assertIn("too wide", message)
 
     def test_negative_weights_without_a_negative_cycle(self):
-        """A potential on the vertices changes all lengths alike, in a graph too wide for a diagram."""
+        """A potential on the vertices keeps all lengths. The graph is too wide for a diagram."""
         draw = random.Random(1)
         height = [0, *(draw.randrange(5000) for _ in range(898)), 0]
         rows = [line.split() for line in self.grid(30)[0].read_text().splitlines()]

@@ -8,6 +8,7 @@
 #include "planning/curve.h"
 #include "structures/simple_paths/estimator.h"
 #include "structures/simple_paths/listing.h"
+#include "structures/simple_paths/reduction.h"
 #include "structures/simple_paths/search.h"
 #include "support/cyclic.h"
 #include "support/direct.h"

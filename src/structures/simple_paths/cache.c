@@ -42,6 +42,19 @@ static bool wants_all(const np_problem *view, np_diagram_scope scope) {
     return all;
 }
 
+/* Looking hard for a good order of the edges is no use where a quick one is this far off. */
+static nearpath_status search(const np_problem *view, np_diagram_scope scope, np_run *run,
+                              np_diagram **diagram) {
+    enum { HOPELESS_WIDTH = 40, LEAST_EDGES = 2000 };
+    uint32_t width = 0;
+    bool checks = wants_all(view, scope) && view->edge_count > LEAST_EDGES &&
+                  !np_diagram_serves(*diagram, view, scope);
+    nearpath_status status = checks ? np_frontier_width(view, run, &width) : NEARPATH_OK;
+    return status                   ? status
+           : width > HOPELESS_WIDTH ? NEARPATH_GAVE_UP
+                                    : np_diagram_search(view, scope, run, diagram);
+}
+
 /* Without limits the search foresees its work well, and it is not tried again for less. */
 nearpath_status np_diagram_within(const np_problem *view, np_diagram_scope scope, double budget,
                                   np_run *run, const np_diagram **diagram) {
@@ -58,8 +71,7 @@ nearpath_status np_diagram_within(const np_problem *view, np_diagram_scope scope
         return NEARPATH_OK;
     }
     np_attempt attempt = np_attempt_within(run, budget);
-    nearpath_status status =
-        NP_ATTEMPT(&attempt, np_diagram_search(view, scope, run, &cache->diagram));
+    nearpath_status status = NP_ATTEMPT(&attempt, search(view, scope, run, &cache->diagram));
     if (all && status == NEARPATH_GAVE_UP) {
         cache->work_for_all = attempt.wanted > 0 ? attempt.wanted : INFINITY;
     }

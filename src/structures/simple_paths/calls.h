@@ -4,7 +4,7 @@
 #define NP_STRUCTURES_SIMPLE_PATHS_CALLS_H
 
 #include "structures/diagram/diagram.h"
-#include "structures/simple_paths/corridor.h"
+#include "structures/simple_paths/reduction.h"
 
 /* What estimates have shown so far. It only aims a search, so it may be out of date. */
 typedef struct np_estimate_reach {

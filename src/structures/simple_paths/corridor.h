@@ -34,8 +34,8 @@ typedef struct np_corridor {
     uint32_t via_to_count;
 } np_corridor;
 
-/* The problem's arrays must outlive the corridor. Release it whatever the status. */
-nearpath_status np_corridor_make(const np_problem *problem, np_run *run, np_corridor *corridor);
+/* False if memory was refused. */
+bool np_corridor_allocate(np_corridor *corridor, size_t nodes, size_t arcs, np_run *run);
 void np_corridor_release(np_corridor *corridor, np_run *run);
 
 /* Sets used[edge] for the problem's edges in the corridor, and clears it for the others. */

@@ -17,18 +17,6 @@ typedef struct layers {
     uint32_t *node;    /* by vertex and set */
 } layers;
 
-bool np_corridor_allocate(np_corridor *corridor, size_t nodes, size_t arcs, np_run *run) {
-    corridor->first = np_run_array(run, nodes + 1, sizeof(uint32_t));
-    corridor->vertex = np_run_array(run, nodes, sizeof(uint32_t));
-    corridor->head = np_run_array(run, arcs, sizeof(uint32_t));
-    corridor->edge = np_run_array(run, arcs, sizeof(uint32_t));
-    bool room = corridor->first && corridor->vertex && corridor->head && corridor->edge;
-    for (size_t c = 0; room && c < corridor->problem.criterion_count; c++) {
-        room = (corridor->excess[c].of = np_run_array(run, arcs, sizeof(np_length))) != NULL;
-    }
-    return room;
-}
-
 static bool can_track(const layers *self, size_t most) {
     size_t size = (size_t)self->out.node_count + self->out.first[self->out.node_count];
     return self->tracked < NP_MOST_TRACKED && 2 * size << self->tracked <= most;

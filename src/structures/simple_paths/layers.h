@@ -18,7 +18,4 @@ typedef struct np_critical {
 nearpath_status np_lay_out_layers(const bool *keep, np_critical *critical, np_run *run,
                                   np_corridor *corridor);
 
-/* False if memory was refused. */
-bool np_corridor_allocate(np_corridor *corridor, size_t nodes, size_t arcs, np_run *run);
-
 #endif

@@ -136,16 +136,18 @@ static nearpath_status try_search(plan *self, const np_corridor *corridor, np_cu
                        NP_ATTEMPT(&attempt, np_search_curve(corridor, self->run, curve)));
 }
 
+/* Without masses, the search takes at least a step for each path that is known to exist. */
+static double least_search_cost(const plan *self) {
+    double paths = np_bound_to_double(self->open.intervals->lower, NP_DOWN);
+    return self->view.mass ? 0 : NP_COST_SEARCH_STEP * paths;
+}
+
 static double foresee_search(const plan *self, const point *here) {
     const np_refinement *refinement = &here->refinement;
-    if (self->view.mass) {
-        return here->search_cost;
-    }
-    np_bound paths = np_bound_scale(refinement->table.total, refinement->pilot.weight, NP_DOWN);
-    return fmax(here->search_cost,
-                NP_COST_SEARCH_STEP *
-                    fmax(steps_per_path * np_bound_to_double(paths, NP_DOWN),
-                         np_bound_to_double(self->open.intervals->lower, NP_DOWN)));
+    np_bound estimate = np_bound_scale(refinement->table.total, refinement->pilot.weight, NP_DOWN);
+    double paths = self->view.mass ? 0 : np_bound_to_double(estimate, NP_DOWN);
+    return fmax(fmax(here->search_cost, least_search_cost(self)),
+                NP_COST_SEARCH_STEP * steps_per_path * paths);
 }
 
 /* A diagram for one point suggests that one for all of them is within reach. */
@@ -208,12 +210,55 @@ static nearpath_status run_round(plan *self, point *here, double budget) {
     return status || is_converged(self) ? status : sample(self, here, need, budget);
 }
 
+static nearpath_status count_group(plan *self, bool roughly);
+
+/* The patience is too short for this count to look below itself in turn. */
+static nearpath_status count_roughly(plan *self, np_length slack, bool *converged) {
+    np_interval found;
+    np_interval_init(&found);
+    plan tighter = {.view = self->view,
+                    .run = self->run,
+                    .open = {1, &slack, &found},
+                    .fresh = &found,
+                    .patience = NP_WORK_SIMPLE_ROUGH / 4,
+                    .risk = next_risk(self)};
+    tighter.view.criteria[0].slack = slack;
+    nearpath_status status = np_corridor_make(&tighter.view, self->run, &tighter.whole);
+    status = status ? status : count_group(&tighter, false);
+    *converged = status || is_converged(&tighter);
+    raise_lower_bound(&self->open.intervals[self->group - 1], &found);
+    np_corridor_release(&tighter.whole, self->run);
+    np_walk_memory_release(&tighter.memory, self->run);
+    np_interval_clear(&found);
+    return status;
+}
+
+/* Where hardly a walk succeeded, the paths within a tighter limit are a far better lower bound. */
+static nearpath_status bound_from_below(plan *self) {
+    const np_interval *own = &self->open.intervals[self->group - 1];
+    np_length slack = self->open.limits[self->group - 1];
+    np_run *run = self->run;
+    bool done = slack >= self->view.criteria[0].longest || np_interval_converged(own, 1e4) ||
+                is_converged(self) || !np_method_allows(run, NEARPATH_METHOD_SAMPLING);
+    np_attempt attempt = np_attempt_within(run, 2 * NP_WORK_SIMPLE_ROUGH);
+    attempt.options.eps = 1;
+    nearpath_status status = NEARPATH_OK;
+    while (!status && !done && (slack /= 2) > self->view.criteria[0].floor) {
+        status = NP_ATTEMPT(&attempt, count_roughly(self, slack, &done));
+        attempt.budget -= attempt.spent;
+    }
+    return np_optional(run, status);
+}
+
 static nearpath_status run_rounds(plan *self, point *here) {
     nearpath_status status = np_search_cost(here->corridor, self->run, &here->search_cost);
     double budget = NP_WORK_SIMPLE_FIRST;
     while (!status && !is_converged(self) && budget < self->patience) {
         budget = 6 * budget < self->patience ? 4 * budget : self->patience;
         status = run_round(self, here, budget);
+        if (!status && budget > NP_WORK_SIMPLE_ROUGH / 2 && budget <= 2 * NP_WORK_SIMPLE_ROUGH) {
+            status = bound_from_below(self);
+        }
         status = status || is_converged(self) ? status : np_run_spend(self->run, 0);
     }
     return status;
@@ -250,51 +295,13 @@ static nearpath_status bound_the_rest(plan *self) {
     return status;
 }
 
-static nearpath_status count_roughly(plan *self, np_length slack, bool *converged) {
-    np_interval found;
-    np_interval_init(&found);
-    plan tighter = {.view = self->view,
-                    .run = self->run,
-                    .open = {1, &slack, &found},
-                    .fresh = &found,
-                    .patience = NP_WORK_SIMPLE_ROUGH / 4,
-                    .risk = next_risk(self)};
-    tighter.view.criteria[0].slack = slack;
-    nearpath_status status = np_corridor_make(&tighter.view, self->run, &tighter.whole);
-    status = status ? status : count_group(&tighter, false);
-    *converged = status || is_converged(&tighter);
-    raise_lower_bound(&self->open.intervals[self->group - 1], &found);
-    np_corridor_release(&tighter.whole, self->run);
-    np_walk_memory_release(&tighter.memory, self->run);
-    np_interval_clear(&found);
-    return status;
-}
-
-/* Where hardly a walk succeeded, the paths within a tighter limit are a far better lower bound. */
-static nearpath_status bound_from_below(plan *self) {
-    const np_interval *own = &self->open.intervals[self->group - 1];
-    np_length slack = self->open.limits[self->group - 1];
-    bool done = slack >= self->view.criteria[0].longest || np_interval_converged(own, 1e4);
-    nearpath_status status = NEARPATH_OK;
-    while (!status && !done && (slack /= 2) > self->view.criteria[0].floor) {
-        status = count_roughly(self, slack, &done);
-    }
-    return status;
-}
-
-static nearpath_status bound_roughly(plan *self) {
-    nearpath_status status = bound_from_below(self);
-    return status ? status : bound_the_rest(self);
-}
-
 static nearpath_status give_up(plan *self) {
     np_run *run = self->run;
     nearpath_method method = run->options.method;
     bool samples = np_method_allows(run, NEARPATH_METHOD_SAMPLING);
-    np_attempt attempt = np_attempt_within(run, 2 * NP_WORK_SIMPLE_ROUGH);
-    attempt.options.eps = fmax(run->options.eps, 1);
+    np_attempt attempt = np_attempt_within(run, NP_WORK_SIMPLE_ROUGH);
     nearpath_status status =
-        samples ? np_optional(run, NP_ATTEMPT(&attempt, bound_roughly(self))) : NEARPATH_OK;
+        samples ? np_optional(run, NP_ATTEMPT(&attempt, bound_the_rest(self))) : NEARPATH_OK;
     return status
                ? status
                : NP_FAIL(run->error, NEARPATH_GAVE_UP,
@@ -317,7 +324,8 @@ static nearpath_status try_all_points(plan *self) {
     double budget = NP_WORK_SIMPLE_FIRST * sqrt((double)self->open.count);
     nearpath_status status = NEARPATH_OK;
     skip_converged(self);
-    if (self->open.count > 0 && np_method_allows(run, NEARPATH_METHOD_EXACT)) {
+    if (self->open.count > 0 && np_method_allows(run, NEARPATH_METHOD_EXACT) &&
+        least_search_cost(self) < budget) {
         status = try_search(self, &self->whole, self->open, budget);
         skip_converged(self);
     }
