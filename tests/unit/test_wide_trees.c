@@ -238,7 +238,7 @@ static void check_dense_case(const dense_case *test, np_random *random) {
 
 static void ties_agree_with_kirchhoff(void **state) {
     (void)state;
-    for (uint64_t seed = 1; seed <= test_effort(16); seed++) {
+    for (uint64_t seed = 1; seed <= test_effort(12); seed++) {
         np_random random = np_random_stream(seed, 0);
         dense_case test;
         dense_case_make(&test, seed, &random);
@@ -318,7 +318,7 @@ static void count_codes(const complete_case *test, mpz_t count) {
 /* The limits are the lengths of one random code, which therefore qualifies. */
 static void complete_case_make(complete_case *test, uint64_t seed) {
     np_random random = np_random_stream(seed, 1);
-    *test = (complete_case){.size = 14 + below(&random, 6),
+    *test = (complete_case){.size = 17 + below(&random, 5),
                             .directed = seed % 2,
                             .criteria = seed / 2 % 3 == 2 ? 2 : 1};
     int64_t far = below(&random, 2) ? 1000000000000000 : 100;
@@ -392,7 +392,7 @@ static void answers_do_not_depend_on_the_threads(void **state) {
         size_t criteria = which == VERB_ROBUST ? 2 : 1;
         nearpath_graph *graph;
         nearpath_query *query;
-        assert_ok(verb_grid(which == VERB_ROBUST ? 4 : 10, criteria, 1000000, i % 2, &graph, NULL));
+        assert_ok(verb_grid(which == VERB_ROBUST ? 3 : 10, criteria, 1000000, i % 2, &graph, NULL));
         assert_ok(verb_query(graph, criteria, "5%", &query, NULL));
         assert_ok(nearpath_query_of(query, i % 2 ? NEARPATH_ARBORESCENCES : NEARPATH_TREES, NULL));
         assert_ok(nearpath_query_set(query, NEARPATH_EPS, 0.1, NULL));

@@ -5,8 +5,9 @@
 #include "planning/curve.h"
 #include "structures/trees/costs.h"
 
-/* The frontier's states multiply by at least about this much with each vertex of its width. */
-#define FRONTIER_GROWTH 2.5
+/* How the frontier's states multiply with each vertex of its width. This is a low guess, since a
+ * tight slack prunes most states. */
+#define FRONTIER_GROWTH 2.2
 
 /* ---- The frontier ---- */
 
