@@ -43,7 +43,7 @@ static int64_t extreme(const cyclic_case *test, size_t weight, bool greatest) {
 /* The part of the mass of all paths that qualifies. */
 static double qualifying_part(const cyclic_case *test) {
     double sums[2] = {0, 0};
-    for (size_t i = 0; i < test->path_count; i++) {
+    for (size_t i = 0; test->paths && i < test->path_count; i++) {
         sums[test->paths[i].qualifies] += test->paths[i].mass;
     }
     return sums[1] > 0 ? sums[1] / (sums[0] + sums[1]) : 0;

@@ -36,7 +36,7 @@ static bool owns_row(const np_walk_states *states, const np_walk_state *state) {
                                   np_cells_of(states, states->transitions[state->first].arc) > 0));
 }
 
-static uint32_t band_width(const filler *self) { return (self->cells + BANDS - 1) / BANDS; }
+static uint32_t band_width(const filler *self) { return (self->cells - 1) / BANDS + 1; }
 
 static size_t group_of(const filler *self, const np_walk_state *state) {
     return (size_t)(state->spent / band_width(self)) * self->states->corridor->node_count +
