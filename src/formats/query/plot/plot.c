@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "formats/plot/svg.h"
+#include "formats/query/plot/svg.h"
 
 static nearpath_status set_option(np_plot *line, const nearpath_fact *option,
                                   nearpath_error *error) {

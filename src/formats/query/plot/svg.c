@@ -1,5 +1,5 @@
 /* A curve as an SVG picture: the band between its bounds, its estimate and its marks. */
-#include "formats/plot/svg.h"
+#include "formats/query/plot/svg.h"
 
 #include <math.h>
 #include <stdlib.h>
