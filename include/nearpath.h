@@ -214,6 +214,17 @@ NEARPATH_API nearpath_status nearpath_query_via(nearpath_query *query, nearpath_
 NEARPATH_API nearpath_status nearpath_query_avoid(nearpath_query *query, nearpath_id vertex,
                                                   nearpath_error *error);
 
+typedef enum nearpath_vertex_list {
+    NEARPATH_SOURCES = 0,
+    NEARPATH_TARGETS = 1,
+    NEARPATH_VIA = 2,
+    NEARPATH_AVOIDED = 3
+} nearpath_vertex_list;
+
+/* Takes back what the query was given for one list. The graph's own ends then apply again. */
+NEARPATH_API nearpath_status nearpath_query_forget(nearpath_query *query, nearpath_vertex_list list,
+                                                   nearpath_error *error);
+
 /* A weight that every graph has: 1 on each edge. */
 #define NEARPATH_HOPS SIZE_MAX
 

@@ -230,6 +230,30 @@ static inline nearpath_status add_with_vertices(nearpath_builder *builder, nearp
     return status;
 }
 
+/* Most arrays are of directed edges with one weight. Adds the run of them from `edge` on that fits
+ * the arrays as they stand, and returns where it ends. */
+static size_t add_plain_edges(nearpath_builder *builder, size_t edge, size_t count,
+                              const nearpath_id *from, const nearpath_id *to,
+                              const nearpath_array *weight) {
+    nearpath_graph *graph = builder->graph;
+    size_t room = builder->head_capacity < NP_MAX_ITEMS ? builder->head_capacity : NP_MAX_ITEMS;
+    uint32_t next = graph->edge_count, vertex_count = graph->vertex_count;
+    for (; edge < count && next < room; edge++) {
+        nearpath_id last = from[edge] > to[edge] ? from[edge] : to[edge];
+        nearpath_number number;
+        if (last >= NP_MAX_ITEMS || read_array(weight, edge, &number, NULL) ||
+            !np_numbers_append_small(graph->weights, next, &number)) {
+            break;
+        }
+        vertex_count = last < vertex_count ? vertex_count : last + 1;
+        graph->tail[next] = from[edge];
+        graph->head[next++] = to[edge];
+    }
+    graph->edge_count = next;
+    graph->vertex_count = vertex_count;
+    return edge;
+}
+
 nearpath_status nearpath_builder_edges(nearpath_builder *builder, size_t count,
                                        const nearpath_id *from, const nearpath_id *to,
                                        const nearpath_array *weights, const nearpath_array *masses,
@@ -238,7 +262,12 @@ nearpath_status nearpath_builder_edges(nearpath_builder *builder, size_t count,
     if (count > 0 && (!from || !to || (!weights && weight_count > 0))) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "edges need their ends and their weights");
     }
+    bool plain = weight_count == 1 && !masses && !undirected;
     for (size_t edge = 0; edge < count; edge++) {
+        edge = plain ? add_plain_edges(builder, edge, count, from, to, weights) : edge;
+        if (edge == count) {
+            break;
+        }
         nearpath_number numbers[NP_MAX_WEIGHTS], mass;
         nearpath_status status = masses ? read_array(masses, edge, &mass, error) : NEARPATH_OK;
         for (size_t i = 0; !status && i < weight_count; i++) {
