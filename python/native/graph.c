@@ -4,7 +4,7 @@
 #include <math.h>
 #include <strings.h>
 
-enum { MOST_WEIGHTS = 64, SIGNAL_PERIOD = 1 << 14 };
+enum { SIGNAL_PERIOD = 1 << 14 };
 
 typedef struct building {
     nearpath_builder *builder;
@@ -22,16 +22,14 @@ static PyObject *printed(PyObject *value) {
     return bytes;
 }
 
-/* Raises bad input at a row of a table of the given kind, and in a column unless that is NULL. */
+/* Raises a RowError, unless another exception is set. `column` may be NULL. */
 static bool refuse(const char *kind, Py_ssize_t row, const char *column, const char *cause) {
-    nearpath_error error;
-    if (column) {
-        PyOS_snprintf(error.message, sizeof error.message, "%s %zd, '%s': %s", kind, row, column,
-                      cause);
-    } else {
-        PyOS_snprintf(error.message, sizeof error.message, "%s %zd: %s", kind, row, cause);
+    PyObject *errors = PyErr_Occurred() ? NULL : PyImport_ImportModule("nearpath._errors");
+    if (errors) {
+        Py_XDECREF(
+            PyObject_CallMethod(errors, "fail_at", "snzN", kind, row, column, np_text(cause)));
+        Py_DECREF(errors);
     }
-    np_failed(NEARPATH_BAD_INPUT, &error);
     return false;
 }
 
@@ -93,6 +91,9 @@ static bool to_number(PyObject *value, nearpath_number *number, int *infinite,
             return true;
         }
     }
+    if (PyFloat_CheckExact(value) && isfinite(PyFloat_AsDouble(value))) {
+        return nearpath_number_from_double(PyFloat_AsDouble(value), number, error) == NEARPATH_OK;
+    }
     if (value == Py_None) {
         PyOS_snprintf(error->message, sizeof error->message, "the value is missing");
         return false;
@@ -150,7 +151,7 @@ static bool read_numbers(building *work, PyObject *columns, const char *kind, Py
 static bool add_vertices(building *work, PyObject *vertices, PyObject *weights) {
     for (Py_ssize_t row = 0; row < PyList_Size(vertices); row++) {
         nearpath_id id = 0;
-        nearpath_number numbers[MOST_WEIGHTS];
+        nearpath_number numbers[NP_MOST_WEIGHTS];
         if (!read_vertex(work, vertices, "vertex", row, &id) ||
             !read_numbers(work, weights, "vertex", row, numbers, NULL)) {
             return false;
@@ -169,7 +170,7 @@ static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject
                       PyObject *masses) {
     for (Py_ssize_t row = 0; row < PyList_Size(tails); row++) {
         nearpath_id from = 0, to = 0;
-        nearpath_number numbers[MOST_WEIGHTS], mass;
+        nearpath_number numbers[NP_MOST_WEIGHTS], mass;
         bool closed = false;
         if ((row % SIGNAL_PERIOD == 0 && PyErr_CheckSignals() < 0) ||
             !read_vertex(work, tails, "edge", row, &from) ||
@@ -198,6 +199,10 @@ static bool add_edges(building *work, PyObject *tails, PyObject *heads, PyObject
 
 static void release_graph(void *graph) { nearpath_graph_free(graph); }
 
+PyObject *np_wrap_graph(nearpath_graph *graph) {
+    return np_wrap(graph, NP_GRAPH, release_graph, NULL);
+}
+
 static PyObject *build(PyObject *module, PyObject *arguments) {
     PyObject *vertices, *vertex_weights, *tails, *heads, *weights, *senses, *masses;
     int undirected = 0;
@@ -208,9 +213,9 @@ static PyObject *build(PyObject *module, PyObject *arguments) {
         return NULL;
     }
     Py_ssize_t count = PyTuple_Size(weights), on_vertices = PyTuple_Size(vertex_weights);
-    if (count > MOST_WEIGHTS || PyTuple_Size(senses) != count || PyTuple_Size(masses) > 1 ||
+    if (count > NP_MOST_WEIGHTS || PyTuple_Size(senses) != count || PyTuple_Size(masses) > 1 ||
         (on_vertices && on_vertices != count)) {
-        return PyErr_Format(PyExc_ValueError, "a graph has at most %d weights", MOST_WEIGHTS);
+        return PyErr_Format(PyExc_ValueError, "a graph has at most %d weights", NP_MOST_WEIGHTS);
     }
     building work = {.ids = PyDict_New(), .senses = senses, .undirected = undirected};
     PyObject *result = NULL;
@@ -223,7 +228,7 @@ static PyObject *build(PyObject *module, PyObject *arguments) {
         NP_UNLOCKED(status = nearpath_builder_freeze(work.builder, &graph, &work.error));
         work.builder = NULL;
         if (!np_failed(status, &work.error)) {
-            result = Py_BuildValue("NO", np_wrap(graph, NP_GRAPH, release_graph, NULL), work.ids);
+            result = Py_BuildValue("NO", np_wrap_graph(graph), work.ids);
         }
     }
     nearpath_builder_free(work.builder);
@@ -238,6 +243,20 @@ static PyObject *graph_name(PyObject *module, PyObject *arguments) {
         return NULL;
     }
     return np_text(nearpath_graph_name(graph, vertex));
+}
+
+/* The vertex of a name, or None. */
+static PyObject *graph_find(PyObject *module, PyObject *arguments) {
+    nearpath_graph *graph = NULL;
+    const char *name = NULL;
+    nearpath_id vertex = 0;
+    if (!PyArg_ParseTuple(arguments, "O&y", np_to_graph, &graph, &name)) {
+        return NULL;
+    }
+    if (nearpath_graph_find(graph, name, &vertex, NULL)) {
+        Py_RETURN_NONE;
+    }
+    return PyLong_FromUnsignedLong(vertex);
 }
 
 static PyObject *graph_edge(PyObject *module, PyObject *arguments) {
@@ -255,6 +274,7 @@ static PyObject *graph_edge(PyObject *module, PyObject *arguments) {
 PyMethodDef np_graph_methods[] = {
     {"build", build, METH_VARARGS, NULL},
     {"graph_name", graph_name, METH_VARARGS, NULL},
+    {"graph_find", graph_find, METH_VARARGS, NULL},
     {"graph_edge", graph_edge, METH_VARARGS, NULL},
     {NULL, NULL, 0, NULL},
 };

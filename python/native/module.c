@@ -151,8 +151,8 @@ static PyMethodDef process_methods[] = {
 };
 
 static int fill_module(PyObject *module) {
-    PyMethodDef *tables[] = {np_graph_methods, np_query_methods, np_reader_methods, np_verb_methods,
-                             process_methods};
+    PyMethodDef *tables[] = {np_graph_methods,  np_array_methods, np_plot_methods, np_query_methods,
+                             np_reader_methods, np_verb_methods,  process_methods};
     for (size_t index = 0; index < sizeof tables / sizeof *tables; index++) {
         if (PyModule_AddFunctions(module, tables[index]) < 0) {
             return -1;

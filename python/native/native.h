@@ -21,6 +21,8 @@
 #define NP_READER "nearpath.reader"
 #define NP_RECORD "nearpath.record"
 
+enum { NP_MOST_WEIGHTS = 64 };
+
 /* Takes over `pointer`, which `release` frees, even on failure. `owner` may be NULL. */
 PyObject *np_wrap(void *pointer, const char *kind, void (*release)(void *), PyObject *owner);
 
@@ -59,7 +61,11 @@ PyObject *np_fact_dict(const nearpath_fact *facts);
         PyEval_RestoreThread(saved_thread);                                                        \
     } while (0)
 
-extern PyMethodDef np_graph_methods[], np_query_methods[], np_reader_methods[], np_verb_methods[];
+extern PyMethodDef np_graph_methods[], np_array_methods[], np_query_methods[], np_reader_methods[],
+    np_verb_methods[], np_plot_methods[];
+
+/* Takes over a graph. */
+PyObject *np_wrap_graph(nearpath_graph *graph);
 
 /* Wraps a query of the graph or record `owner`, and lets Ctrl-C stop its work. */
 PyObject *np_wrap_query(nearpath_query *query, PyObject *owner);

@@ -19,6 +19,22 @@ static PyObject *query_new(PyObject *module, PyObject *capsule) {
     return np_wrap_query(query, capsule);
 }
 
+static PyObject *query_forget(PyObject *module, PyObject *arguments) {
+    nearpath_query *query = NULL;
+    int list = 0;
+    if (!PyArg_ParseTuple(arguments, "O&i", np_to_query, &query, &list)) {
+        return NULL;
+    }
+    nearpath_error error;
+    return np_done(nearpath_query_forget(query, (nearpath_vertex_list)list, &error), &error);
+}
+
+static PyObject *query_structure(PyObject *module, PyObject *capsule) {
+    nearpath_query *query = NULL;
+    return np_to_query(capsule, &query) ? PyLong_FromLong(nearpath_query_get_structure(query))
+                                        : NULL;
+}
+
 static PyObject *query_end(PyObject *module, PyObject *arguments) {
     nearpath_query *query = NULL;
     int role = 0;
@@ -91,6 +107,8 @@ static PyObject *query_set(PyObject *module, PyObject *arguments) {
 
 PyMethodDef np_query_methods[] = {
     {"query_new", query_new, METH_O, NULL},
+    {"query_forget", query_forget, METH_VARARGS, NULL},
+    {"query_structure", query_structure, METH_O, NULL},
     {"query_end", query_end, METH_VARARGS, NULL},
     {"query_of", query_of, METH_VARARGS, NULL},
     {"query_via", query_via, METH_VARARGS, NULL},

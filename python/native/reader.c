@@ -52,7 +52,7 @@ static PyObject *reader_file(void *reader, PyObject *capsule, PyObject *argument
 static PyObject *reader_bytes(void *reader, PyObject *capsule, PyObject *arguments) {
     const char *name = NULL, *bytes = NULL;
     Py_ssize_t size = 0;
-    if (!PyArg_ParseTuple(arguments, "Osy#", &capsule, &name, &bytes, &size)) {
+    if (!PyArg_ParseTuple(arguments, "Oyy#", &capsule, &name, &bytes, &size)) {
         return NULL;
     }
     nearpath_error error;

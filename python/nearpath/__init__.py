@@ -1,4 +1,4 @@
-"""Count, list and sample the paths of a weighted DAG that meet a limit.
+"""Count, list and sample the paths, spanning trees or matchings that meet a limit.
 
 >>> import nearpath
 >>> nearpath.count([("s", "a", 0.1), ("a", "t", 0.2), ("s", "t", 0.3)], max=0.3).lower
@@ -6,7 +6,7 @@
 """
 
 from . import _native
-from ._answers import Count, Edge, Edges, Info, Interval, Path, Profile, Robust, Threshold
+from ._answers import Count, Edge, Edges, Info, Path, Paths, Profile, Robust, Threshold
 from ._errors import (
     CycleError,
     Error,
@@ -18,9 +18,11 @@ from ._errors import (
     ReadError,
     RoundingWarning,
     TimeLimitError,
+    UndecidedError,
     UsageError,
 )
 from ._inputs import Input, align, denovo, file, hmm, knapsack, motif, partition, polynomial
+from ._interval import Interval
 from ._options import Options
 from ._question import Question
 from ._verbs import (
@@ -43,8 +45,8 @@ __version__: str = _native.version
 __all__ = [
     "Count", "CycleError", "Edge", "Edges", "Error", "GaveUpError", "Info", "Input", "InputError",
     "InputWarning", "Interval", "MemoryLimitError", "NotConvergedWarning", "Options", "Path",
-    "Profile", "Question", "ReadError", "Robust", "RoundingWarning", "Threshold", "TimeLimitError",
-    "UsageError",
+    "Paths", "Profile", "Question", "ReadError", "Robust", "RoundingWarning", "Threshold",
+    "TimeLimitError", "UndecidedError", "UsageError",
     "align", "ask", "count", "denovo", "edges", "export", "file", "hmm", "info", "knapsack",
     "motif", "partition", "polynomial", "profile", "records", "robust", "sample", "threshold",
 ]  # fmt: skip

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import importlib
 import math
+import re
 import struct
 from collections.abc import Iterable, Mapping, Sequence
+from importlib.util import find_spec
 from typing import Any
 
 from ._errors import InputError
 
 # The narrow floats, as NumPy, polars and Arrow call them, with their codes in `struct`.
 NARROW_TYPES = {"float32": "f", "float": "f", "float16": "e", "halffloat": "e"}
+MACHINE_TYPES = r"(?i)u?int(8|16|32|64)|float(32|64)?|double"  # of polars and Arrow
 EPSILONS = {"d": 2.0**-52, "f": 2.0**-23, "e": 2.0**-10}
 
 
@@ -66,8 +69,42 @@ def as_numpy(column: Any) -> Any:
     if not hasattr(column, "ndim") or hasattr(column, "to_arrow"):
         return None
     if hasattr(column, "to_numpy"):
+        # Whole numbers with a gap would become floats, and large ones would be rounded.
+        if column.dtype.kind in "iu" and getattr(column, "hasnans", False):
+            return None
         return column.to_numpy()
     return column if hasattr(column.dtype, "kind") else column.__array__()
+
+
+def machine_numbers(column: Any) -> Any:
+    """A new NumPy array of int64, float64 or float32 with the column's values, if there is one."""
+    if isinstance(column, (list, tuple, range)):
+        return None
+    array = as_numpy(column)
+    if array is None and hasattr(column, "null_count") and hasattr(column, "to_numpy"):
+        gaps = column.null_count() if callable(column.null_count) else column.null_count
+        kind = str(getattr(column, "dtype", None) or column.type)
+        if not gaps and re.fullmatch(MACHINE_TYPES, kind) and find_spec("numpy"):
+            array = column.to_numpy()
+    if type(array).__name__ not in ("ndarray", "memmap") or array.ndim != 1 or not len(array):
+        return None
+    kind = array.dtype.kind
+    if kind == "i" or (kind == "u" and array.max() < 2**63):
+        return array.astype("int64", order="C", subok=False)
+    if kind == "f" and array.dtype.itemsize in (4, 8):
+        return array.astype(f"f{array.dtype.itemsize}", order="C", subok=False)
+    return None
+
+
+def whole_numbers(column: Any) -> Any:
+    """A new array of int64 with a column's vertices, if they are all whole; else None."""
+    array = machine_numbers(column)
+    if array is None or array.dtype.kind == "i":
+        return array
+    if not -(2**53) < float(array.min()) <= float(array.max()) < 2**53:
+        return None
+    whole = array.astype("int64")
+    return whole if (whole == array).all() else None
 
 
 def plain_list(column: Any) -> list[Any]:

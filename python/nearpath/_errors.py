@@ -38,6 +38,14 @@ class GaveUpError(Error, RuntimeError):
     """The chosen method cannot finish this question."""
 
 
+class UndecidedError(Error, ValueError):
+    """An interval is too wide to give the number or the order that was asked of it."""
+
+
+class RowError(Exception):
+    """From the native module, and never leaves the package: (kind, row, column, cause)."""
+
+
 class NotConvergedWarning(RuntimeWarning):
     """The answer is true, but wider than eps."""
 
@@ -73,6 +81,11 @@ EXCEPTIONS: dict[int, type[Error]] = {
     7: TimeLimitError,
     9: GaveUpError,
 }
+
+
+def fail_at(*place_and_cause: object) -> NoReturn:
+    """Called by the native module."""
+    raise RowError(*place_and_cause)
 
 
 def fail(status: int, message: str) -> NoReturn:

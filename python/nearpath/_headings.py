@@ -88,7 +88,10 @@ def ask_for_ends(columns: dict[Any, Any]) -> tuple[Any, Any] | Input | None:
 
 
 def share_vertices(columns: dict[Any, Any], pair: tuple[Any, Any]) -> bool:
-    return not set(vertices(columns[pair[0]])).isdisjoint(vertices(columns[pair[1]]))
+    """The first rows nearly always show it, which spares a pass over all."""
+    tails, heads = columns[pair[0]], columns[pair[1]]
+    parts = (tails[:SAMPLED_ROWS], heads[:SAMPLED_ROWS]), (tails, heads)
+    return any(not set(vertices(one)).isdisjoint(vertices(other)) for one, other in parts)
 
 
 def find_ends(columns: dict[Any, Any]) -> tuple[Any, Any] | Input:

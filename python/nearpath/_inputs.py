@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Union
 
 from ._errors import InputError
+from ._fractions import decimal_text
 from ._options import Value, several
 
 File = Union[str, bytes, "os.PathLike[str]"]
@@ -29,11 +30,11 @@ class Input:
 
 
 def content(lines: Iterable[object]) -> bytes:
-    return "".join(f"{line!s}\n" for line in lines).encode()
+    return "".join(f"{decimal_text(line)}\n" for line in lines).encode()
 
 
 def spaced(values: Iterable[object], separator: str = " ") -> str:
-    return separator.join(map(str, values))
+    return separator.join(map(decimal_text, values))
 
 
 def file(*files: File, **options: object) -> Input:
@@ -69,7 +70,7 @@ def align(
 
 def plain(value: Any) -> object:
     """For json: an array becomes a list, and another number the float that it prints as."""
-    return list(value) if getattr(value, "ndim", 0) else float(str(value))
+    return list(value) if getattr(value, "ndim", 0) else float(decimal_text(value))
 
 
 def hmm(model: object, observations: File | Iterable[Any], *, posterior: bool = False) -> Input:

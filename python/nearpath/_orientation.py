@@ -14,7 +14,7 @@ from typing import Any
 
 from ._columns import is_array, is_missing, values
 from ._errors import InputError, InputWarning, warn
-from ._options import Orient, several, split_sense
+from ._options import Orient, allows_cycles, several, split_sense
 
 USUAL_FIELDS = 3
 MOST_FIELDS = 2 + 64
@@ -56,7 +56,7 @@ def is_number(value: Any) -> bool:
 
 def used_fields(given: dict[str, Any], fields: int) -> set[int]:
     """The positions within an edge, from 0, of the numbers that the question needs."""
-    names = [split_sense(name, False)[0] for name in several(given.get("weight"))]
+    names = [split_sense(name)[0] for name in several(given.get("weight"))]
     used = {int(name) + 1 for name in names + several(given.get("mass")) if str(name).isdecimal()}
     return used | {2} if not names and fields > 2 else used
 
@@ -103,7 +103,7 @@ def examine(orient: Orient, columns: Sequence[Sequence[Any]], given: dict[str, A
     found = {
         Fault.NO_WEIGHT: max(used, default=0) >= fields or not numeric,
         Fault.ODD_ENDS: has_odd_ends(ends),
-        Fault.CYCLE: "of" not in given and not given.get("efficient") and has_cycle(edges),
+        Fault.CYCLE: not (allows_cycles(given) or given.get("efficient")) and has_cycle(edges),
         Fault.PIECES: not is_connected(edges),
         Fault.WIDE: fields - 2 - len(used) > len(edges),
     }
@@ -165,7 +165,7 @@ def orientation(parts: Any, usual: Orient, trust: Trust, given: dict[str, Any]) 
     if trust is Trust.DECLARED and fields <= USUAL_FIELDS < edges:
         return usual
     rows = [values(part) if is_array(part) else list(part) for part in parts]
-    if trust is not Trust.DECLARED and is_adjacency(rows, "of" in given):
+    if trust is not Trust.DECLARED and is_adjacency(rows, allows_cycles(given)):
         raise InputError(
             "the square table looks like an adjacency matrix; pass scipy.sparse.coo_array(matrix), "
             'or orient="rows" if each row is an edge'

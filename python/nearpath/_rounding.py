@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 from . import _native
 from ._columns import epsilon_of
 from ._errors import Error, RoundingWarning, warn
-from ._options import several
 from ._subjects import Subject
 
 # Stands in for the edges on a path where a problem has built only part of its graph.
@@ -30,7 +29,7 @@ class FloatLimit(NamedTuple):
 
 def float_limits(given: dict[str, Any]) -> Iterator[FloatLimit]:
     for name in ("max", "min"):
-        for criterion, value in enumerate(several(given.get(name))):
+        for criterion, value in enumerate(given.get(name, ())):
             epsilon = epsilon_of(value)
             if epsilon and Decimal(str(value)).is_finite():
                 yield FloatLimit(name, criterion, Decimal(str(value)), epsilon)
@@ -54,15 +53,15 @@ def is_rounding(subject: Subject, limit: FloatLimit, optimum: Fraction) -> bool:
     return bool(miss <= terms * unit * (abs(optimum) + 2 * terms * cancelling))
 
 
-def warn_of_rounding(
-    subject: Subject, limits: list[FloatLimit], optima: tuple[str | None, ...]
-) -> None:
-    for limit in limits:
+def warn_of_rounding(subject: Subject, optima: tuple[str | None, ...]) -> None:
+    for limit in float_limits(subject.given):
         text = optima[limit.criterion] if limit.criterion < len(optima) else None
-        if text is None or not (optimum := Decimal(text)).is_finite():
+        if text is None or not Decimal(text).is_finite():
             continue
+        optimum = Fraction(text) / subject.scale
+        text = text if subject.scale == 1 else str(optimum)
         missed = limit.value < optimum if limit.name == "max" else limit.value > optimum
-        if missed and is_rounding(subject, limit, Fraction(optimum)):
+        if missed and is_rounding(subject, limit, optimum):
             warn(
                 f"{limit.name}={limit.value} misses the optimum, {text}, by rounding only: a float "
                 "means the decimal that it prints as. Pass within=0 for the optimal paths",

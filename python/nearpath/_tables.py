@@ -4,48 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence, Sized
-from dataclasses import dataclass, field
 from typing import Any
 
-from ._columns import attributes, by_name, frame_columns, is_array, numbers, vertices
+from ._columns import attributes, by_name, frame_columns, is_array, vertices, whole_numbers
+from ._edge_table import Table, name_of
 from ._errors import InputError, InputWarning, UsageError, warn
-from ._headings import END_NAMES, find_ends, find_weight, plain_ends, warn_of_vertex_weights
+from ._graphs import from_graph
+from ._headings import END_NAMES, find_ends, find_weight, plain_ends
 from ._inputs import Input
-from ._options import Column, ignores_direction
+from ._options import ignores_direction
 from ._orientation import Trust, orientation
 
 NO_HEADINGS = "ends names the columns of a frame; in a list or an array the ends come first"
 WHOLE_FLOAT = re.compile(r"(-?\d+)\.0+")
-
-
-@dataclass
-class Table:
-    """Edges by columns. A column is a list, or any package's array."""
-
-    tails: list[Any]
-    heads: list[Any]
-    columns: dict[Any, Any]
-    default: Any = None  # the column that is the weight where none is called "weight"
-    vertices: list[Any] = field(default_factory=list)
-    vertex_columns: dict[Any, Any] = field(default_factory=dict)
-    keys: list[Any] | None = None  # what edges go by, if not their row numbers
-    aliases: dict[Any, Any] = field(default_factory=dict)  # other spellings of vertices
-    undirected: bool = False
-
-
-def name_of(columns: dict[Any, Any], wanted: Column) -> Any:
-    """The columns of lists and arrays are named 1, 2..., which may be given as text."""
-    if wanted in columns:
-        return wanted
-    if str(wanted).isdecimal() and int(wanted) in columns:
-        return int(wanted)
-    raise UsageError(f"there is no column or attribute {wanted!r}; there are {list(columns)}")
-
-
-def find(columns: dict[Any, Any], wanted: Column) -> tuple[str, list[Any]]:
-    """The name and the values of a column."""
-    name = name_of(columns, wanted)
-    return str(name), numbers(columns[name])
 
 
 def respellings(tails: list[Any], heads: list[Any]) -> dict[Any, Any]:
@@ -73,6 +44,9 @@ def respellings(tails: list[Any], heads: list[Any]) -> dict[Any, Any]:
 
 
 def joined(tail_column: Any, head_column: Any, columns: dict[Any, Any], default: Any) -> Table:
+    arrays = whole_numbers(tail_column), whole_numbers(head_column)
+    if arrays[0] is not None and arrays[1] is not None:
+        return Table(*arrays, columns, default)
     tails, heads = vertices(tail_column), vertices(head_column)
     aliases = respellings(tails, heads)
     if aliases:
@@ -96,7 +70,9 @@ def numbered(columns: Sequence[Any]) -> Table:
     if len(weights) == 1 and isinstance(weights[1], (list, tuple)):
         data = weights[1]
         if data and all(isinstance(last, Mapping) for last in data):
-            return joined(columns[0], columns[1], attributes(data), None)
+            table = joined(columns[0], columns[1], attributes(data), None)
+            table.data = list(data)
+            return table
     return joined(columns[0], columns[1], weights, 1 if weights else None)
 
 
@@ -113,7 +89,7 @@ def from_named(columns: dict[Any, Any], given: dict[str, Any]) -> Table | Input:
     rest = {name: column for name, column in columns.items() if name not in ends}
     table = joined(columns[ends[0]], columns[ends[1]], rest, None)
     chosen = "weight" in given or "weight" in rest or "vertex_weight" in given
-    if rest and table.tails and not chosen:
+    if rest and len(table.tails) and not chosen:
         table.default = find_weight(rest, given.get("mass"))
     elif len(rest) == 1:
         table.default = next(iter(rest))
@@ -163,7 +139,10 @@ def from_parts(container: Iterable[Any], given: dict[str, Any]) -> Table | Input
     if not parts:
         raise InputError("the graph has no edges")
     if all(isinstance(part, Mapping) for part in parts):
-        return from_named(attributes(parts), given)
+        found = from_named(attributes(parts), given)
+        if isinstance(found, Table):
+            found.data = parts
+        return found
     if "ends" in given and not hasattr(parts[0], "_fields"):
         raise UsageError(NO_HEADINGS)
     if isinstance(container, tuple) and all(map(is_array, parts)):
@@ -191,24 +170,10 @@ def from_parts(container: Iterable[Any], given: dict[str, Any]) -> Table | Input
     return table
 
 
-def from_networkx(graph: Any, given: dict[str, Any]) -> Table:
-    rows = list(graph.edges(data=True))
-    table = Table(
-        tails=[row[0] for row in rows],
-        heads=[row[1] for row in rows],
-        columns=attributes([row[2] for row in rows]),
-        vertices=list(graph),
-        vertex_columns=attributes([data for _, data in graph.nodes(data=True)]),
-        keys=list(graph.edges),
-        undirected=not graph.is_directed(),
-    )
-    if not table.columns and "weight" not in given and "vertex_weight" not in given:
-        warn_of_vertex_weights(table.vertex_columns)
-    return table
-
-
 def is_symmetric(entries: Any) -> bool:
     """For a COO matrix in row-major order. A stored 0 differs from no entry."""
+    if entries.row.sum() != entries.col.sum():  # spares most directed graphs the sorting
+        return False
     mirror = entries.col.argsort(kind="stable")
     pairs = (entries.row, entries.col), (entries.col, entries.row), (entries.data, entries.data)
     return all((one == other[mirror]).all() for one, other in pairs)
@@ -220,13 +185,15 @@ def from_sparse(matrix: Any, given: dict[str, Any]) -> Table:
     entries = matrix.tocoo(copy=True)
     entries.sum_duplicates()
     columns = [entries.row, entries.col, entries.data]
-    if ignores_direction(given) and is_symmetric(entries):
+    symmetric = is_symmetric(entries)
+    if symmetric and ignores_direction(given):
         upper = (entries.row <= entries.col).nonzero()[0]
         table = numbered([column[upper] for column in columns])
         table.keys = upper.tolist()
     else:
         table = numbered(columns)
-    table.vertices = list(range(matrix.shape[0]))
+    table.fixed_structure = symmetric
+    table.vertices = range(matrix.shape[0])
     return table
 
 
@@ -256,8 +223,8 @@ def with_index(frame: Any) -> Any:
 
 def table_of(graph: Any, given: dict[str, Any]) -> Table | Input:
     """The graph's edges, or for a table of tasks, an Input that holds it as a file."""
-    if hasattr(graph, "is_multigraph"):
-        return from_networkx(graph, given)
+    if table := from_graph(graph, given):
+        return table
     if hasattr(graph, "tocoo"):
         return from_sparse(graph, given)
     columns = frame_columns(with_index(graph) if hasattr(graph, "itertuples") else graph)
@@ -270,6 +237,4 @@ def table_of(graph: Any, given: dict[str, Any]) -> Table | Input:
     # Iterating over a frame that we do not know may give its columns, or their names.
     if not isinstance(graph, Iterable) or hasattr(graph, "columns"):
         raise TypeError(f"cannot take a {type(graph).__name__} as a graph; pass a dict of columns")
-    if getattr(graph, "keys", None) is True:
-        raise InputError("the keys of the edges would be read as weights; pass the graph itself")
     return from_parts(graph, given)

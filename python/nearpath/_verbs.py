@@ -1,103 +1,220 @@
 """Each verb as one call.
 
-A graph is a NetworkX DiGraph or MultiDiGraph, a list of (from, to, weight...), a tuple of arrays or
-an array of rows, a frame of pandas, polars or Arrow, a dict of columns, a SciPy sparse matrix, a
-path, the bytes of a file, or an Input from file() or from a problem such as align(). The keywords
-are those of Options.
+The keywords are spelled out in every signature, so that help and completion show them. A test holds
+the signatures to Options.
 """
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Any, SupportsIndex
 
-from ._answers import Count, Edges, Info, Path, Profile, Robust, Threshold
-from ._errors import InputError, UsageError
-from ._inputs import Input, file
-from ._options import Options, Value, checked, is_limited
+from ._answers import Count, Edges, Info, Paths, Profile, Robust, Threshold
+from ._asking import Default, only_question, questions, with_positional
+from ._options import (
+    Amount,
+    Ends,
+    Flag,
+    Limit,
+    MethodName,
+    Orientation,
+    Seed,
+    StructureName,
+    Undirected,
+    Vertices,
+    Weight,
+    Weights,
+    Whole,
+    checked,
+    documented,
+)
 from ._question import Question
-from ._records import read
-from ._subjects import InMemory
-from ._tables import table_of
-from ._threads import SharedIterator
 
-if TYPE_CHECKING:
-    from typing_extensions import Unpack
+ONE, FIFTY = Default(1), Default(50)
 
 
-def records(graph: object, **options: Unpack[Options]) -> Iterator[Question]:
+@documented
+def records(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Iterator[Question]:  # fmt: skip
     """A Question for each record of the input. A bad record raises only once it is asked."""
-    given = checked(options)
-    limited = is_limited(given)
-    if isinstance(graph, (str, bytes, os.PathLike)):
-        graph = file(graph)
-    source = graph if isinstance(graph, Input) else table_of(graph, given)
-    if isinstance(source, Input):
-        problem = bool(source.problem)
-        return SharedIterator(Question(record, limited, problem) for record in read(source, given))
-    return SharedIterator([Question(InMemory(source, given), limited, False)])
+    return questions(graph, checked(locals()))
 
 
-def ask(graph: object, **options: Unpack[Options]) -> Question:
+@documented
+def ask(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Question:  # fmt: skip
     """Reads a graph once, for several verbs to answer."""
-    questions = records(graph, **options)
-    first = next(questions, None)
-    if first is None:
-        raise InputError("the input has no records")
-    if next(questions, None) is not None:
-        raise UsageError("the input has several records; walk them with nearpath.records()")
-    return first
+    return only_question(locals())
 
 
-def count(graph: object, **options: Unpack[Options]) -> Count:
+@documented
+def count(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Count:  # fmt: skip
     """How many paths meet the limits; with no limit, all of them."""
-    return ask(graph, **options).count()
+    return only_question(locals()).count()
 
 
-def info(graph: object, **options: Unpack[Options]) -> Info:
+@documented
+def info(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Info:  # fmt: skip
     """The size, depth, ends and extreme lengths of all paths."""
-    return ask(graph, **options).info()
+    return only_question(locals()).info()
 
 
-def profile(graph: object, points: int = 50, **options: Unpack[Options]) -> Profile:
-    """The count as a function of the limit."""
-    return ask(graph, **options).profile(points)
+@documented
+def profile(
+    graph: object, *source_and_target: Any, source: Vertices = None, target: Vertices = None,
+    points: SupportsIndex = FIFTY,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Profile:  # fmt: skip
+    """The count at `points` evenly spaced limits, from the optimum to the limit or the worst path.
+
+    Two arguments after the graph are the source and the target. One whole number there is `points`.
+    """
+    arguments = with_positional(locals(), "points")
+    return only_question(arguments).profile(arguments["points"])
 
 
+@documented
 def threshold(
-    graph: object,
-    *,
-    count: Value | None = None,
-    fraction: Value | None = None,
-    **options: Unpack[Options],
-) -> Threshold:
+    graph: object, source: Vertices = None, target: Vertices = None, *, count: Amount = None,
+    fraction: Amount = None,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Threshold:  # fmt: skip
     """The tightest limit that admits `count` paths, or `fraction` of the total mass."""
-    return ask(graph, **options).threshold(count, fraction)
+    return only_question(locals()).threshold(count, fraction)
 
 
-def list(graph: object, n: int | None = None, **options: Unpack[Options]) -> Iterator[Path]:
-    """The qualifying paths, or the first `n`, best first. Each is found when asked for."""
-    return ask(graph, **options).list(n)
+@documented
+def list(
+    graph: object, *source_and_target: Any, source: Vertices = None, target: Vertices = None,
+    n: Whole = None,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Paths:  # fmt: skip
+    """The qualifying paths, or the first `n`, best first. Each is found when asked for.
+
+    Two arguments after the graph are the source and the target. One whole number there is `n`.
+    """
+    arguments = with_positional(locals(), "n")
+    return only_question(arguments).list(arguments["n"])
 
 
-def sample(graph: object, n: int | None = 1, **options: Unpack[Options]) -> Iterator[Path]:
-    """`n` uniform qualifying paths (by mass, if there is one); endless for None."""
-    return ask(graph, **options).sample(n)
+@documented
+def sample(
+    graph: object, *source_and_target: Any, source: Vertices = None, target: Vertices = None,
+    n: Whole = ONE,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Paths:  # fmt: skip
+    """`n` uniform qualifying paths (by mass, if there is one); endless for None.
+
+    Two arguments after the graph are the source and the target. One whole number there is `n`.
+    """
+    arguments = with_positional(locals(), "n")
+    return only_question(arguments).sample(arguments["n"])
 
 
-def edges(graph: object, **options: Unpack[Options]) -> Edges:
+@documented
+def edges(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Edges:  # fmt: skip
     """For each edge, the share of the qualifying paths that use it."""
-    return ask(graph, **options).edges()
+    return only_question(locals()).edges()
 
 
+@documented
 def robust(
-    graph: object, points: int | None = None, additive: bool = False, **options: Unpack[Options]
-) -> Robust:
-    """The robust path of two measurements, which `weight` names."""
-    return ask(graph, **options).robust(points, additive)
+    graph: object, *source_and_target: Any, source: Vertices = None, target: Vertices = None,
+    points: Whole = None, additive: bool = False,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> Robust:  # fmt: skip
+    """The robust path of two weights, by ratios to each optimum or, if `additive`, by gaps.
+
+    Two arguments after the graph are the source and the target, unless the second is True or False.
+    They are then `points`, the number of ratios to scan, and `additive`.
+    """
+    arguments = with_positional(locals(), "points", "additive")
+    return only_question(arguments).robust(arguments["points"], arguments["additive"])
 
 
-def export(graph: object, **options: Unpack[Options]) -> str:
+@documented
+def export(
+    graph: object, source: Vertices = None, target: Vertices = None, *,
+    of: StructureName = None, via: Vertices = None, avoid: Vertices = None, max: Limit = None,
+    min: Limit = None, within: Limit = None, weight: Weights = None, mass: Weight = None,
+    vertex_weight: Weights = None, missing: Amount = None, longest: Flag = None,
+    efficient: Flag = None, undirected: Undirected = None, ends: Ends = None,
+    orient: Orientation = None, eps: Amount = 0.01, method: MethodName = None, delta: Amount = None,
+    confidence: Amount = None, seed: Seed = 1, threads: Whole = None, time_limit: Amount = None,
+    max_memory: Amount = None,
+) -> str:  # fmt: skip
     """The graph as a CSV edge list."""
-    return ask(graph, **options).export()
+    return only_question(locals()).export()

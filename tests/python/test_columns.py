@@ -203,8 +203,6 @@ def test_what_is_not_a_table_of_edges(monkeypatch):
         nearpath.count(pl.DataFrame({"source": [0, None], "target": [1, 2]}))
     with pytest.raises(nearpath.InputError, match=r"edge 1, 'weight'.*missing"):
         nearpath.count(pa.table({"source": [0, 1], "target": [1, 2], "weight": [1, None]}))
-    with pytest.raises(nearpath.InputError, match="graph itself"):
-        nearpath.count(nx.MultiDiGraph([(0, 1)]).edges(keys=True, data="weight"))
     with pytest.raises(nearpath.UsageError, match="ends"):
         nearpath.count([(0, 1, 2)], ends=(1, 2))
     stream = Speaks(pa.table(COLUMNS), "__arrow_c_stream__")

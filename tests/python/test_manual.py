@@ -5,14 +5,18 @@ import re
 from pathlib import Path
 
 import nearpath
+import pytest
 
 MANUAL = Path(__file__).parents[2] / "docs" / "python.md"
 
 
-def test_the_manual(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "page", [MANUAL, MANUAL.with_name("tutorial.md")], ids=lambda page: page.stem
+)
+def test_the_manual(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = re.sub(r"(?m)^```$", "", MANUAL.read_text())
-    examples = doctest.DocTestParser().get_doctest(text, {}, MANUAL.name, str(MANUAL), 0)
+    text = re.sub(r"(?m)^```$", "", page.read_text())
+    examples = doctest.DocTestParser().get_doctest(text, {}, page.name, str(page), 0)
     failed, tried = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert (failed, tried) == (0, text.count("\n>>> "))
 

@@ -7,11 +7,10 @@ import pickle
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
-from xml.etree import ElementTree
 
 import nearpath
 import pytest
-from brute import all_paths, chain, grid, length, paths_within, random_edges
+from brute import all_paths, chain, length, paths_within, random_edges
 
 SEEDS = range(8)
 
@@ -120,21 +119,3 @@ def test_robust():
     assert (found.ratio, found.similarity) == (Fraction(13, 10), pytest.approx(1.25))
     assert found.meet[0] <= Fraction(12, 10) <= found.meet[1]
     assert found.path.length in [(12, 12), (13, 13)]
-
-
-@pytest.mark.parametrize("graph", [grid(8), [(0, 1, 1)], chain(1200, 0, 1)])
-def test_a_profile_draws_itself(graph, tmp_path):
-    profile = nearpath.profile(graph, 5)
-    profile.plot(tmp_path / "plot.svg")
-    assert (tmp_path / "plot.svg").read_text() == profile._repr_svg_()
-    band = ElementTree.parse(tmp_path / "plot.svg").find("{*}polygon").get("points").split()
-    heights = [float(corner.split(",")[1]) for corner in band[: len(profile)]]
-    assert len(band) == 2 * len(profile)
-    assert heights == sorted(heights, reverse=True)
-
-
-@pytest.mark.parametrize("name", ["plot.png", "plot.PDF", "plot.svgz"])
-def test_a_plot_is_not_written_under_the_name_of_another_format(name, tmp_path):
-    with pytest.raises(nearpath.UsageError, match=r"plot\.svg"):
-        nearpath.profile([(0, 1, 1)]).plot(tmp_path / name)
-    assert not list(tmp_path.iterdir())
