@@ -5,6 +5,7 @@
 #   make audit    a million random cases against exact counts, the checks that must fail, and races
 #   make fuzz     every parser under libFuzzer, FUZZ_SECONDS each
 #   make bench    the benchmark
+#   make wheel    a wheel in dist/ that carries its libraries
 #   make install  into PREFIX
 
 BUILD ?= build
@@ -17,7 +18,7 @@ MAKEFLAGS += --no-print-directory
 CONFIGURE = cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 COMPILE = cmake --build $(BUILD) --parallel $(JOBS)
 
-.PHONY: all demo test audit fuzz bench install clean
+.PHONY: all demo test audit fuzz bench wheel install clean
 .NOTPARALLEL:
 
 all:
@@ -50,7 +51,13 @@ fuzz:
 
 bench: all
 	@scripts/require python bench mpi
+	@$(CONFIGURE) -DNEARPATH_PYTHON=ON
+	@$(COMPILE) --target python_module
 	bench/run $(BUILD)
+
+wheel:
+	@scripts/require build python
+	scripts/wheel $(BUILD)/wheel dist
 
 install: all
 	cmake --install $(BUILD) --prefix $(PREFIX)

@@ -8,7 +8,7 @@ quietly cpack --config "$build/CPackConfig.cmake" -B "$work"
 package=$(ls nearpath_*.deb)
 check "its version is the header's" "$(grep -oP 'NEARPATH_VERSION "\K[^"]+' "$root/include/nearpath.h")" \
   "$(dpkg-deb --field "$package" Version)"
-for library in libgmp libmpfr libgomp; do
+for library in libgmp libmpfr libamd libgomp; do
   check "it depends on $library" "$library" \
     "$(dpkg-deb --field "$package" Depends | grep -o "$library" | head -1)"
 done
