@@ -5,7 +5,7 @@
 typedef struct team {
     np_run *run;
     size_t size, count;
-    np_part *part;
+    np_run_part *part;
     void *context;
     atomic_size_t started, finished;
     np_run runs[NP_MOST_PARTS_OF_A_RUN];
@@ -79,7 +79,7 @@ static nearpath_status gather(team *self) {
     return self->statuses[worst];
 }
 
-nearpath_status np_run_parts(np_run *run, size_t count, size_t bytes_each, np_part *part,
+nearpath_status np_run_parts(np_run *run, size_t count, size_t bytes_each, np_run_part *part,
                              void *context) {
     size_t size = run->options.ranks > 1 ? 1 : (size_t)run->options.threads;
     size_t room = np_run_bytes_left(run) / bytes_each;

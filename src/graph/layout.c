@@ -203,8 +203,15 @@ static void flag_useful(const layout work, tally *levels) {
     }
 }
 
+/* Each level is written in order, but there are too many for the processor to follow. */
+static inline void fetch_next_line(const uint32_t *array, uint32_t place, uint32_t count) {
+    __builtin_prefetch(array + (place + 16 < count ? place + 16 : place), 1);
+}
+
 static inline void place_edge(const np_problem *problem, uint32_t place, uint32_t tail,
                               uint32_t origin) {
+    fetch_next_line(problem->tail, place, problem->edge_count);
+    fetch_next_line(problem->origin, place, problem->edge_count);
     problem->tail[place] = tail;
     problem->origin[place] = origin;
 }
@@ -224,6 +231,7 @@ static void number_vertices(const layout work, tally *levels, const np_problem *
         }
         tally next = levels[work.level[vertex]];
         work.waiting[vertex] = next.vertices;
+        fetch_next_line(problem->first, next.vertices, problem->vertex_count);
         problem->first[next.vertices] = next.edges;
         if (work.flags[vertex] & NP_IS_SOURCE) {
             place_edge(problem, next.edges++, 0, added + vertex);

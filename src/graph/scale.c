@@ -128,6 +128,7 @@ static void load_integers(const np_problem *problem, const int64_t *plain, np_co
     firstprivate(origins, real_edges, plain, column)
     for (size_t edge = 0; edge < count; edge++) {
         uint32_t origin = origins[edge] & ~NP_REVERSED;
+        __builtin_prefetch(plain + (origin + 8 < real_edges ? origin + 8 : 0));
         np_column_set(column, edge, origin < real_edges ? plain[origin] : 0);
     }
 }

@@ -8,6 +8,8 @@
 /* The first rows set the width of a table, and are printed however late it is. */
 enum { WIDEST_NAME = 24, FIRST_ROWS = 4096, ROWS_PER_POLL = 256 };
 
+enum { SHARE_WIDTH = 8, COLUMN_WIDTH = 9 };
+
 typedef struct listing {
     job *work;
     const nearpath_graph *graph;
@@ -15,6 +17,10 @@ typedef struct listing {
     bool labelled;     /* some edge has a label */
     bool late;         /* a stop cut the rows short */
     size_t name_width; /* of the table's columns "from" and "to" */
+    /* The table's last share and bounds, and their columns. Most rows of a large graph repeat them.
+     */
+    double figures[3];
+    char columns[SHARE_WIDTH + 2 * COLUMN_WIDTH];
 } listing;
 
 typedef struct edge_row {
@@ -32,7 +38,7 @@ static void fill_row(const listing *table, size_t index, edge_row *row) {
     (void)nearpath_graph_edge(table->graph, row->edge, &row->from, &row->to);
     row->from_name = vertex_name(table->graph, row->from, row->spare[0]);
     row->to_name = vertex_name(table->graph, row->to, row->spare[1]);
-    row->label = nearpath_record_label(table->work->record, row->edge);
+    row->label = table->labelled ? nearpath_record_label(table->work->record, row->edge) : NULL;
     row->share = answer->share[index];
     row->lower = answer->lower[index];
     row->upper = answer->upper[index];
@@ -230,19 +236,35 @@ static void spell_percentage(char *end, double hundredths) {
     (void)spell_digits(end - 4, whole / 100, 1);
 }
 
-static void table_row(listing *table, const edge_row *row) {
-    enum { SHARE = 8, COLUMN = 9 };
-    char line[SHARE + 3 * COLUMN + 4];
-    memset(line, ' ', sizeof line);
-    char *end = line + SHARE;
+static void spell_figures(listing *table, const edge_row *row) {
+    char *end = (char *)memset(table->columns, ' ', sizeof table->columns) + SHARE_WIDTH;
+    table->figures[0] = row->share;
+    table->figures[1] = row->lower;
+    table->figures[2] = row->upper;
     spell_percentage(end, rint(1e4 * row->share));
     if (table->answer->guarantee != NEARPATH_EXACT) {
-        spell_percentage(end += COLUMN, 1e4 * row->lower);
-        spell_percentage(end += COLUMN, ceil(1e4 * row->upper));
+        spell_percentage(end + COLUMN_WIDTH, 1e4 * row->lower);
+        spell_percentage(end + COLUMN_WIDTH + COLUMN_WIDTH, ceil(1e4 * row->upper));
     }
-    end += COLUMN + (row->edge >= 10000000) + (row->edge >= 100000000);
-    (void)spell_digits(end, row->edge, 1);
-    put_bytes(&table->work->text, line, (size_t)(end - line));
+}
+
+static void table_row(listing *table, const edge_row *row) {
+    enum { WIDEST_ID = COLUMN_WIDTH + 2 };
+    buffer *text = &table->work->text;
+    char *line = buffer_room(text, sizeof table->columns + WIDEST_ID);
+    if (!line) {
+        return;
+    }
+    if (row->share != table->figures[0] || row->lower != table->figures[1] ||
+        row->upper != table->figures[2]) {
+        spell_figures(table, row);
+    }
+    memcpy(line, table->columns, sizeof table->columns);
+    memset(line + sizeof table->columns, ' ', WIDEST_ID);
+    size_t size = table->answer->guarantee == NEARPATH_EXACT ? SHARE_WIDTH : sizeof table->columns;
+    size += (size_t)COLUMN_WIDTH + (row->edge >= 10000000) + (row->edge >= 100000000);
+    (void)spell_digits(line + size, row->edge, 1);
+    text->size += size;
     put_names(table, row->from_name, row->to_name, row->label);
 }
 

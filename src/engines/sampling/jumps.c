@@ -60,18 +60,14 @@ static size_t place_stations(np_walker *walker, uint32_t fan, uint8_t *reach, do
     return total;
 }
 
-uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank, uint32_t *edges) {
-    const np_problem *problem = &walker->problem;
+/* Writes the edges of a station's jump, the last first, and returns how many. */
+static uint32_t jump_edges(const np_walker *walker, uint32_t station, uint32_t rank,
+                           uint32_t *edges) {
     uint32_t count = 0;
     uint32_t vertex = station;
     do {
-        uint32_t edge = problem->first[vertex];
-        for (uint32_t left = problem->first[vertex + 1] - edge; left > 1; left -= left / 2) {
-            edge += walker->ranks[edge + left / 2] <= rank ? left / 2 : 0;
-        }
-        edges[count++] = edge;
-        rank -= walker->ranks[edge];
-        vertex = problem->tail[edge];
+        edges[count] = np_jump_step(walker, vertex, &rank);
+        vertex = walker->problem.tail[edges[count++]];
     } while (!is_station(walker, vertex));
     return count;
 }
@@ -81,7 +77,7 @@ static double record_jump(const np_walker *walker, const double *factor, uint32_
                           uint32_t rank) {
     const np_problem *problem = &walker->problem;
     uint32_t edges[LONGEST_JUMP];
-    uint32_t count = np_jump_edges(walker, station, rank, edges);
+    uint32_t count = jump_edges(walker, station, rank, edges);
     uint64_t *record =
         walker->records + (walker->fans[station].first + (size_t)rank) * (walker->column_count + 1);
     np_station reached = np_station_of(walker->fans[problem->tail[edges[count - 1]]]);

@@ -18,17 +18,12 @@ typedef struct tilted_sampler {
 } tilted_sampler;
 
 /* The walks are independent, so the first that is kept is as good as a single walk that is kept. */
-static void keep_first(const tilted_sampler *self, const uint64_t *keys, const double *values,
-                       np_try *try) {
-    try->count = 0;
-    for (size_t walk = 0; walk < NP_WALK_GROUP && try->count == 0; walk++) {
-        if (values[walk] > 0 && np_random_unit(&try->random) < values[walk]) {
-            try->count = np_walk_edges(&self->walker, keys[walk], try->edges);
-        }
+static size_t first_kept(const double *values, np_random *random) {
+    size_t walk = 0;
+    while (walk < NP_WALK_GROUP && !(values[walk] > 0 && np_random_unit(random) < values[walk])) {
+        walk++;
     }
-    for (uint32_t i = 0; self->pruned.edges && i < try->count; i++) {
-        try->edges[i] = self->pruned.edges[try->edges[i]];
-    }
+    return walk;
 }
 
 static void try_tilted(const tilted_sampler *self, np_try *tries, size_t count) {
@@ -38,8 +33,24 @@ static void try_tilted(const tilted_sampler *self, np_try *tries, size_t count) 
         keys[walk] = np_random_bits(&tries[walk / NP_WALK_GROUP].random);
     }
     np_walk_groups(&self->walker, count, keys, values);
+    np_retraced paths[NP_MOST_TRIES];
+    np_try *owners[NP_MOST_TRIES];
+    size_t kept = 0;
     for (size_t i = 0; i < count; i++) {
-        keep_first(self, keys + i * NP_WALK_GROUP, values + i * NP_WALK_GROUP, &tries[i]);
+        size_t walk = first_kept(values + i * NP_WALK_GROUP, &tries[i].random);
+        tries[i].count = 0;
+        if (walk < NP_WALK_GROUP) {
+            paths[kept] =
+                (np_retraced){.key = keys[i * NP_WALK_GROUP + walk], .edges = tries[i].edges};
+            owners[kept++] = &tries[i];
+        }
+    }
+    np_walk_edges(&self->walker, paths, kept);
+    for (size_t i = 0; i < kept; i++) {
+        owners[i]->count = paths[i].count;
+        for (uint32_t step = 0; self->pruned.edges && step < paths[i].count; step++) {
+            paths[i].edges[step] = self->pruned.edges[paths[i].edges[step]];
+        }
     }
 }
 

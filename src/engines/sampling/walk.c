@@ -131,18 +131,41 @@ void np_walk_groups(const np_walker *walker, size_t groups, const uint64_t *keys
     }
 }
 
-uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges) {
-    uint32_t count = 0;
-    uint32_t vertex = walker->problem.vertex_count - 1;
-    for (uint64_t step = 0; vertex > 0; step++) {
-        uint32_t rank = pick(walker->slots, np_station_of(walker->fans[vertex]), roll(key, step));
-        count += np_jump_edges(walker, vertex, rank, edges + count);
-        vertex = walker->problem.tail[edges[count - 1]];
-    }
+static void reverse(uint32_t *edges, uint32_t count) {
     for (uint32_t i = 0; i < count / 2; i++) {
         uint32_t edge = edges[i];
         edges[i] = edges[count - 1 - i];
         edges[count - 1 - i] = edge;
     }
-    return count;
+}
+
+/* Each edge waits for the last, so the paths take turns and their cache misses overlap. */
+void np_walk_edges(const np_walker *walker, np_retraced *paths, size_t count) {
+    const uint32_t *tail = walker->problem.tail;
+    for (np_retraced *path = paths; path < paths + count; path++) {
+        path->vertex = walker->problem.vertex_count - 1;
+        path->count = path->jumps = 0;
+    }
+    for (bool moving = true; moving;) {
+        moving = false;
+        for (np_retraced *path = paths; path < paths + count; path++) {
+            if (path->vertex == 0) {
+                continue;
+            }
+            np_fan fan = walker->fans[path->vertex];
+            if (fan.first != NP_NO_STATION) {
+                path->rank =
+                    pick(walker->slots, np_station_of(fan), roll(path->key, path->jumps++));
+            }
+            uint32_t edge = path->edges[path->count++] =
+                np_jump_step(walker, path->vertex, &path->rank);
+            path->vertex = tail[edge];
+            __builtin_prefetch(walker->fans + tail[edge]);
+            __builtin_prefetch(walker->problem.first + tail[edge]);
+            moving = true;
+        }
+    }
+    for (np_retraced *path = paths; path < paths + count; path++) {
+        reverse(path->edges, path->count);
+    }
 }

@@ -59,9 +59,16 @@ nearpath_status np_walker_make(const np_problem *problem, const double *rates, n
                                np_walker *walker);
 void np_walker_release(np_walker *walker, np_run *run);
 
-/* Writes the edges of a station's jump, the last first, and returns how many. A rank past the
- * end gives the last jump. */
-uint32_t np_jump_edges(const np_walker *walker, uint32_t station, uint32_t rank, uint32_t *edges);
+/* The edge by which the jump of this rank leaves a vertex. The rank becomes that of the rest of the
+ * jump. A rank past the end gives the last jump. */
+static inline uint32_t np_jump_step(const np_walker *walker, uint32_t vertex, uint32_t *rank) {
+    uint32_t edge = walker->problem.first[vertex];
+    for (uint32_t left = walker->problem.first[vertex + 1] - edge; left > 1; left -= left / 2) {
+        edge += (left / 2) * (walker->ranks[edge + left / 2] <= *rank);
+    }
+    *rank -= walker->ranks[edge];
+    return edge;
+}
 
 /* Walks once for each key, and gives g of each path: 0 unless it qualifies. Returns the work. */
 double np_walk_group(const np_walker *walker, const uint64_t keys[NP_WALK_GROUP],
@@ -70,7 +77,15 @@ double np_walk_group(const np_walker *walker, const uint64_t keys[NP_WALK_GROUP]
 /* The same for several groups. */
 void np_walk_groups(const np_walker *walker, size_t groups, const uint64_t *keys, double *values);
 
-/* The edges of one key's walk, from the source to the target; returns how many. */
-uint32_t np_walk_edges(const np_walker *walker, uint64_t key, uint32_t *edges);
+/* A walk that is made again from its key. */
+typedef struct np_retraced {
+    uint64_t key;
+    uint32_t *edges;
+    uint32_t count;
+    uint32_t vertex, rank, jumps; /* where it stands */
+} np_retraced;
+
+/* Writes the edges of each path, from the source to the target, and their count. */
+void np_walk_edges(const np_walker *walker, np_retraced *paths, size_t count);
 
 #endif

@@ -66,11 +66,8 @@ NP_SPECIALISED void exponentiate(terms edges, size_t count) {
     }
 }
 
-static NP_WIDE_VECTORS void exponentiate_widely(terms edges, size_t count) {
-    exponentiate(edges, count);
-}
-
-static void load_weights(np_column column, size_t begin, size_t count, double *restrict weight) {
+NP_SPECIALISED void load_weights(np_column column, size_t begin, size_t count,
+                                 double *restrict weight) {
     for (size_t i = 0; column.wide && i < count; i++) {
         weight[i] = np_length_to_double(((const np_length *)column.items)[begin + i]);
     }
@@ -80,7 +77,7 @@ static void load_weights(np_column column, size_t begin, size_t count, double *r
 }
 
 /* The mantissas come out in [0.7, 2.9). */
-static void find_terms(const forward *pass, size_t begin, size_t count, terms edges) {
+NP_SPECIALISED void find_terms(const forward *pass, size_t begin, size_t count, terms edges) {
     const np_problem *problem = pass->problem;
     for (size_t criterion = problem->criterion_count; criterion-- > 0;) {
         double slope = pass->slopes[criterion];
@@ -90,7 +87,7 @@ static void find_terms(const forward *pass, size_t begin, size_t count, terms ed
             edges.mantissa[i] = slope * edges.weight[i] + (opening ? 0 : edges.mantissa[i]);
         }
     }
-    NP_HAS_WIDE_VECTORS ? exponentiate_widely(edges, count) : exponentiate(edges, count);
+    exponentiate(edges, count);
     for (size_t i = 0; problem->mass && i < count; i++) {
         np_wide mass = np_wide_normal((np_wide){problem->mass[begin + i], 0});
         edges.mantissa[i] *= mass.mantissa;
@@ -118,6 +115,16 @@ NP_SPECIALISED prefix_moments moments_at(const forward *pass, const uint32_t *ta
 NP_SPECIALISED void pass_vertex(const forward *pass, uint32_t vertex, size_t begin, terms edges,
                                 size_t degree) {
     const uint32_t *tail = pass->problem->tail + begin;
+    double mantissas[2];
+    int64_t exponents[2];
+    /* Copies can stay in registers. */
+    if (__builtin_constant_p(degree) && degree <= 2) {
+        for (size_t i = 0; i < degree; i++) {
+            mantissas[i] = edges.mantissa[i];
+            exponents[i] = edges.exponent[i];
+        }
+        edges = (terms){edges.weight, mantissas, exponents};
+    }
     int64_t top = INT64_MIN;
     for (size_t i = 0; i < degree; i++) {
         int64_t exponent = edges.exponent[i] += pass->sums[tail[i] & pass->mask].exponent;
@@ -149,7 +156,7 @@ NP_SPECIALISED void sum_stretch(forward pass, uint32_t vertex, uint32_t end, ter
     }
 }
 
-static bool pass_stretch(forward *pass, uint32_t vertex, uint32_t end, np_run *run) {
+NP_SPECIALISED bool pass_stretch(forward *pass, uint32_t vertex, uint32_t end, np_run *run) {
     size_t begin = pass->problem->first[vertex];
     size_t count = pass->problem->first[end] - begin;
     if (!np_run_reserve(run, (void *)&pass->room, &pass->capacity, 3 * count, sizeof(double))) {
@@ -166,6 +173,10 @@ static bool pass_stretch(forward *pass, uint32_t vertex, uint32_t end, np_run *r
     return true;
 }
 
+static NP_WIDE_VECTORS bool pass_widely(forward *pass, uint32_t vertex, uint32_t end, np_run *run) {
+    return pass_stretch(pass, vertex, end, run);
+}
+
 static nearpath_status pass_all(forward *pass, np_run *run) {
     const uint32_t *first = pass->problem->first;
     uint32_t count = pass->problem->vertex_count;
@@ -175,7 +186,8 @@ static nearpath_status pass_all(forward *pass, np_run *run) {
         while (size > 1 && first[vertex + size] - first[vertex] > STRETCH_EDGES) {
             size /= 2;
         }
-        if (!pass_stretch(pass, vertex, vertex + size, run)) {
+        if (!(NP_HAS_WIDE_VECTORS ? pass_widely(pass, vertex, vertex + size, run)
+                                  : pass_stretch(pass, vertex, vertex + size, run))) {
             status = np_run_refused(run);
         } else if (first[vertex + size] / EDGES_PER_POLL > first[vertex] / EDGES_PER_POLL) {
             status = np_run_spend(run, 0);

@@ -16,61 +16,68 @@ enum { LARGEST_RING = 1 << 17 };
  * rates rise by this ratio, from this share of the depth to 4.5 times the depth. */
 static const double ratio = 1.6, least_share = 1.0 / 256;
 
+enum { LANES = 8, VECTORS = RATES / LANES };
+
+typedef float lanes __attribute__((vector_size(4 * LANES)));
+typedef uint32_t lane_bits __attribute__((vector_size(4 * LANES)));
+
+#define SIZE_OF(vector) ((lanes)((lane_bits)(vector) & 0x7fffffff))
+
 /* Base-2 logarithms, one for each rate. */
-typedef struct logarithms {
+typedef union logarithms {
+    lanes vectors[VECTORS];
     float at[RATES];
 } logarithms;
 
 typedef struct scan {
-    const np_problem *problem;
     logarithms slopes; /* for a weight in units of the slack */
+    const np_problem *problem;
+    logarithms *sums;
     double unit;
     uint32_t mask;
-    logarithms *sums;
 } scan;
 
-/* log2(2^a + 2^b), within 0.006. */
-NP_SPECIALISED float log_add(float a, float b) {
-    float near = 1 - fabsf(a - b) * (1.0F / 12);
-    float square = (near + fabsf(near)) * near * 0.5F;
-    return (a > b ? a : b) + square * (0.0827F + square * (-0.286F + square * 1.2053F));
+/* log2(2^sum + 2^term), within 0.006. */
+NP_SPECIALISED void log_add(lanes *sum, const lanes *term) {
+    lanes rise = *term - *sum;
+    lanes near = 1 - SIZE_OF(rise) * (1.0F / 12);
+    lanes square = (near + SIZE_OF(near)) * near;
+    lane_bits higher = ((lane_bits)rise >> 31) - 1;
+    lanes larger = (lanes)(((lane_bits)*term & higher) | ((lane_bits)*sum & ~higher));
+    *sum = larger + square * 0.04135F + square * square * (square * 0.15066F - 0.0715F);
 }
 
-NP_SPECIALISED logarithms through(const scan *work, uint32_t edge) {
-    const np_problem *problem = work->problem;
-    const logarithms *before = &work->sums[problem->tail[edge] & work->mask];
-    np_column weights = problem->criteria[0].weight;
-    double weight = weights.wide ? np_length_to_double(np_column_get(weights, edge))
-                                 : (double)((const int64_t *)weights.items)[edge];
-    float share = (float)(weight * work->unit);
-    logarithms result;
-#pragma omp simd
-    for (size_t i = 0; i < RATES; i++) {
-        result.at[i] = before->at[i] + work->slopes.at[i] * share;
+NP_SPECIALISED void pass_vertex(const scan *work, const uint32_t *tail, np_column weights,
+                                uint32_t vertex, size_t begin, size_t degree) {
+    lanes sums[VECTORS] = {0};
+    for (size_t edge = begin; edge < begin + degree; edge++) {
+        const logarithms *before = &work->sums[tail[edge] & work->mask];
+        double weight = weights.wide ? np_length_to_double(np_column_get(weights, edge))
+                                     : (double)((const int64_t *)weights.items)[edge];
+        float share = (float)(weight * work->unit);
+        for (size_t i = 0; i < VECTORS; i++) {
+            lanes term = before->vectors[i] + work->slopes.vectors[i] * share;
+            edge == begin ? (void)(sums[i] = term) : log_add(&sums[i], &term);
+        }
     }
-    return result;
+    for (size_t i = 0; i < VECTORS; i++) {
+        work->sums[vertex & work->mask].vectors[i] = sums[i];
+    }
 }
 
-NP_SPECIALISED void pass_vertices(scan work, uint32_t vertex, uint32_t end) {
+NP_SPECIALISED void pass_vertices(const scan *shared, uint32_t vertex, uint32_t end) {
+    const scan work = *shared;
     const uint32_t *first = work.problem->first;
+    const uint32_t *tail = work.problem->tail;
+    np_column weights = work.problem->criteria[0].weight;
     for (; vertex < end; vertex++) {
-        logarithms sum = through(&work, first[vertex]);
-        for (uint32_t edge = first[vertex] + 1; edge < first[vertex + 1]; edge++) {
-            logarithms term = through(&work, edge);
-#pragma omp simd
-            for (size_t i = 0; i < RATES; i++) {
-                sum.at[i] = log_add(sum.at[i], term.at[i]);
-            }
-        }
-#pragma omp simd
-        for (size_t i = 0; i < RATES; i++) {
-            work.sums[vertex & work.mask].at[i] = sum.at[i];
-        }
+        NP_BY_DEGREE(first[vertex + 1] - first[vertex], pass_vertex, &work, tail, weights, vertex,
+                     first[vertex]);
     }
 }
 
 static NP_WIDE_VECTORS void pass_widely(const scan *work, uint32_t vertex, uint32_t end) {
-    pass_vertices(*work, vertex, end);
+    pass_vertices(work, vertex, end);
 }
 
 /* The least of M / rate, with the logarithms interpolated by the cubic through the nearest four.
@@ -115,7 +122,7 @@ nearpath_status np_tilt_scan(const np_problem *problem, np_run *run, double *rat
     nearpath_status status = NEARPATH_OK;
     for (uint32_t vertex = 1, end = 0; !status && vertex < count; vertex = end) {
         end = count - vertex < VERTICES_PER_POLL ? count : vertex + VERTICES_PER_POLL;
-        NP_HAS_WIDE_VECTORS ? pass_widely(&work, vertex, end) : pass_vertices(work, vertex, end);
+        NP_HAS_WIDE_VECTORS ? pass_widely(&work, vertex, end) : pass_vertices(&work, vertex, end);
         status = np_run_spend(run, NP_COST_SCAN * (problem->first[end] - problem->first[vertex]));
     }
     *rate = status ? 0 : work.unit * least_point(&work.sums[(count - 1) & ring.mask], lowest);
