@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #include "engines/spectral/dag/edge_sums.h"
+#include "engines/spectral/dag/share_bounds.h"
 #include "engines/spectral/dag/shares.h"
 #include "graph/question.h"
 #include "support/cases.h"
@@ -32,7 +33,21 @@ static void add_edge(nearpath_builder *builder, np_random *random, nearpath_id f
     assert_ok(nearpath_builder_edge(builder, from, to, &weight, masses ? &mass : NULL, NULL));
 }
 
-/* Some edges skip many levels. The limit is a random part of the way to the longest path. */
+/* The limit is a part of the way to the longest path. */
+static void finish_fixture(fixture *setting, uint64_t seed, nearpath_builder *builder,
+                           uint64_t percent) {
+    setting->seed = seed;
+    assert_ok(nearpath_builder_freeze(builder, &setting->graph, NULL));
+    assert_ok(nearpath_query_new(setting->graph, &setting->query, NULL));
+    np_query_start(setting->query, &setting->run, NULL);
+    setting->run.options.kernel = seed / 3 % 3;
+    assert_ok(
+        np_normalise(setting->query, NP_FOR_COUNTING, &setting->run, &setting->problem, NULL));
+    np_criterion *limit = &setting->problem.criteria[0];
+    limit->sure_slack = limit->slack = limit->longest * (np_length)percent / 100;
+}
+
+/* Some edges skip many levels. */
 static void open_fixture(fixture *setting, uint64_t seed, dag_shape shape) {
     np_random random = np_random_stream(seed, 0);
     nearpath_builder *builder;
@@ -49,16 +64,7 @@ static void open_fixture(fixture *setting, uint64_t seed, dag_shape shape) {
             add_edge(builder, &random, (nearpath_id)from, vertex, top, seed % 3 == 0);
         }
     }
-    setting->seed = seed;
-    assert_ok(nearpath_builder_freeze(builder, &setting->graph, NULL));
-    assert_ok(nearpath_query_new(setting->graph, &setting->query, NULL));
-    np_query_start(setting->query, &setting->run, NULL);
-    setting->run.options.kernel = seed / 3 % 3;
-    assert_ok(
-        np_normalise(setting->query, NP_FOR_COUNTING, &setting->run, &setting->problem, NULL));
-    np_criterion *limit = &setting->problem.criteria[0];
-    limit->slack = limit->longest * (np_length)(5 + np_random_below(&random, 55)) / 100;
-    limit->sure_slack = limit->slack;
+    finish_fixture(setting, seed, builder, 5 + np_random_below(&random, 55));
 }
 
 static void close_fixture(fixture *setting) {
@@ -143,7 +149,7 @@ static void add_frequency(const np_tilted_dag *dag, const np_sandwich *sandwich,
 /* Returns the error that was claimed. */
 static double check_sums(fixture *setting, const np_tilted_dag *dag, double tolerance) {
     size_t count = (size_t)dag->problem->edge_count + 1;
-    np_sandwich sandwich = np_sandwich_make(dag->tilt->rates[0], dag->period,
+    np_sandwich sandwich = np_sandwich_make(5 / (double)dag->period, dag->period,
                                             20 + (int64_t)(setting->seed * 37 % 150));
     np_edge_sums *sums = malloc(count * sizeof *sums);
     long double(*truth)[2] = calloc(count, sizeof *truth);
@@ -165,7 +171,26 @@ static double check_sums(fixture *setting, const np_tilted_dag *dag, double tole
     return error;
 }
 
-/* Where one half of the graph has no weights, the other half alone must not dismiss a frequency. */
+/* Returns whether some frequency faded at the tolerance. */
+static bool check_tilted_sums(fixture *setting, double rate, np_length period, double tolerance) {
+    np_problem *problem = &setting->problem;
+    np_run *run = &setting->run;
+    np_tilt tilt;
+    assert_ok(np_tilt_make(problem, &rate, run, &tilt));
+    double *visits = malloc(problem->vertex_count * sizeof *visits);
+    assert_non_null(visits);
+    np_tilt_visits(problem, &tilt, visits);
+    np_transform *transform;
+    assert_ok(np_transform_new(problem, &tilt, &period, run, &transform));
+    np_tilted_dag dag = {problem, &tilt, visits, transform, period};
+    assert_true(check_sums(setting, &dag, 0) < 1e-8);
+    bool faded = check_sums(setting, &dag, tolerance) > 1e-8;
+    np_transform_free(transform, run);
+    np_tilt_release(&tilt, run);
+    free(visits);
+    return faded;
+}
+
 static void sums_are_within_their_error(void **state) {
     (void)state;
     size_t faded = 0;
@@ -175,32 +200,70 @@ static void sums_are_within_their_error(void **state) {
                            seed % 5 == 2 ? levels / 2 : levels, seed % 7 < 3 ? 1000000 : 3};
         fixture setting;
         open_fixture(&setting, seed, shape);
-        np_problem *problem = &setting.problem;
-        np_run *run = &setting.run;
         np_moments moments = {0};
-        np_tilt tilt;
-        assert_ok(np_tilt_at_saddle(problem, run, &moments, &tilt));
-        double *visits = malloc(problem->vertex_count * sizeof *visits);
-        assert_non_null(visits);
-        np_tilt_visits(problem, &tilt, visits);
+        assert_ok(np_tilt_choose(&setting.problem, &setting.run, &moments));
         np_length period = 20 + (np_length)(moments.deviation * (double)(6 + seed % 11 * 4));
-        np_transform *transform;
-        assert_ok(np_transform_new(problem, &tilt, &period, run, &transform));
-        np_tilted_dag dag = {problem, &tilt, visits, transform, period};
-        assert_true(check_sums(&setting, &dag, 0) < 1e-8);
-        faded += check_sums(&setting, &dag, seed % 2 ? 0.9 : 0.2) > 1e-8;
-        np_transform_free(transform, run);
-        np_tilt_release(&tilt, run);
-        free(visits);
+        faded += check_tilted_sums(&setting, moments.rate, period, seed % 2 ? 0.9 : 0.2);
         close_fixture(&setting);
     }
     assert_true(faded > 0);
+}
+
+/* One link of a chain has an edge of every length below the period. Their turns cancel at every
+ * frequency above 0, but not among the paths through one of them. */
+static void a_frequency_must_fade_from_both_ends(void **state) {
+    (void)state;
+    enum { LINKS = 160, PERIOD = 40 };
+    for (nearpath_id wide = 1; wide <= LINKS; wide += 7) {
+        nearpath_builder *builder;
+        assert_ok(nearpath_builder_new(1, &builder, NULL));
+        for (nearpath_id link = 0; link <= LINKS; link++) {
+            nearpath_id vertex;
+            assert_ok(nearpath_builder_vertex(builder, NULL, 0, &vertex, NULL));
+            for (int64_t length = 0; link > 0 && length < (link == wide ? PERIOD : 1); length++) {
+                nearpath_number weight = nearpath_integer(length);
+                assert_ok(nearpath_builder_edge(builder, link - 1, link, &weight, NULL, NULL));
+            }
+        }
+        fixture setting;
+        finish_fixture(&setting, wide, builder, 50);
+        assert_false(check_tilted_sums(&setting, 1e-9, PERIOD, 1e-4));
+        close_fixture(&setting);
+    }
+}
+
+/* None or all of `most`, which is where a bound is tight. */
+static double extreme(np_random *random, double most) {
+    return np_random_below(random, 2) ? most : 0;
+}
+
+static void a_share_allows_for_each_margin_in_full(void **state) {
+    (void)state;
+    for (uint64_t seed = 0; seed < test_effort(5000); seed++) {
+        np_random random = np_random_stream(seed, 0);
+        np_share_margins margin = {extreme(&random, 0.01), extreme(&random, 0.02),
+                                   extreme(&random, 0.03), 1 + extreme(&random, 0.04)};
+        double sums[2], masses[2];
+        for (size_t i = 0; i < 2; i++) {
+            sums[i] = 0.05 + 0.4 * np_random_unit(&random);
+            masses[i] = sums[i] * (1 + extreme(&random, margin.uneven - 1)) -
+                        extreme(&random, margin.aliased) + extreme(&random, margin.lost);
+        }
+        double own = sums[0] + extreme(&random, 2 * margin.error) - margin.error;
+        double all = sums[0] + sums[1] + extreme(&random, 2 * margin.error) - margin.error;
+        np_share_range range =
+            np_share_bounds((np_edge_sums){own, own}, 1, (np_edge_sums){all, all}, margin);
+        double share = masses[0] / (masses[0] + masses[1]);
+        assert_true(range.low <= share + 1e-14 && share - 1e-14 <= range.high);
+    }
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(bounds_hold_and_are_tight),
         cmocka_unit_test(sums_are_within_their_error),
+        cmocka_unit_test(a_frequency_must_fade_from_both_ends),
+        cmocka_unit_test(a_share_allows_for_each_margin_in_full),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

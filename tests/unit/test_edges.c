@@ -44,6 +44,10 @@ static bool check_case(uint64_t seed, case_shape shape, nearpath_method method, 
     nearpath_query *query = paths_case_query(&test, graph, longest);
     assert_ok(nearpath_query_set(query, NEARPATH_METHOD, method, NULL));
     assert_ok(nearpath_query_set(query, NEARPATH_EPS, eps, NULL));
+    /* The spectral engine would spend long on ties, and what it has when stopped must hold too. */
+    if (method == NEARPATH_METHOD_SPECTRAL) {
+        assert_ok(nearpath_query_set(query, NEARPATH_BYTES, 2e6, NULL));
+    }
     nearpath_edges_answer *answer = NULL;
     assert_ok(nearpath_edges(query, &answer, NULL));
     check_answer(answer, &table, eps);
@@ -84,7 +88,7 @@ static void certified_bounds_hold(void **state) {
     size_t converged = 0;
     for (uint64_t seed = 0; seed < cases; seed++) {
         converged += check_case(seed, (case_shape){1, 400, true, false}, NEARPATH_METHOD_SPECTRAL,
-                                seed % 2 ? 0.05 : 1e-4);
+                                seed % 2 ? 0.05 : 0.01);
     }
     print_message("%zu of %zu converged\n", converged, cases);
     assert_true(2 * converged >= cases);

@@ -2,6 +2,7 @@
  * threads, curves in parts, and the pruned sampler. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engines/tilt/forward.h"
 #include "graph/question.h"
@@ -63,6 +64,32 @@ static void the_scan_lands_near_the_saddle_point(void **state) {
         np_problem_release(&problem, &run);
         close_grid(grid);
     }
+}
+
+/* So many edges are rarer than the vertex a that the budget ends before any of them can go. */
+static void a_rare_vertex_counts_as_lost(void **state) {
+    (void)state;
+    static const char rare[] = "; s t 7";
+    char edges[2000] = "s t 0; s a 0; a t 6";
+    for (size_t i = 0; i < 200; i++) {
+        memcpy(edges + strlen(edges), rare, sizeof rare);
+    }
+    nearpath_graph *graph = paths_graph(1, edges);
+    fixture fan = {graph, paths_query(graph, 1, NEARPATH_MAX, NULL)};
+    np_run run;
+    np_problem problem;
+    np_tilt tilt;
+    np_pruned pruned;
+    np_query_start(fan.query, &run, NULL);
+    assert_ok(np_normalise(fan.query, NP_FOR_COUNTING, &run, &problem, NULL));
+    assert_ok(np_tilt_make(&problem, &(double){1}, &run, &tilt));
+    assert_ok(np_tilt_prune(&problem, &tilt, 0.1, &run, &pruned));
+    assert_int_equal(pruned.part.edge_count, problem.edge_count - 2);
+    assert_true(np_bound_to_double(pruned.lost, NP_UP) >= exp(7 - 6));
+    np_pruned_release(&pruned, &run);
+    np_tilt_release(&tilt, &run);
+    np_problem_release(&problem, &run);
+    close_grid(fan);
 }
 
 /* The exact engine shares no tilt with the spectral one, and small weights make it affordable. */
@@ -133,6 +160,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_ring_outlasts_every_edge),
         cmocka_unit_test(the_scan_lands_near_the_saddle_point),
+        cmocka_unit_test(a_rare_vertex_counts_as_lost),
         cmocka_unit_test(a_curve_in_parts_holds_on_any_threads),
         cmocka_unit_test(pruned_draws_have_the_certified_shares),
     };
