@@ -219,9 +219,11 @@ static nearpath_status prune(normaliser *work) {
     return status ? status : np_run_spend(work->run, 0);
 }
 
-static np_length common_factor(np_column weight, uint32_t count) {
-    np_length factor = 0;
-    for (uint32_t edge = 0; edge < count && factor != 1; edge++) {
+/* Of the weights and the base. The base need not be a sum of these weights, since another
+ * criterion's limit may have removed the optimum. */
+static np_length common_factor(np_column weight, uint32_t count, np_length base) {
+    np_length factor = base;
+    for (uint32_t edge = 0; edge < count && factor != 1 && factor != -1; edge++) {
         for (np_length other = np_column_get(weight, edge); other != 0;) {
             np_length rest = factor % other;
             factor = other;
@@ -235,7 +237,7 @@ static np_length common_factor(np_column weight, uint32_t count) {
 static void simplify(const np_problem *problem, np_criterion *criterion) {
     uint32_t edge_count = problem->edge_count;
     np_column old = criterion->weight;
-    np_length unit = criterion->unit = common_factor(old, edge_count);
+    np_length unit = criterion->unit = common_factor(old, edge_count, criterion->base);
     criterion->longest /= unit;
     criterion->base /= unit;
     criterion->slack /= unit;

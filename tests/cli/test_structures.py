@@ -150,6 +150,16 @@ class Structures(CommandTest):
         ):
             self.assertIn(cause, self.refusal(2, "count", graph, "--of", *words))
 
+    def test_one_limit_may_remove_the_optimum_of_another_weight(self):
+        """What is left has lengths 4, 8 and 12, none a multiple of 4 above the optimum of 1."""
+        graph = self.file("g.txt", "s t 1 9\ns t 4 1\ns t 8 1\ns t 12 1\n")
+        for structure in ("simple-paths", "trees"):
+            for most, count in (3, "0"), (4, "1"), (7, "1"), (8, "2"), (9, "2"):
+                words = ["--of", structure, "--weight", "1,2", "--max", f"{most},1"]
+                self.assertEqual(self.answer("count", graph, *words)["upper"], count, words)
+                lengths = [row["length"][0] for row in self.answers("list", graph, *words)]
+                self.assertEqual(lengths, ["4", "8"][: int(count)], words)
+
     def test_a_huge_weight_disturbs_no_structure(self):
         graph = self.file("g.txt", "a b 1\nb c 0.5\nc d 1\nd a 2\na c 1e300\n")
         for structure, ends, optimum in (

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "support/cases.h"
+#include "support/cyclic.h"
 #include "support/diagram_family.h"
 #include "support/seeds.h"
 #include "support/specimen.h"
@@ -192,8 +193,39 @@ static void every_reader_fails_cleanly(void **state) {
     for_each_seed(fail_reading);
 }
 
+typedef struct prepared {
+    verb which;
+    nearpath_query *query;
+} prepared;
+
+static nearpath_status ask_prepared(const void *context, char digest[VERB_DIGEST],
+                                    nearpath_error *error) {
+    const prepared *asked = context;
+    return verb_ask(asked->which, asked->query, digest, error);
+}
+
+static void simple_paths_fail_cleanly(void **state) {
+    (void)state;
+    for (int i = 0; i < VERB_KINDS * 4; i++) {
+        prepared asked = {.which = (verb)(i / 4)};
+        size_t criteria = 1 + (size_t)i % 2;
+        cyclic_case test;
+        cyclic_grid(&test, 3, criteria, 1000, i % 3 == 0, 0.7);
+        test.via = i % 4 == 1 ? 1 << 4 : 0;
+        asked.query = cyclic_query(&test, i / 2 % 2 ? NEARPATH_METHOD_SAMPLING : 0,
+                                   asked.which != VERB_ROBUST);
+        assert_ok(nearpath_query_set(asked.query, NEARPATH_EPS, 0.9, NULL));
+        if (verb_takes(asked.which, criteria) && (i / 2 % 2 == 0 || asked.which < VERB_THRESHOLD)) {
+            fail_each_allocation(ask_prepared, &asked, "simple paths", test_effort(60));
+        }
+        nearpath_query_free(asked.query);
+        cyclic_clear(&test);
+    }
+}
+
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(every_verb_and_engine_fails_cleanly),
+    const struct CMUnitTest tests[] = {cmocka_unit_test(simple_paths_fail_cleanly),
+                                       cmocka_unit_test(every_verb_and_engine_fails_cleanly),
                                        cmocka_unit_test(every_verb_on_a_diagram_fails_cleanly),
                                        cmocka_unit_test(every_reader_fails_cleanly)};
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,12 +3,7 @@
 #include "structures/simple_paths/costs.h"
 #include "structures/structures.h"
 
-/* Under several limits, one may remove the optimum by another, and the common factor of the weights
- * that are left need not divide that optimum. Each corridor then does the pruning for itself. */
 static nearpath_status prune(const np_problem *problem, size_t criterion, np_run *run, bool *keep) {
-    if (problem->criterion_count > 1) {
-        return NEARPATH_OK;
-    }
     np_problem view = *problem;
     view.criterion_count = 1;
     view.criteria[0] = problem->criteria[criterion];
