@@ -16,7 +16,7 @@
 
 #include "base/error.h"
 #include "base/random.h"
-#include "engines/spectral/program.h"
+#include "engines/spectral/dag/transform.h"
 #include "graph/question.h"
 
 enum { VERTICES = 400, DEGREE = 5, BLOCKS = 16, REPEATS = 500, CHAINS = 12, SPINS = 200000 };

@@ -1,4 +1,5 @@
 /* nearpath_info. */
+#include "base/attempt.h"
 #include "graph/graph.h"
 #include "graph/question.h"
 #include "planning/planner.h"
@@ -63,7 +64,11 @@ static nearpath_status describe(const nearpath_query *query, np_run *run,
         describe_shape(&problem, answer);
         /* The summary's total is already true, so a stop only leaves it wider. */
         status = np_measure_worst(query, run, &summary);
-        status = status ? status : np_plan_total(&problem, run, &summary.total);
+        /* A family's total may be as hard as any count, and a description should not take long. */
+        np_attempt attempt = np_attempt_within(
+            run, problem.family ? np_patience(run, NP_WORK_CERTIFICATE) : INFINITY);
+        status =
+            status ? status : NP_ATTEMPT(&attempt, np_plan_total(&problem, run, &summary.total));
         np_problem_allow_for_masses(&problem, &summary.total);
         status = np_is_stop(status) ? NEARPATH_OK : status;
     }

@@ -223,10 +223,37 @@ static void simple_paths_fail_cleanly(void **state) {
     }
 }
 
+/* Both structures, with and without masses: all trees, the best, a limit, a window, two limits. */
+static void every_verb_on_trees_fails_cleanly(void **state) {
+    (void)state;
+    static const char *const gaps[] = {"1000", "0", "1", "2", "1"};
+    for (size_t kind = 0; kind < 10 * VERB_KINDS; kind++) {
+        size_t limits = kind / 2 % 5;
+        size_t criteria = 1 + (limits == 4);
+        prepared asked = {(verb)(kind / 10), NULL};
+        if (!verb_takes(asked.which, criteria) || (asked.which >= VERB_PROFILE && limits % 4)) {
+            continue;
+        }
+        nearpath_graph *graph;
+        assert_ok(verb_grid(3, 2, 4, kind % 4 < 2, &graph, NULL));
+        assert_ok(verb_query(graph, criteria, gaps[limits], &asked.query, NULL));
+        assert_ok(
+            nearpath_query_of(asked.query, (nearpath_structure)(NEARPATH_TREES + kind % 2), NULL));
+        assert_ok(nearpath_query_set(asked.query, NEARPATH_BYTES, 1e9, NULL));
+        assert_false(limits == 3 && nearpath_query_limit(asked.query, 0, NEARPATH_MIN, "17", NULL));
+        char what[32];
+        (void)snprintf(what, sizeof what, "trees %zu", kind);
+        fail_each_allocation(ask_prepared, &asked, what, test_effort(200));
+        nearpath_query_free(asked.query);
+        nearpath_graph_free(graph);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(simple_paths_fail_cleanly),
                                        cmocka_unit_test(every_verb_and_engine_fails_cleanly),
                                        cmocka_unit_test(every_verb_on_a_diagram_fails_cleanly),
+                                       cmocka_unit_test(every_verb_on_trees_fails_cleanly),
                                        cmocka_unit_test(every_reader_fails_cleanly)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -55,10 +55,6 @@ nearpath_status np_trees_extremes(const np_problem *problem, size_t criterion, n
 
 nearpath_status np_trees_prune(const np_problem *problem, size_t criterion, np_run *run,
                                bool *keep) {
-    /* Another criterion's optimum must stay, or the unit of its weights may not divide its base. */
-    if (problem->criterion_count > 1) {
-        return NEARPATH_OK;
-    }
     const np_criterion *limits = &problem->criteria[criterion];
     np_scratch scratch = {.run = run};
     np_length *cost = np_scratch_array(&scratch, problem->edge_count, sizeof *cost);
