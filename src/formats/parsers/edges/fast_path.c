@@ -146,10 +146,13 @@ static nearpath_status add_round(const np_fast_path *fast, round *pieces, bool *
     return status;
 }
 
+static int team_size(const np_run *run) {
+    return run->options.threads < MOST_THREADS ? run->options.threads : MOST_THREADS;
+}
+
 /* Each step adds the round that was scanned in the step before, and scans the next. */
 static nearpath_status run_rounds(const np_fast_path *fast, round rounds[2]) {
     np_text *text = fast->draft->text;
-    int threads = fast->draft->run->options.threads;
     nearpath_status status = NEARPATH_OK;
     size_t scanned = 0; /* bytes */
     bool going = true;
@@ -161,7 +164,7 @@ static nearpath_status run_rounds(const np_fast_path *fast, round rounds[2]) {
         }
         np_span ahead = np_text_ahead(text);
         cut_pieces(ahead, scanned, next);
-#pragma omp parallel num_threads(threads < MOST_THREADS ? threads : MOST_THREADS)
+#pragma omp parallel num_threads(team_size(fast->draft->run))
         {
 #pragma omp master
             status = scanned ? add_round(fast, &rounds[(step + 1) % 2], &going) : NEARPATH_OK;
