@@ -126,9 +126,9 @@ static bool same_edge(const nearpath_graph *const graphs[2], size_t weight, near
         nearpath_graph_undirected(graphs[0], edge) == nearpath_graph_undirected(graphs[1], edge) &&
         same_number(weight == NEARPATH_HOPS ? nearpath_integer(1) : weights[0][weight],
                     weights[1][0]);
-    for (int side = 0; side < 2; side++) {
-        const char *name = nearpath_graph_name(graphs[0], ends[0][side]);
-        same = same && (!name || strcmp(name, nearpath_graph_name(graphs[1], ends[1][side])) == 0);
+    for (int end = 0; end < 2; end++) {
+        const char *name = nearpath_graph_name(graphs[0], ends[0][end]);
+        same = same && (!name || strcmp(name, nearpath_graph_name(graphs[1], ends[1][end])) == 0);
     }
     return same;
 }

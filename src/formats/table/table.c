@@ -171,6 +171,9 @@ static np_table *new_table(np_text *text, const np_settings *settings, np_run *r
         table->text = text;
         table->settings = settings;
         table->run = run;
+        for (size_t i = 0; i < NP_MAX_COLUMNS; i++) {
+            table->names[i] = np_span_of("");
+        }
         table->mark = (char)(!mark ? 0 : np_span_rank(np_span_of(mark), "point .") ? '.' : ',');
     }
     return table;
