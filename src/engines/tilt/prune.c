@@ -166,7 +166,7 @@ nearpath_status np_tilt_prune(const np_problem *problem, const np_tilt *tilt, do
          * and one addition for each vertex and bin. */
         double edges = problem->edge_count;
         dropped = (dropped + 2 * edges * NP_LEAST_FACTOR) *
-                  (1 + 1.01 * (4 * edges + BIN_COUNT + 8) * NP_ROUNDOFF);
+                  (1 + 1.01 * (4 * edges + (double)BIN_COUNT + 8) * NP_ROUNDOFF);
         pruned->lost = np_bound_scale(tilt->sum_upper, dropped, NP_UP);
         status = keep_part(&work, tilt, run, pruned);
     }

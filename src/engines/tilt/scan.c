@@ -85,16 +85,16 @@ static NP_WIDE_VECTORS void pass_widely(const scan *work, uint32_t vertex, uint3
 static double least_point(const logarithms *sums, double lowest) {
     double best = lowest;
     double least = INFINITY;
-    double rise = pow(ratio, 1.0 / STEPS_BETWEEN_RATES);
+    double rise = pow(ratio, 1.0 / (double)STEPS_BETWEEN_RATES);
     double rate = lowest;
     for (int step = 0; step <= (RATES - 1) * STEPS_BETWEEN_RATES; step++) {
         int from = step / STEPS_BETWEEN_RATES - 1;
         from = from < 0 ? 0 : from > RATES - 4 ? RATES - 4 : from;
         const float *y = sums->at + from;
-        double x = (double)step / STEPS_BETWEEN_RATES - from;
+        double x = step / (double)STEPS_BETWEEN_RATES - from;
         double cubic = (x - 2) * (x - 3) * (y[1] * x / 2 - y[0] * (x - 1) / 6) +
                        x * (x - 1) * (y[3] * (x - 2) / 6 - y[2] * (x - 3) / 2);
-        double value = cubic * M_LN2 + rate - step * (log(ratio) / STEPS_BETWEEN_RATES);
+        double value = cubic * M_LN2 + rate - step * (log(ratio) / (double)STEPS_BETWEEN_RATES);
         best = value < least ? rate : best;
         least = value < least ? value : least;
         rate *= rise;

@@ -93,7 +93,7 @@ static double term_error(const np_sandwich *sandwich, int64_t j, double radius, 
 static double pass_radius(const summing *work, int64_t j) {
     const np_problem *problem = work->dag->problem;
     double edges = problem->depth + 1.0;
-    double roundings = EDGE_ROUNDINGS * edges + problem->path_degree + problem->edge_count +
+    double roundings = (double)EDGE_ROUNDINGS * edges + problem->path_degree + problem->edge_count +
                        2 * ((double)work->sandwich->terms + 16);
     return 1.02 * (roundings * NP_ROUNDOFF + NP_TURN_ERROR * (double)j * edges) + 0x1p-400;
 }
@@ -260,7 +260,7 @@ nearpath_status np_sum_by_edge(const np_tilted_dag *dag, const np_sandwich *sand
            dag->problem->vertex_count * work.most_groups * group_bytes > forward_bytes_wanted) {
         work.most_groups /= 2;
     }
-    size_t blocks = (size_t)fmin(ceil((double)sandwich->terms / NP_BLOCK), BLOCKS);
+    size_t blocks = (size_t)fmin(ceil((double)sandwich->terms / (double)NP_BLOCK), BLOCKS);
     np_phasors *bounds = np_run_array(run, 2 * blocks, sizeof *bounds);
     nearpath_status status = bounds ? compile_reversed(&work) : np_run_refused(run);
     if (!status) {
