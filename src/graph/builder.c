@@ -262,13 +262,13 @@ nearpath_status nearpath_builder_edges(nearpath_builder *builder, size_t count,
     if (count > 0 && (!from || !to || (!weights && weight_count > 0))) {
         return NP_FAIL(error, NEARPATH_BAD_ARGUMENT, "edges need their ends and their weights");
     }
+    nearpath_number numbers[NP_MAX_WEIGHTS] = {{0}}, mass = {0};
     bool plain = weight_count == 1 && !masses && !undirected;
     for (size_t edge = 0; edge < count; edge++) {
         edge = plain ? add_plain_edges(builder, edge, count, from, to, weights) : edge;
         if (edge == count) {
             break;
         }
-        nearpath_number numbers[NP_MAX_WEIGHTS], mass;
         nearpath_status status = masses ? read_array(masses, edge, &mass, error) : NEARPATH_OK;
         for (size_t i = 0; !status && i < weight_count; i++) {
             status = read_array(&weights[i], edge, &numbers[i], error);

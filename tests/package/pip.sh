@@ -16,6 +16,8 @@ git -C source -c user.name=test -c user.email=test@example.invalid commit -qm "T
 
 # The same relative paths in every copy of the source make the same commands for ccache.
 export TMPDIR=$work/tmp SKBUILD_BUILD_DIR=build
+# CMake's own choice. pip would take Python's name for the same compiler, and miss the cache.
+export CC=${CC:-cc}
 if command -v ccache > /dev/null; then
   export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_BASEDIR=$work CCACHE_NOHASHDIR=1
 fi

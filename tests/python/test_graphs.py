@@ -27,6 +27,7 @@ def multigraph():
     return graph
 
 
+@pytest.mark.unsanitized
 def test_igraph():
     igraph = pytest.importorskip("igraph")
     graph = igraph.Graph([edge[:2] for edge in EDGES], directed=True)

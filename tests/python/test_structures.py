@@ -132,6 +132,7 @@ def test_a_lone_vertex_is_in_no_tree():
         question.export()
 
 
+@pytest.mark.unsanitized
 def test_the_undirected_graphs_of_other_packages():
     igraph, rustworkx = map(pytest.importorskip, ("igraph", "rustworkx"))
     complete = nx.complete_graph(5)
