@@ -74,13 +74,6 @@ typedef struct np_family {
                               nearpath_guarantee *guarantee);
 } np_family;
 
-/* What a family keeps between calls on one problem and its views. It starts as {0}, and is released
- * and zeroed whenever edges are dropped. Weights may change scale while it is kept. */
-typedef struct np_family_cache {
-    void *data;
-    void (*release)(void *data, np_run *run);
-} np_family_cache;
-
 /* Negates a criterion's freshly loaded weights if it is `negated`, and sets its offset, its base
  * and its longest length from the family's extremes. */
 nearpath_status np_network_measure(np_problem *problem, size_t index, np_run *run,
@@ -88,9 +81,6 @@ nearpath_status np_network_measure(np_problem *problem, size_t index, np_run *ru
 
 /* Clears `keep` for the edges that exceed a slack even beside all edges of negative weight. */
 void np_network_drop_heavy(const np_problem *problem, size_t index, bool *keep);
-
-/* Releases what the cache holds. */
-void np_network_forget(const np_problem *problem, np_run *run);
 
 /* Drops the edges without keep[edge]. The others stay in order, and so do all vertices. */
 void np_network_keep(np_problem *problem, const bool *keep, np_run *run);

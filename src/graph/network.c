@@ -208,13 +208,6 @@ void np_network_drop_heavy(const np_problem *problem, size_t index, bool *keep) 
     }
 }
 
-void np_network_forget(const np_problem *problem, np_run *run) {
-    if (problem->cache && problem->cache->data) {
-        problem->cache->release(problem->cache->data, run);
-        *problem->cache = (np_family_cache){0};
-    }
-}
-
 void np_network_keep(np_problem *problem, const bool *keep, np_run *run) {
     np_network_forget(problem, run);
     uint32_t kept = 0;

@@ -26,6 +26,13 @@ typedef struct np_criterion {
     bool negated;
 } np_criterion;
 
+/* What a family keeps between calls on one problem and its views. It starts as {0}, and is released
+ * and zeroed whenever edges are dropped. Weights may change scale while it is kept. */
+typedef struct np_family_cache {
+    void *data;
+    void (*release)(void *data, np_run *run);
+} np_family_cache;
+
 /* Vertex 0 is the one source and vertex_count - 1 the one target; both are added ones. Every vertex
  * lies on a path between them. Vertices are in topological order, level by level, so that a prefix
  * of them is a cut across the graph. The edges into v are first[v] .. first[v + 1] - 1.
@@ -43,7 +50,7 @@ typedef struct np_problem {
     /* Unless `family` is NULL, this is no DAG but a network, which graph/family.h describes. */
     nearpath_structure structure;
     const struct np_family *family;
-    struct np_family_cache *cache;
+    np_family_cache *cache;
     uint32_t *head;
     bool *via;
 
@@ -101,6 +108,9 @@ nearpath_number np_problem_mass(const np_problem *problem, uint32_t edge);
  * and engines allow for that. */
 void np_problem_release(np_problem *problem, np_run *run);
 
+/* Releases what the cache holds. */
+void np_network_forget(const np_problem *problem, np_run *run);
+
 /* Makes `part` a problem like this one with arrays of its own for `edges` edges, which are not yet
  * filled. Release it whether or not that succeeds. */
 bool np_problem_allocate(const np_problem *problem, uint32_t edges, np_run *run, np_problem *part);
@@ -140,8 +150,5 @@ nearpath_status np_problem_total(const np_problem *problem, np_run *run, np_inte
 /* Turns an interval for the masses as stored into one for the masses as typed: widens it if they
  * are inexact, and rounds it inward if they are whole. */
 void np_problem_allow_for_masses(const np_problem *problem, np_interval *interval);
-
-/* A length of this criterion as the user's decimal: exact if the margin is 0, else inexact. */
-nearpath_number np_criterion_value(const np_criterion *criterion, np_length length);
 
 #endif

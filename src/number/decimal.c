@@ -78,17 +78,6 @@ nearpath_number np_number_fit(mpz_t digits, mpz_t error, int exponent) {
         np_number_make(np_length_from_mpz_exact(digits), exponent, mpz_sgn(error) != 0));
 }
 
-nearpath_number np_number_around(np_length digits, np_length error, int exponent) {
-    mpz_t middle, radius;
-    mpz_inits(middle, radius, NULL);
-    np_length_to_mpz(middle, digits);
-    np_length_to_mpz(radius, error);
-    nearpath_number result =
-        error ? np_number_fit(middle, radius, exponent) : np_number_make(digits, exponent, false);
-    mpz_clears(middle, radius, NULL);
-    return result;
-}
-
 /* Whether 128-bit arithmetic is enough for two exact numbers. */
 static bool small_pair(nearpath_number a, nearpath_number b) {
     return !a.inexact && !b.inexact && !a.high && !b.high && a.low >> 63 == 0 && b.low >> 63 == 0;

@@ -39,9 +39,6 @@ int np_number_compare(nearpath_number a, nearpath_number b);
 nearpath_number np_number_add(nearpath_number a, nearpath_number b);
 nearpath_number np_number_multiply(nearpath_number a, nearpath_number b);
 
-/* A number that stands for all of (digits +- error) * 10^exponent; exact if the error is 0. */
-nearpath_number np_number_around(np_length digits, np_length error, int exponent);
-
 /* The same for any size: drops digits until they fit and the error is at most a unit in the last
  * place. Overwrites both arguments. */
 nearpath_number np_number_fit(mpz_t digits, mpz_t error, int exponent);

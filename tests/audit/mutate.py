@@ -44,7 +44,7 @@ MUTATIONS = [
     ),
     (
         "the tilt's rounding error",
-        "src/engines/tilt/tilt.c",
+        "src/engines/tilt/factors.c",
         "double error = path_error(problem, rates);",
         "double error = 0;",
         "test_spectral",
