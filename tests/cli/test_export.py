@@ -137,7 +137,10 @@ class StoredExports(ReadingTest):
             with self.subTest(path.name):
                 count = self.answer("count", path)
                 self.assertEqual({key: count[key] for key in expected["count"]}, expected["count"])
-                self.assertCountEqual(self.answers("list", path), expected["paths"])
+                listed = self.answers("list", path)
+                for found in listed:
+                    found.pop("labels", None)
+                self.assertCountEqual(listed, expected["paths"])
                 warnings = self.finish("count", path).stderr
                 self.assertEqual(bool(warnings), path.name == "decimal-names.csv", warnings)
                 # Names such as 2.0 are escaped now.

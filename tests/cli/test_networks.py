@@ -254,6 +254,16 @@ class Structures(ReadingTest):
         self.assertIn("opposite", self.warnings("g", streets, "--of", "trees"))
         self.assertEqual(self.warnings("g", streets + "a c 1\n", "--of", "trees"), "")
 
+    def test_an_edge_list_shows_its_labels(self):
+        path = self.file("g", "from,to,cost,label\na,b,1,Mill Lane\nb,c,2,\nc,d,4,A 7\n")
+        for verb in ("list", "sample"):
+            self.assertEqual(self.text(verb, path, "-n", 1), "7\ta b c d\tMill Lane, A 7\n")
+        for structure in ("paths", "simple-paths", "trees", "perfect-matchings"):
+            labels = self.answer("list", path, "--of", structure)["labels"]
+            self.assertCountEqual(labels.split(", "), ["Mill Lane", "A 7"])
+        numbers = self.file("g", "from,to,label\na,b,3\n")
+        self.assertNotIn("labels", self.answer("list", numbers, "--weight", "label"))
+
     def test_the_refusal_of_undirected_edges_leads_with_simple_paths(self):
         message = self.refusal(1, "count", self.file("g", "a -- b 1\n"))
         self.assertLess(message.index("--of simple-paths"), message.index("--undirected"))

@@ -205,7 +205,6 @@ static void put_route(path_printer *printer, const nearpath_path *path) {
         put_word(text, vertex_name(printer->graph, path->vertices[0], spare));
         put_spellings(printer, printer->steps, path->edges, path->edge_count, spell_step);
     }
-    put(text, "\n");
 }
 
 /* How many facts from the first on are plain and as long as it: rows to be read against each
@@ -232,12 +231,18 @@ static void put_folded(job *work, const nearpath_fact *rows, size_t count) {
     }
 }
 
+/* Labels go beside the route. Any other description tells the path in its place. */
+static bool replaces_route(const nearpath_fact *facts) {
+    return facts && facts->key && strcmp(facts->key, "labels") != 0;
+}
+
 static void put_rows(path_printer *printer, const nearpath_path *path, const nearpath_fact *facts) {
     job *work = printer->work;
     report_lengths(work, "length", path->lengths, path->criterion_count);
-    if (!facts || !facts->key) {
+    if (!replaces_route(facts)) {
         report_row(work, words_of(work)->one);
         put_route(printer, path);
+        put(&work->text, "\n");
     }
     for (; facts && facts->key; facts++) {
         size_t matching = work->session->answers.terminal ? matching_rows(facts) : 0;
@@ -273,14 +278,14 @@ static void put_line(path_printer *printer, const nearpath_path *path, const nea
         put(&work->text, path->lengths[i]);
         put(&work->text, "\t");
     }
-    if (fact && fact->key) {
-        for (; fact->key; fact++) {
-            put_visible(&work->text, fact->value);
-            put(&work->text, strcmp(fact->key, "error_ppm") == 0 ? " ppm" : "");
-            put(&work->text, fact[1].key ? "\t" : "\n");
-        }
-    } else {
+    if (!replaces_route(fact)) {
         put_route(printer, path);
+        put(&work->text, fact && fact->key ? "\t" : "\n");
+    }
+    for (; fact && fact->key; fact++) {
+        put_visible(&work->text, fact->value);
+        put(&work->text, strcmp(fact->key, "error_ppm") == 0 ? " ppm" : "");
+        put(&work->text, fact[1].key ? "\t" : "\n");
     }
 }
 

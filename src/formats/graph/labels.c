@@ -11,7 +11,7 @@ struct np_labels {
     char *text;
     size_t size, capacity;
     word_index parts[NP_LABELS_PARTS];
-    bool spoken;
+    bool spoken, listed;
 };
 
 static void release(void *data) {
@@ -61,7 +61,7 @@ static const char *word_at(const np_labels *labels, np_labels_part part, size_t 
 /* Adds the fact `key`: `first`, if any, and then the words of the `count` edges or vertices. */
 static bool join(const np_labels *labels, np_labels_part part, const char *first,
                  const nearpath_id *items, size_t count, const char *key, np_facts *facts) {
-    const char *separator = part == NP_TASK_TITLES ? ", " : " ";
+    const char *separator = !labels->spoken ? ", " : " ";
     char *text = NULL;
     size_t used = 0;
     size_t capacity = 0;
@@ -81,6 +81,9 @@ static bool join(const np_labels *labels, np_labels_part part, const char *first
 static bool describe(const nearpath_record *record, const nearpath_path *path, np_facts *facts) {
     const np_labels *labels = record->data;
     size_t count = path->edge_count;
+    if (labels->listed) {
+        return join(labels, NP_EDGE_WORDS, NULL, path->edges, count, "labels", facts);
+    }
     if (!path->vertices) {
         return true;
     }
@@ -107,6 +110,8 @@ np_labels *np_labels_attach(nearpath_record *record) {
     record->hooks = record->data ? &hooks : NULL;
     return record->data;
 }
+
+void np_labels_list(np_labels *labels) { labels->listed = true; }
 
 bool np_labels_speak(nearpath_record *record, np_labels **labels) {
     *labels = np_labels_attach(record);

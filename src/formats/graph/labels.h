@@ -21,6 +21,9 @@ np_labels *np_labels_attach(nearpath_record *record);
 /* Makes paths print as their words. False if memory is short. */
 bool np_labels_speak(nearpath_record *record, np_labels **labels);
 
+/* Makes the labels of a solution's edges its fact "labels". */
+void np_labels_list(np_labels *labels);
+
 bool np_labels_set(np_labels *labels, np_labels_part part, size_t index, np_span text);
 
 #endif

@@ -318,6 +318,15 @@ static bool open_fast_path(const edge_list *list, np_fast_path *fast) {
     return plain;
 }
 
+static bool is_used(const edge_list *list, size_t column) {
+    for (size_t i = 0; i < list->used_count; i++) {
+        if (list->used[i].column == column) {
+            return true;
+        }
+    }
+    return false;
+}
+
 static nearpath_status read_rows(edge_list *list) {
     nearpath_status status = np_find_edge_columns(list->table, &list->columns);
     list->draft->free_names = list->columns.free_names;
@@ -335,6 +344,9 @@ static nearpath_status read_rows(edge_list *list) {
             break;
         }
         status = read_row(list);
+    }
+    if (list->draft->labels && !is_used(list, list->label)) {
+        np_labels_list(list->draft->labels);
     }
     if (!status && list->table->mark == ',') {
         status = np_draft_fact(list->draft, "decimal", "comma");
