@@ -14,6 +14,9 @@ CMAKE_FLAGS ?=
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 FUZZ_SECONDS ?= 300
 
+# The tests of the other structures and of certified shares, which the audit runs at length.
+AUDITED = test_trees test_wide_trees test_laplacian test_simple_paths test_diagram test_edge_shares
+
 MAKEFLAGS += --no-print-directory
 CONFIGURE = cmake -S . -B $(BUILD) --log-level=WARNING $(CMAKE_FLAGS)
 COMPILE = cmake --build $(BUILD) --parallel $(JOBS)
@@ -39,9 +42,10 @@ test:
 audit:
 	@scripts/require build test fuzz
 	@$(CONFIGURE) -DNEARPATH_TESTS=ON
-	@$(COMPILE) --target test_audit nearpath_command
+	@$(COMPILE) --target test_audit nearpath_command $(AUDITED)
 	NEARPATH_TEST_EFFORT=250 $(BUILD)/tests/test_audit
 	NEARPATH_TEST_EFFORT=25 ctest --test-dir $(BUILD) --output-on-failure -R deep_graphs
+	for test in $(AUDITED); do NEARPATH_TEST_EFFORT=20 $(BUILD)/tests/$$test || exit; done
 	python3 tests/audit/mutate.py
 	tests/audit/races $(BUILD)/races
 

@@ -117,12 +117,7 @@ nearpath_status np_estimate_log_count(const np_problem *problem, np_length limit
                                      : NEARPATH_GAVE_UP;
     }
     nearpath_status status = np_tilt_choose(&view, run, moments);
-    double width = moments->rate * moments->deviation;
-    double variance = width * width + 1;
-    /* The rate is only near the saddle, which leaves the limit off the middle of the bell. */
-    double miss = moments->rate * (np_length_to_double(limit) + 0.5 - moments->mean) - 1;
-    *log_count =
-        moments->log_sum - 0.5 * (log(2 * M_PI * variance) + fmin(miss * miss / variance, 1));
+    *log_count = np_saddle_log_count(moments, limit);
     return status;
 }
 

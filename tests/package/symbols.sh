@@ -12,4 +12,8 @@ done
 check "the headers declare the same" "$(sort "$root"/tests/package/*.symbols)" \
   "$(cat "$root"/include/*.h | grep -v '^#' | tr '\n' ' ' |
      grep -oP 'NEARPATH_API[^;(]*?\Knearpath_\w+(?=\()' | sort)"
+# A static link takes the first of two definitions without a word.
+check "no internal name is defined twice" "" \
+  "$(nm --defined-only --extern-only --format=just-symbols "$build"/libnearpath{,-formats}.a |
+     grep '^np_' | sort | uniq -d)"
 finish
