@@ -130,6 +130,7 @@ class Tntp(ReadingTest):
         for metadata in (
             METADATA.replace("\n", "\t\t\t\n") + original,
             METADATA.replace("NODES", "ZONES") + "<TOLL FACTOR> 0.02\n",
+            METADATA + '<ORIGINAL HEADER>\n<SCENARIO> "Bypass"\t  \t\n\t\t\n',
             "~ a town\n" + METADATA.replace("\n", "\n\n").replace("> ", ">\t"),
         ):
             self.assert_read(tntp(metadata))
@@ -144,6 +145,7 @@ class Tntp(ReadingTest):
             "~from  to  capacity  length  ftime(min)  B  power\n~ in miles\n",
             HEADINGS.replace("power", "power\tspeed\ttoll"),
             HEADINGS.replace("\tb\tpower", ""),
+            HEADINGS.replace(";", ";\t."),
             HEADINGS[1:],
         ):
             self.assert_read(tntp(headings=headings))
@@ -151,6 +153,15 @@ class Tntp(ReadingTest):
         self.assert_read(tntp(headings=moved, row=row))
         self.assert_read(tntp(headings=moved, row=row).replace("DATA>\n\n", "DATA> "))
         self.assert_paths({"1>3>4": 4}, "g", tntp(headings=moved, row=row), *ENDS, "--weight=lanes")
+
+    def test_columns_go_by_their_standard_names(self):
+        headings = "~from\tto\tTotal Capacity\tlength\tfftt\tAlpha\tBeta\tFF speed (mph)\tlanes\t\n"
+        text = tntp(headings=headings, row=ROW.replace(";", "30\t1\t;\t\t"))
+        self.assert_read(text)
+        for name, total in {"capacity": 1800, "b": "0.3", "power": 8, "speed": 60}.items():
+            with self.subTest(name):
+                self.assert_paths({"1>3>4": total}, "g", text, *ENDS, "--weight", name)
+        self.assert_refused(["no column 'link_type'"], "g", text, *ENDS, "--weight", "link_type")
 
     def test_any_rows(self):
         for row in (
@@ -160,6 +171,7 @@ class Tntp(ReadingTest):
             ROW.replace("0.15", ""),
             " \t{}   \t{} \t9.9e+003 \t   {}.000 \t {}.000 \t0.0E+00 \t4.0 \t; \n",
             "{} {} inf {} {} 0.15 4 ;\n",
+            "{}\t{}\t1\t{}.00000000000000000000\t{}00000e-005\t3.10000000000000000000E-19\t4;\n",
         ):
             self.assert_read(tntp(row=row))
 

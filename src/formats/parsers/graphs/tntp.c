@@ -16,12 +16,12 @@ static const struct {
 } standard[STANDARD_COLUMNS] = {
     {"init_node", "initnode init tail tailnode from fromnode fromnodeid anode source"},
     {"term_node", "termnode term head headnode to tonode tonodeid bnode target"},
-    {"capacity", "capacity"},
+    {"capacity", "capacity totalcapacity"},
     {"length", "length distance"},
     {"free_flow_time", "freeflowtime freeflowtraveltime fftt fft ftime fftime"},
-    {"b", "b"},
-    {"power", "power"},
-    {"speed", "speed speedlimit"},
+    {"b", "b alpha"},
+    {"power", "power beta"},
+    {"speed", "speed speedlimit ffspeed freeflowspeed"},
     {"toll", "toll"},
     {"link_type", "linktype type"},
 };
