@@ -19,7 +19,7 @@ class Comparison:
 
     def ours(self, verb: str, graph: Graph, options: list[str], threads: int) -> Row:
         name = " ".join([verb, str(graph), *options, "--threads", str(threads)])
-        row = self.section.row(name, "nearpath", "release 0.1.0")
+        row = self.section.row(name)
         words = [verb, self.bench.file(graph), *options, "--threads", threads]
         row.add(self.bench.ours("nearpath", words, keep=verb == "count"))
         return row

@@ -21,7 +21,6 @@ from report import figure
 TREES = ("--of", "trees")
 NETWORKX_TREES = 25
 PEER_SECONDS = 5
-LARGEST_SECONDS = 85
 QUICK_VERTICES = 7
 
 
@@ -87,7 +86,7 @@ def counting(bench: Bench, section: Section) -> None:
     aim(15, large := grid(300))
     gigabytes = large.peak / 1e9 if large.ok else None
     section.targets.append(Target(f"{section.rows[-1].name}: memory", 2, gigabytes, " GB", True))
-    grid(1000, LARGEST_SECONDS)
+    grid(500)
     if (rome := bench.data / "roads" / "rome99.gr").exists():
         aim(0.5, enter("trees of rome99", rome, "1%", *TREES))
         enter("trees of rome99", rome, "0", *TREES)
